@@ -1,0 +1,104 @@
+"""The ``qiskit-form`` command: its arguments, and how its errors are shown."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .. import __version__
+from .._errors import OracleError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    from . import commands  # Imports Qiskit, which --help need not wait for.
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")  # type: ignore[assignment]
+            return int(getattr(commands, f"run_{arguments.command}")(arguments))
+    except OracleError as error:
+        _say(f"error: {error}")
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        _say(f"error: {error.filename}: {error.strerror}." if error.filename else f"error: {error}")
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return BAD_INPUT
+
+
+def _say(message: str) -> None:
+    print(f"qiskit-form: {message}", file=sys.stderr)
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
+    return int(text)
+
+
+def _output_values(text: str) -> list[int | None]:
+    values = {"0": 0, "1": 1, "x": None, "X": None, "-": None, "?": None}
+    symbols = text.replace("None", "x").replace(",", "").replace(" ", "")
+    if set(symbols) - set(values):
+        raise argparse.ArgumentTypeError(f"{text!r}: give 0, 1 or x for each output, as in 10x1")
+    return [values[symbol] for symbol in symbols]
+
+
+def _parser() -> argparse.ArgumentParser:
+    problem = argparse.ArgumentParser(add_help=False)
+    add = problem.add_argument
+    add("file", metavar="FILE", help="a DIMACS, MQ Challenge, ANF, AIGER, BENCH or BLIF file")
+    add(
+        "--outputs",
+        type=_output_values,
+        metavar="BITS",
+        help="a netlist's wanted outputs, first output first: 0, 1 or x (any); default all 1",
+    )
+    report = argparse.ArgumentParser(add_help=False)
+    report.add_argument("--json", action="store_true", help="print the result as JSON")
+
+    kind = argparse.ArgumentParser(add_help=False)
+    add = kind.add_argument
+    add("--kind", default="phase", help="phase (default), xor or shift")
+    add("--targets", type=_count, metavar="N", help="the width of a shift's register")
+
+    budget = argparse.ArgumentParser(add_help=False)
+    add = budget.add_argument
+    add("--ancillas", type=_count, metavar="K", help="clean ancillas; default: the few that pay")
+    add("--dirty", type=_count, default=0, metavar="D", help="dirty ancillas; default 0")
+
+    method = argparse.ArgumentParser(add_help=False)
+    add = method.add_argument
+    add("--method", default="default", metavar="M", help="default, shallow_grow, balanced, w_cycle")
+    add("--objective", default="cx", metavar="O", help="cx (default), t or depth")
+    add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
+    add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
+
+    parser = argparse.ArgumentParser(
+        prog="qiskit-form", description="Compile constraints into exact Grover oracles."
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(
+        name: str, summary: str, *parents: argparse.ArgumentParser
+    ) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, parents=parents)
+
+    compiling = problem, kind, budget, method, report
+    add = command("compile", "Build an oracle and print its cost.", *compiling).add_argument
+    add("-o", "--output", metavar="OUT", help="write .qasm (OpenQASM 2), .qasm3 or .qpy")
+    command("estimate", "Count an oracle without building it.", *compiling)
+    add = command(
+        "solve", "Find a solution by Grover's search on Aer.", problem, report
+    ).add_argument
+    add("--seed", type=_count, help="makes the search repeatable")
+    return parser

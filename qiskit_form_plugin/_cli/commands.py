@@ -1,0 +1,100 @@
+"""What each command does. Each returns the exit status."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import asdict
+from typing import Any
+
+from .._gate.gate import MultiOracleGate
+from .._plan.block import flatten
+from .._plan.plan import Plan
+from .._plan.schedule import depth_of
+from .._synthesis.budget import worthwhile_budget
+from .._synthesis.options import Options
+from .._synthesis.synthesis import build, count
+from .files import check_output, write_circuit
+
+_LABELS = {"cx": "CX", "t": "T"}
+
+
+def run_compile(arguments: Namespace) -> int:
+    if arguments.output:
+        check_output(arguments.output, arguments.file)
+    gate, plan, facts = _planned(arguments)
+    circuit = build(gate, plan)
+    facts["depth"] = depth_of(flatten(plan.block))
+    if arguments.output:
+        write_circuit(circuit, arguments.output)
+        facts["output"] = arguments.output
+    _show(facts, arguments)
+    return 0
+
+
+def run_estimate(arguments: Namespace) -> int:
+    _show(_planned(arguments)[2], arguments)
+    return 0
+
+
+def run_solve(arguments: Namespace) -> int:
+    from .._search.solve import search  # Only this command needs Aer.
+
+    gate = MultiOracleGate.from_file(arguments.file, outputs=arguments.outputs)
+    outcome = search(gate, None, None, arguments.seed)
+    values = None if outcome.solution is None else gate.assignment(outcome.solution)
+    if arguments.json:
+        print(json.dumps(asdict(outcome) | {"assignment": values}))
+    elif values is None:
+        print(outcome.verdict)
+    else:
+        print(f"Solution, checked against all {gate.num_constraints} constraints:")
+        print(" ".join(f"{_printable(name)}={value}" for name, value in values.items()))
+        print(f"As a bit string, qubit 0 rightmost: {outcome.solution}")
+    return int(values is None)
+
+
+def _gate(arguments: Namespace) -> MultiOracleGate:
+    return MultiOracleGate.from_file(
+        arguments.file,
+        outputs=arguments.outputs,
+        kind=arguments.kind,
+        num_targets=arguments.targets,
+    )
+
+
+def _options(arguments: Namespace) -> Options:
+    return Options(arguments.method, arguments.objective, arguments.leaf_layer, arguments.batch)
+
+
+def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any]]:
+    options, gate = _options(arguments), _gate(arguments)
+    budget = worthwhile_budget(gate, options) if arguments.ancillas is None else arguments.ancillas
+    plan = options.plan_or_definition(gate, budget, arguments.dirty)
+    facts = {
+        "inputs": gate.num_inputs,
+        "constraints": gate.num_constraints,
+        "method": options.method,
+        "objective": options.objective,
+        "ancillas": budget,
+    }
+    return gate, plan, facts | asdict(count(gate, plan))
+
+
+def _show(facts: dict[str, Any], arguments: Namespace) -> None:
+    if arguments.json:
+        print(json.dumps(facts))
+        return
+    for key, value in facts.items():
+        if key == "ancillas":
+            chosen = " (chosen; set it with --ancillas)" if arguments.ancillas is None else ""
+            value = f"budget of {value}{chosen}"
+        print(f"{_LABELS.get(key, key.replace('_', ' ')):<15} {value}")
+
+
+def _printable(name: str) -> str:
+    """A name from a file, made harmless to a terminal and to its encoding."""
+    text = name if name.isprintable() else ascii(name)
+    encoding = sys.stdout.encoding or "ascii"
+    return text.encode(encoding, "backslashreplace").decode(encoding)

@@ -1,0 +1,1 @@
+"""What an oracle means: conditions on its inputs, as immutable values that can be evaluated."""

@@ -1,0 +1,161 @@
+"""XOR-AND graphs, and the constraint that one of their signals is 1.
+
+A *signal* is ``2 * node``, or ``2 * node + 1`` for its negation, as in AIGER. Node 0 is the
+constant 0, nodes 1 to ``num_inputs`` are the inputs, and the gates follow in topological order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .condition import Condition, Inputs
+
+FALSE, TRUE = 0, 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Netlist:
+    """``gates`` holds ``(is_xor, left, right)`` for each node after the inputs."""
+
+    num_inputs: int
+    gates: tuple[tuple[bool, int, int], ...]
+
+    def values(self, inputs: Inputs) -> list[int]:
+        """The plane of every node."""
+        ones = inputs.ones
+        planes = [0, *inputs.planes[: self.num_inputs]]
+        for is_xor, left, right in self.gates:
+            first = planes[left >> 1] ^ ones if left & 1 else planes[left >> 1]
+            second = planes[right >> 1] ^ ones if right & 1 else planes[right >> 1]
+            planes.append(first ^ second if is_xor else first & second)
+        return planes
+
+    def cone(self, signals: Iterable[int]) -> list[int]:
+        """The gate nodes that the signals depend on, in topological order."""
+        first_gate = self.num_inputs + 1
+        seen: set[int] = set()
+        stack = [signal >> 1 for signal in signals]
+        while stack:
+            node = stack.pop()
+            if node >= first_gate and node not in seen:
+                seen.add(node)
+                _, left, right = self.gates[node - first_gate]
+                stack += (left >> 1, right >> 1)
+        return sorted(seen)
+
+    def gate(self, node: int) -> tuple[bool, int, int]:
+        return self.gates[node - self.num_inputs - 1]
+
+    @cached_property
+    def _digest(self) -> int:
+        return hash((self.num_inputs, self.gates))
+
+    def __hash__(self) -> int:
+        return self._digest
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Netlist) or self._digest != other._digest:
+            return False
+        if self.gates is other.gates or self.gates == other.gates:
+            # Every output compares the same pair of graphs, so make the next time free.
+            object.__setattr__(other, "gates", self.gates)
+            return self.num_inputs == other.num_inputs
+        return False
+
+    def __repr__(self) -> str:
+        return f"<Netlist of {self.num_inputs} inputs and {len(self.gates)} gates>"
+
+
+class NetlistBuilder:
+    """Builds a :class:`Netlist`, sharing equal gates and folding constants."""
+
+    def __init__(self, num_inputs: int) -> None:
+        self.num_inputs = num_inputs
+        self._signals: dict[tuple[bool, int, int], int] = {}
+
+    @staticmethod
+    def input(variable: int) -> int:
+        return 2 * variable + 2
+
+    def both(self, left: int, right: int) -> int:
+        left, right = min(left, right), max(left, right)
+        if left == FALSE or left ^ right == 1:
+            return FALSE
+        return right if left in (TRUE, right) else self._gate(False, left, right)
+
+    def xor(self, left: int, right: int) -> int:
+        negated = (left ^ right) & 1
+        left, right = min(left, right) & ~1, max(left, right) & ~1
+        if left in (FALSE, right):
+            return left ^ right ^ negated
+        return self._gate(True, left, right) ^ negated
+
+    def all_of(self, signals: Iterable[int]) -> int:
+        return self._balanced(False, list(signals) or [TRUE])
+
+    def any_of(self, signals: Iterable[int]) -> int:
+        return self.all_of(signal ^ 1 for signal in signals) ^ 1
+
+    def parity(self, signals: Iterable[int]) -> int:
+        return self._balanced(True, list(signals) or [FALSE])
+
+    def include(self, netlist: Netlist, wires: Sequence[int]) -> list[int]:
+        """Copy a graph whose input v is ``wires[v]``. Return the signal of each of its nodes."""
+        new = [FALSE, *map(self.input, wires[: netlist.num_inputs])]
+        for is_xor, left, right in netlist.gates:
+            operation = self.xor if is_xor else self.both
+            new.append(operation(new[left >> 1] ^ left & 1, new[right >> 1] ^ right & 1))
+        return new
+
+    def build(self) -> Netlist:
+        return Netlist(self.num_inputs, tuple(self._signals))
+
+    def _gate(self, is_xor: bool, left: int, right: int) -> int:
+        fresh = 2 * (self.num_inputs + 1 + len(self._signals))
+        return self._signals.setdefault((is_xor, left, right), fresh)
+
+    def _balanced(self, is_xor: bool, signals: list[int]) -> int:
+        operation = self.xor if is_xor else self.both
+        while len(signals) > 1:
+            pairs = list(map(operation, signals[::2], signals[1::2]))
+            signals = pairs + signals[2 * len(pairs) :]
+        return signals[0]
+
+
+@dataclass(frozen=True, slots=True)
+class Output(Condition):
+    """A signal of a netlist that must be 1."""
+
+    netlist: Netlist
+    signal: int
+
+    @property
+    def span(self) -> int:
+        return self.netlist.num_inputs
+
+    def holds(self, inputs: Inputs) -> int:
+        if id(self.netlist) not in inputs.shared:
+            inputs.shared[id(self.netlist)] = self.netlist.values(inputs)
+        plane: int = inputs.shared[id(self.netlist)][self.signal >> 1]
+        return plane ^ inputs.ones if self.signal & 1 else plane
+
+    def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Output:
+        if id(self.netlist) not in shared:
+            builder = NetlistBuilder(max(wires, default=-1) + 1)
+            signals = builder.include(self.netlist, wires)
+            shared[id(self.netlist)] = builder.build(), signals
+        netlist, signals = shared[id(self.netlist)]
+        return Output(netlist, signals[self.signal >> 1] ^ self.signal & 1)
+
+
+def one_netlist(outputs: Sequence[Output]) -> tuple[Netlist, list[int]]:
+    """One graph that holds all the outputs, and their signals in it."""
+    netlists = list(dict.fromkeys(output.netlist for output in outputs))
+    if len(netlists) == 1:
+        return netlists[0], [output.signal for output in outputs]
+    builder = NetlistBuilder(max(netlist.num_inputs for netlist in netlists))
+    new = {netlist: builder.include(netlist, range(netlist.num_inputs)) for netlist in netlists}
+    return builder.build(), [new[o.netlist][o.signal >> 1] ^ o.signal & 1 for o in outputs]

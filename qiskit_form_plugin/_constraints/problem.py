@@ -1,0 +1,82 @@
+"""A set of constraints over named inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from .._errors import OracleError, quoted, whole_number
+from .condition import Condition, Inputs, all_hold
+
+MAX_INPUTS = 5_000_000
+MAX_CONSTRAINTS = 20_000_000
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    """The function that an oracle computes.
+
+    Attributes:
+        names: The name of each input, or the number of the first, as in ``x0`` or ``x1``.
+    """
+
+    num_inputs: int
+    conditions: tuple[Condition, ...]
+    names: tuple[str, ...] | int = field(default=0, compare=False)
+
+    @classmethod
+    def of(cls, conditions: Iterable[Condition], num_inputs: int | None, names: int = 0) -> Problem:
+        """Check the conditions against ``num_inputs``, which by default is just enough."""
+        conditions = tuple(conditions)
+        spans = [condition.span for condition in conditions]
+        needed = max(spans, default=0)
+        num_inputs = needed if num_inputs is None else whole_number(num_inputs, "num_inputs")
+        if needed > num_inputs:
+            raise OracleError(
+                f"Constraint {spans.index(needed)} needs {needed} inputs, but num_inputs is "
+                f"{num_inputs}. Raise num_inputs, or leave it out."
+            )
+        if num_inputs > MAX_INPUTS:
+            raise OracleError(f"{num_inputs} inputs are over the limit of {MAX_INPUTS:,}.")
+        return cls(num_inputs, conditions, names)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        if isinstance(self.names, tuple):
+            return self.names
+        return tuple(f"x{self.names + index}" for index in range(self.num_inputs))
+
+    def marked(self, planes: Sequence[int], count: int) -> int:
+        """The mask of the solutions among ``count`` inputs, given as bit planes."""
+        return all_hold(self.conditions, Inputs(planes, count))
+
+    def check_bitstring(self, bits: str) -> None:
+        if not isinstance(bits, str) or len(bits) != self.num_inputs or set(bits) - {"0", "1"}:
+            raise OracleError(
+                f"Expected a string of {self.num_inputs} zeros and ones, qubit 0 rightmost, "
+                f"not {quoted(bits)}."
+            )
+
+    def evaluate_bitstring(self, bits: str) -> bool:
+        self.check_bitstring(bits)
+        return bool(self.marked([int(bit) for bit in reversed(bits)], 1))
+
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        """Results that depend on the problem alone, for later stages to keep. Never stored."""
+        return {}
+
+    @cached_property
+    def _digest(self) -> int:
+        return hash((self.num_inputs, self.conditions))
+
+    def __hash__(self) -> int:
+        return self._digest
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Problem, (self.num_inputs, self.conditions, self.names)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Problem:
+        return self

@@ -1,0 +1,78 @@
+"""Toggle a qubit by a quadratic form, with one Toffoli for every two units of its rank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from .._plan.block import Block
+from .wire import Wire, set_bits
+
+
+@dataclass
+class Quadratic:
+    """A polynomial of degree two at most, in the variables of a :class:`Wire`.
+
+    Attributes:
+        partners: For each variable, the mask of those that it is multiplied by. It is symmetric.
+        linear: The parity of the linear terms and the constant.
+    """
+
+    partners: dict[int, int] = field(default_factory=dict)
+    linear: int = 0
+
+    @classmethod
+    def of(cls, monomials: Iterable[tuple[int, ...]]) -> Quadratic:
+        form = cls()
+        for monomial in monomials:
+            first, second = (*monomial, 0, 0)[:2]
+            form.add_product(1 << first, 1 << second)
+        return form
+
+    def add_product(self, first: int, second: int) -> None:
+        """Add the product of two parities."""
+        if first & 1:
+            self.linear ^= second
+        if second & 1:
+            self.linear ^= first & ~1
+        first, second = first & ~1, second & ~1
+        self.linear ^= first & second  # A variable's square is itself.
+        for these, those in ((first, second), (second, first)):
+            for variable in set_bits(these):
+                mask = self.partners.pop(variable, 0) ^ those
+                if mask:
+                    self.partners[variable] = mask
+
+    def substitute(self, variable: int, addend: int) -> None:
+        """Replace ``variable`` by its XOR with another, as a CX from that one onto it demands."""
+        coefficient = self.partners.get(variable, 0) | (self.linear >> variable & 1)
+        self.add_product(1 << addend, coefficient)
+
+    def lightest_pair(self) -> tuple[int, int]:
+        """The variable with the fewest partners, and its partner with the fewest."""
+
+        def rank(variable: int) -> tuple[int, int]:
+            return self.partners[variable].bit_count(), variable
+
+        first = min(self.partners, key=rank)
+        return first, min(set_bits(self.partners[first]), key=rank)
+
+    def copy(self) -> Quadratic:
+        return Quadratic(dict(self.partners), self.linear)
+
+
+def quadratic_block(form: Quadratic, strict: bool = False) -> Block:
+    """A toggle of qubit 0 by the form, written as products of parities (Dickson's theorem)."""
+    form = form.copy()
+    factors = []
+    while form.partners:
+        first, second = form.lightest_pair()
+        factors.append((form.partners[first], form.partners[second]))
+        form.add_product(*factors[-1])
+    wire = Wire()
+    wire.h()
+    leftover = wire.products(factors, form.linear)
+    if strict:
+        wire.flip(leftover)
+    wire.h()
+    return wire.block()

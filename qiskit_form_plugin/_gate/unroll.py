@@ -1,0 +1,141 @@
+"""Reduce a user's circuit to multi-controlled X gates and one-qubit gates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import AnnotatedOperation, ControlledGate, library
+from qiskit.circuit.annotated_operation import ControlModifier, InverseModifier
+from qiskit.exceptions import QiskitError
+
+from .._constraints.subcircuit import Operation
+from .._errors import OracleError, quoted
+
+_SKIPPED = ("barrier", "delay")
+_IRREVERSIBLE = ("measure", "reset", "initialize", "store")
+_PHASES = {
+    library.ZGate: math.pi,
+    library.SGate: math.pi / 2,
+    library.SdgGate: -math.pi / 2,
+    library.TGate: math.pi / 4,
+    library.TdgGate: -math.pi / 4,
+}
+_KEPT = {
+    library.XGate: "mcx",
+    library.HGate: "h",
+    library.PhaseGate: "p",
+    library.RZGate: "p",
+    library.RXGate: "rx",
+    library.RYGate: "ry",
+    library.UGate: "u",
+}
+
+
+def unroll(circuit: QuantumCircuit, wires: Sequence[int]) -> tuple[Operation, ...]:
+    """The circuit's operations, with its qubit i on ``wires[i]``. Global phase is dropped."""
+    operations = []
+    stack = [_instructions(circuit, wires)]
+    while stack:
+        for operation, qubits in stack[-1]:
+            if (plain := _elementary(operation, qubits)) is not None:
+                operations.append(plain)
+            elif operation.name not in _SKIPPED:
+                stack.append(_instructions(_inside(operation), qubits))
+                break
+        else:
+            stack.pop()
+    return tuple(operations)
+
+
+def controls_of_x(operation: Any) -> tuple[int, ...] | None:
+    """The value that each control must have, if the operation is a plain multi-controlled X."""
+    if (
+        isinstance(operation, ControlledGate)
+        and operation.base_gate.base_class is library.XGate
+        and operation.num_qubits == operation.num_ctrl_qubits + 1
+    ):
+        return tuple(operation.ctrl_state >> bit & 1 for bit in range(operation.num_ctrl_qubits))
+    return None
+
+
+def _instructions(
+    circuit: QuantumCircuit, wires: Sequence[int]
+) -> Iterator[tuple[Any, tuple[int, ...]]]:
+    wire_of = dict(zip(circuit.qubits, wires, strict=True))
+    for instruction in circuit.data:
+        yield instruction.operation, tuple(wire_of[qubit] for qubit in instruction.qubits)
+
+
+def _elementary(operation: Any, qubits: tuple[int, ...]) -> Operation | None:
+    if (values := controls_of_x(operation)) is not None:
+        return Operation("mcx", qubits, values)
+    # By class and not by name, since a user's own gate may be called "x".
+    kind: Any = getattr(operation, "base_class", None)
+    if kind in _PHASES:
+        return Operation("p", qubits, (_PHASES[kind],))
+    if kind not in _KEPT:
+        return None
+    try:
+        return Operation(_KEPT[kind], qubits, tuple(map(float, operation.params)))
+    except TypeError:
+        raise OracleError(
+            f"its {operation.name} gate has the unbound parameter {quoted(operation.params)}. "
+            "Call assign_parameters first."
+        ) from None
+
+
+def _inside(operation: Any) -> QuantumCircuit:
+    if hasattr(operation, "blocks"):
+        for block in operation.blocks:
+            unroll(
+                block, range(block.num_qubits)
+            )  # A measurement inside is the better thing to name.
+    if operation.name in _IRREVERSIBLE or hasattr(operation, "blocks"):
+        raise OracleError(
+            f"it contains {quoted(operation.name)}, which cannot be run backwards. Build the "
+            "constraint from unitary gates only."
+        )
+    if (definition := getattr(operation, "definition", None)) is not None:
+        return definition
+    circuit = QuantumCircuit(operation.num_qubits, operation.num_clbits)
+    try:
+        if isinstance(operation, AnnotatedOperation):
+            circuit.append(_without_annotations(operation), circuit.qubits)
+            return circuit
+        circuit.append(operation, circuit.qubits, circuit.clbits)
+        basis = ["u", "h", "x", "p", "cx", "ccx"]
+        return transpile(
+            circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False
+        )
+    except QiskitError as error:
+        raise OracleError(
+            f"it contains {quoted(operation.name)}, which cannot be reduced to elementary gates. "
+            "Give that operation a definition."
+        ) from error
+
+
+def _without_annotations(operation: AnnotatedOperation) -> Any:
+    result = operation.base_op
+    if isinstance(result, AnnotatedOperation):
+        result = _without_annotations(result)
+    wrapper = QuantumCircuit(result.num_qubits, result.num_clbits)
+    wrapper.append(result, wrapper.qubits, wrapper.clbits)
+    unroll(
+        wrapper, range(result.num_qubits)
+    )  # Names what is irreversible, before Qiskit trips on it.
+    for modifier in operation.modifiers:
+        if isinstance(modifier, InverseModifier):
+            result = result.inverse()
+        elif isinstance(modifier, ControlModifier):
+            count, state = modifier.num_ctrl_qubits, modifier.ctrl_state
+            result = result.control(count, ctrl_state=state, annotated=False)
+        elif modifier.power == int(modifier.power) != 0:
+            result = (result if modifier.power > 0 else result.inverse()).repeat(
+                abs(int(modifier.power))
+            )
+        else:
+            result = result.power(modifier.power)
+    return result

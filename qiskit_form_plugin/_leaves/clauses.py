@@ -1,0 +1,87 @@
+"""Leaves for clauses."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import combinations
+from typing import NamedTuple
+
+from .._constraints.formulas import Clause, Equation
+from .._gadgets.toggle import Cube
+from .._plan.plan import price
+from .equations import equation_leaf
+from .grouping import group_cubes
+from .leaf import Leaf, cube_leaf
+
+_WIDEST_SUMMED = 6
+
+
+class ClauseGroup(NamedTuple):
+    """``size`` clauses, of which one or more fail exactly where an odd number of ``cubes`` hold."""
+
+    cubes: tuple[Cube, ...]
+    size: int
+
+
+def clause_groups(clauses: Iterable[Clause], objective: str, largest: int) -> list[ClauseGroup]:
+    """Group the clauses. Those that repeat another, or cannot fail, are left out."""
+    violations = (cube for clause in clauses if (cube := clause.violation()) is not None)
+    by_variables: dict[Cube, list[Cube]] = {}
+    for cube in dict.fromkeys(tuple(sorted(cube, key=abs)) for cube in violations):
+        by_variables.setdefault(tuple(map(abs, cube)), []).append(cube)
+    groups, cubes, lone_pairs = [], [], []
+    for variables, alike in by_variables.items():
+        # Half of all the clauses on some variables: a spelt-out XOR or gate, best kept together.
+        if 3 <= len(variables) <= _WIDEST_SUMMED and 2 * len(alike) >= 1 << len(variables):
+            if len(alike) <= largest and _low_degree(alike):
+                groups.append(ClauseGroup(tuple(alike), len(alike)))
+                continue
+        cubes += alike
+    for group in group_cubes(cubes, objective, largest):
+        if len(group) == 1 and len(group[0]) == 2 and largest > 1:
+            lone_pairs.append(group[0])
+        else:
+            groups.append(ClauseGroup(tuple(group), len(group)))
+    return groups + _factored(lone_pairs, 3 if objective == "cx" and largest > 2 else 2)
+
+
+def group_leaf(group: ClauseGroup, objective: str) -> Leaf:
+    leaf = cube_leaf(group.cubes, group.size)
+    if len(leaf.reads) <= min(group.size + 1, _WIDEST_SUMMED) and (
+        equation := _low_degree(group.cubes)
+    ):
+        # Clauses that spell out an XOR or a gate add up to a short polynomial.
+        other = equation_leaf(equation, objective, evaluations=group.size)
+        return min(leaf, other, key=lambda option: price(option.block, objective))
+    return leaf
+
+
+def _factored(pairs: list[Cube], most: int) -> list[ClauseGroup]:
+    """Join two-literal cubes that share a literal: ab OR ac = a XOR a(NOT b)(NOT c)."""
+    uses = Counter(literal for pair in pairs for literal in pair)
+    partners: dict[int, list[int]] = {}
+    for pair in pairs:
+        rare, common = sorted(pair, key=lambda literal: (uses[literal], literal))
+        partners.setdefault(common, []).append(rare)
+    groups = []
+    for common, others in partners.items():
+        for start in range(0, len(others), most):
+            chunk = others[start : start + most]
+            if len(set(map(abs, chunk))) == len(chunk) > 1:
+                cubes = ((common, *(-literal for literal in chunk)), (common,))
+                groups.append(ClauseGroup(cubes, len(chunk)))
+            else:
+                groups += [ClauseGroup(((common, literal),), 1) for literal in chunk]
+    return groups
+
+
+def _low_degree(cubes: Iterable[Cube]) -> Equation | None:
+    monomials = []
+    for cube in cubes:
+        plain = [literal - 1 for literal in cube if literal > 0]
+        negated = [-literal - 1 for literal in cube if literal < 0]
+        for count in range(len(negated) + 1):
+            monomials += [(*plain, *some) for some in combinations(negated, count)]
+    equation = Equation.of(monomials)
+    return equation if equation.degree <= 2 else None

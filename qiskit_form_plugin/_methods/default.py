@@ -1,0 +1,94 @@
+"""The default method: the cheapest of the constructions that fit the budget."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from .._constraints.netlist import Output
+from .._constraints.subcircuit import Subcircuit
+from .._errors import BudgetError
+from .._leaves import Atom, atoms_of, never_holds
+from .._plan.block import Block
+from .._plan.plan import Plan, price
+from .._trees.shape import ancilla_floor
+from .depth import shallowest_plan
+from .joined import joined_plans
+from .request import Request
+from .uncompute_once import Leaves, tree_plan
+
+_FEW_ATOMS = 4
+_SMALL_NETLIST = 400
+
+
+def plan_default(request: Request) -> Plan:
+    problem = request.problem
+    atoms = atoms_of(problem, request.counted)
+    if not problem.num_inputs:
+        atoms = []
+    if (
+        request.action.is_identity
+        or any(map(never_holds, atoms))
+        or not (problem.num_inputs or problem.evaluate_bitstring(""))
+    ):
+        return Plan(Block([]), 0)
+    key = "leaves", request.counted, request.leaf_layer, request.batch
+    if key not in problem.memo:
+        problem.memo[key] = Leaves(request, atoms)
+    leaves: Leaves = problem.memo[key]
+    plan = _cheapest(request, atoms, leaves)
+    if plan is None:
+        raise _too_few(request, atoms, leaves)
+    if request.objective == "depth" and atoms:
+        return shallowest_plan(
+            request, leaves, lambda clean: _cheapest(replace(request, clean=clean), atoms, leaves)
+        )
+    return plan
+
+
+def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan | None:
+    first, objective = request.first_ancilla, request.counted
+    if not atoms:
+        plans = [Plan(Block(request.act(())), 0), Plan(Block(request.act((), first)), 1)]
+        return min(plans[: request.clean + 1], key=lambda plan: price(plan.block, objective))
+    tree = tree_plan(leaves, first, request.clean, request.act, objective)
+    plans = [tree] if tree else []
+    if _joining_may_pay(request, atoms, tree):
+        # From the floor up, no constraint runs more than twice.
+        most = tree.block.evaluations if tree and not _outputs(atoms) else float("inf")
+        plans += [p for p in joined_plans(request, atoms) if p.block.evaluations <= most]
+    return min(
+        plans, key=lambda plan: (price(plan.block, objective), plan.dirty, plan.clean), default=None
+    )
+
+
+def _joining_may_pay(request: Request, atoms: Sequence[Atom], tree: Plan | None) -> bool:
+    if any(len(output.netlist.gates) > _SMALL_NETLIST for output in _outputs(atoms)):
+        return tree is None and request.clean < ancilla_floor(len(atoms))
+    return tree is None or len(atoms) <= _FEW_ATOMS
+
+
+def _outputs(atoms: Sequence[Atom]) -> list[Output]:
+    return [atom for atom in atoms if isinstance(atom, Output)]
+
+
+def _too_few(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> BudgetError:
+    """Find a budget that works, by trying it."""
+    if _outputs(atoms):
+        reason = "The logic needs workspace"
+        budget = max(leaves.least_budget(), request.clean + 1)
+    else:
+        workspace = max((a.workspace for a in atoms if isinstance(a, Subcircuit)), default=0)
+        reason = f"A constraint needs {workspace} clean qubit(s) of workspace"
+        if not workspace:
+            reason = "An angle, or a constraint with phases of its own, needs a clean qubit"
+        if not request.clean + request.dirty + workspace:
+            reason = "An oracle needs a spare qubit"
+        budget = request.clean + 1
+    while not _cheapest(replace(request, clean=budget), atoms, leaves):
+        budget += 1 + budget // 50
+    return BudgetError(
+        f"{reason}, so {request.clean} clean and {request.dirty} dirty ancillas are too few. "
+        f"A budget of {budget} clean ancillas works.",
+        budget,
+    )

@@ -1,0 +1,175 @@
+"""Spend spare qubits on depth: copy the busiest inputs, and run subtrees side by side.
+
+Candidates are built for a ladder of budgets that does not depend on the budget at hand, and the
+shallowest is kept. A larger budget therefore only adds candidates.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import cycle
+
+from .._constraints.netlist import Output
+from .._gadgets.toggle import Cube
+from .._leaves import atoms_of, independent_leaves
+from .._leaves.leaf import Leaf
+from .._plan.block import CX, Block, Step, conjugated, flatten
+from .._plan.plan import Plan
+from .._plan.schedule import depth_of, rescheduled
+from .._progress import progress
+from .._trees.parallel_tree import shallow_root
+from .._trees.shape import ancilla_floor
+from .layout import compute_flags
+from .request import Request
+from .uncompute_once import Leaves
+
+_GROUP_SIZES = (64, 2, 1)
+_COPY_SHARES = (0.0, 0.2, 0.45, 0.7)
+_LARGEST_SCHEDULED = 3_000_000  # Gates. A larger oracle keeps the order of the CX objective.
+_WINDOW = 3  # Rungs this many times below the top one have never been seen to win.
+
+
+def shallowest_plan(
+    request: Request, leaves: Leaves, cheapest: Callable[[int], Plan | None]
+) -> Plan:
+    """``cheapest`` gives the plan with the fewest CX for a budget, and has one for the request's."""
+    best = cheapest(request.clean)
+    assert best is not None
+    if best.block.gates > _LARGEST_SCHEDULED:
+        return best
+    best_depth = None
+    with progress("Searching for the least depth") as report:
+        for plan in _candidates(request, leaves, cheapest, best):
+            if plan.block.gates <= _LARGEST_SCHEDULED:
+                plan, depth = _scheduled(plan)
+                if best_depth is None or (depth, plan.clean) < (best_depth, best.clean):
+                    best, best_depth = plan, depth
+                    report(f"{depth:,} so far")
+    return best
+
+
+def _candidates(
+    request: Request, leaves: Leaves, cheapest: Callable[[int], Plan | None], fewest_cx: Plan
+) -> Iterator[Plan]:
+    yield fewest_cx
+    # Once more qubits stop saving CX, the plan stays the same.
+    floor = ancilla_floor(leaves.count)
+    for budget in range(min(fewest_cx.clean - 1, floor + 4), max(floor - 2, 0), -1):
+        if plan := cheapest(budget):
+            yield plan
+    leaf_sets = _leaf_sets(request)
+    plenty = max(sum(2 + len(leaf.reads) + leaf.workspace for leaf in s) for s in leaf_sets)
+    has_outputs = len(leaf_sets[0]) < leaves.count
+    if has_outputs:
+        plenty += 2 * leaves.count + max(len(o.netlist.gates) for o in _outputs(request)) * 2
+    for budget in _rungs(min(request.clean, plenty), sum(x.block.gates for x in leaf_sets[0])):
+        if has_outputs and (plan := cheapest(budget)):
+            yield plan
+        for independent in leaf_sets:
+            tried = set()
+            for share in _COPY_SHARES:
+                copies = _copy_counts(independent, int(share * budget))
+                if (total := sum(copies.values())) not in tried:
+                    tried.add(total)
+                    yield from _parallel_plans(request, leaves, independent, copies, budget)
+
+
+def _outputs(request: Request) -> list[Output]:
+    return [atom for atom in atoms_of(request.problem, "cx") if isinstance(atom, Output)]
+
+
+def _leaf_sets(request: Request) -> list[list[Leaf]]:
+    """Large groups of clauses need fewer qubits, and small ones are shallower."""
+    sets: dict[int, list[Leaf]] = {}
+    for size in _GROUP_SIZES:
+        leaves = independent_leaves(atoms_of(request.problem, "cx", size), "cx")
+        sets.setdefault(len(leaves), leaves)
+    return list(sets.values())
+
+
+def _rungs(budget: int, gates: int) -> list[int]:
+    """The top of the ladder. Large problems get fewer rungs, as each takes longer to try."""
+    growth = 1.1 if gates < 5_000 else 1.3 if gates < 50_000 else 2
+    rungs = [1]
+    while (rung := max(rungs[-1] + 1, int(rungs[-1] * growth))) <= budget:
+        rungs.append(rung)
+    return [rung for rung in reversed(rungs) if rungs[-1] <= _WINDOW * rung <= _WINDOW * budget]
+
+
+def _copy_counts(leaves: Sequence[Leaf], most: int) -> Counter[int]:
+    """Give one copy after another to the input whose qubits have the most readers each."""
+    readers = Counter(variable for leaf in leaves for variable in leaf.reads)
+    heap = [(-float(count), variable) for variable, count in readers.items() if count > 1]
+    heapq.heapify(heap)
+    copies: Counter[int] = Counter()
+    for _ in range(most):
+        if not heap:
+            break
+        _, variable = heapq.heappop(heap)
+        copies[variable] += 1
+        if readers[variable] > copies[variable] + 1:
+            heapq.heappush(heap, (-readers[variable] / (copies[variable] + 1), variable))
+    return copies
+
+
+def _parallel_plans(
+    request: Request, leaves: Leaves, independent: list[Leaf], copies: Counter[int], budget: int
+) -> Iterator[Plan]:
+    first = request.first_ancilla
+    fan_out, spread = _spread(independent, copies, first)
+    first, budget = first + len(fan_out), budget - len(fan_out)
+    count = len(independent) + len(_outputs(request))
+    workspace = max((leaf.workspace or int(bool(leaf.helped)) for leaf in independent), default=0)
+    leaf_time = 2 * sum(leaf.block.cx for leaf in independent) // max(len(independent), 1) + 1
+    # A netlist gets what the tree leaves over, so try a tree on all the qubits and on half.
+    for tree_budget in {budget, budget // 2} if count > len(independent) else {budget}:
+        root = shallow_root(count, tree_budget, leaf_time, workspace)
+        if root is None or not (outputs := leaves.outputs(budget - root.qubits + 1)):
+            continue
+        output_leaves, used = outputs.leaves(first + root.qubits - 1)
+        steps, condition = compute_flags(root, spread + output_leaves, first)
+        qubits = len(fan_out) + root.qubits - 1 + used
+        yield _oracle(request, fan_out + steps, condition, qubits)
+
+
+def _spread(
+    leaves: Sequence[Leaf], copies: Counter[int], first: int
+) -> tuple[list[Step], list[Leaf]]:
+    """CX gates that double each input until it has its copies, and leaves that take turns on them."""
+    steps: list[Step] = []
+    turns = {}
+    for variable, count in copies.items():
+        holders = [variable]
+        for index in range(count):
+            source = holders[index + 1 - (1 << ((index + 1).bit_length() - 1))]
+            holders.append(first + len(steps))
+            steps.append((CX, (source, holders[-1])))
+        turns[variable] = cycle(holders)
+    spread = [
+        replace(leaf, reads=tuple(next(turns[v]) if v in turns else v for v in leaf.reads))
+        for leaf in leaves
+    ]
+    return steps, spread
+
+
+def _oracle(request: Request, steps: list[Step], condition: Cube, qubits: int) -> Plan:
+    return Plan(Block(conjugated([(Block(steps), None)], request.act(condition))), qubits)
+
+
+def _scheduled(plan: Plan) -> tuple[Plan, int]:
+    """Reorder a plan, and measure its depth. A first step that the last undoes is mirrored."""
+    steps = list(plan.block)
+    if (
+        len(steps) > 1
+        and isinstance(first := steps[0][0], Block)
+        and steps[-1] == (first.inverse, None)
+    ):
+        forward, middle = rescheduled(flatten(first)), flatten(Block(steps[1:-1]))
+        depth = depth_of([*forward, *middle, *reversed(forward)])
+        compute = Block(forward, first.evaluations)
+        return replace(plan, block=Block(conjugated([(compute, None)], steps[1:-1]))), depth
+    gates = rescheduled(flatten(plan.block))
+    return replace(plan, block=Block(gates, plan.block.evaluations)), depth_of(gates)

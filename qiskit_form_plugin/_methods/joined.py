@@ -1,0 +1,106 @@
+"""Oracles below the floor: test the constraints in chunks, and join those on one shared qubit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from .._gadgets.commutator import SharedQubit
+from .._gadgets.toggle import Cube, strict_x
+from .._leaves import Atom, strict_leaf
+from .._plan.block import CX, Block, H, Step, conjugated, inverted
+from .._plan.plan import Plan
+from .._trees.shape import ancilla_floor
+from .request import Request
+from .uncompute_once import Leaves, tree_plan
+
+_TREE_SIZES_TRIED = 2
+_DIRECT_UP_TO = 3  # With more qubits than this for the trees, chunks of one never win.
+
+
+def joined_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
+    """Yield the plans worth comparing. There are none if the budget is too small."""
+    action = request.action
+    # With dirty qubits alone, a circuit's determinant would have to count the solutions.
+    can_be_dirty = request.dirty > 0 and (action.is_reflection or action.kind == "shift")
+    for is_clean in (True, False):
+        if request.clean if is_clean else can_be_dirty:
+            for units, used in _unit_sets(request, atoms, request.clean - is_clean):
+                for steps in _joined(request, units, is_clean):
+                    yield _plan(request.first_ancilla, steps, used, is_clean)
+
+
+def _unit_sets(
+    request: Request, atoms: Sequence[Atom], budget: int
+) -> Iterator[tuple[list[Block], int]]:
+    """Strict toggles of the first ancilla, by chunks of the atoms, and the other ancillas used."""
+    found = 0
+    for size in range(min(budget, ancilla_floor(len(atoms))), 0, -1):
+        count = math.ceil(len(atoms) / (1 << (size - 1)))
+        ends = [len(atoms) * index // count for index in range(count + 1)]
+        chunks = (atoms[start:end] for start, end in zip(ends, ends[1:], strict=False))
+        if result := _all_units(_tree_unit(request, chunk, budget) for chunk in chunks):
+            yield result
+            if (found := found + 1) == _TREE_SIZES_TRIED:
+                break
+    if budget <= _DIRECT_UP_TO or found < _TREE_SIZES_TRIED or size <= _DIRECT_UP_TO:
+        units = (
+            _direct_unit(request, a, budget) or _tree_unit(request, [a], budget) for a in atoms
+        )
+        if result := _all_units(units):
+            yield result
+
+
+def _all_units(plans: Iterator[Plan | None]) -> tuple[list[Block], int] | None:
+    blocks, used = [], 0
+    for plan in plans:
+        if plan is None:
+            return None
+        blocks.append(plan.block)
+        used = max(used, plan.clean)
+    return sorted(blocks, key=lambda block: block.cx), used
+
+
+def _tree_unit(request: Request, atoms: Sequence[Atom], budget: int) -> Plan | None:
+    shared = request.first_ancilla
+
+    def act(condition: Cube, helper: int | None) -> list[Step]:
+        return strict_x(condition, shared, None if helper is None else -helper - 1)
+
+    if not budget:
+        return None
+    return tree_plan(Leaves(request, atoms), shared + 1, budget, act, request.counted)
+
+
+def _direct_unit(request: Request, atom: Atom, budget: int) -> Plan | None:
+    shared = request.first_ancilla
+    leaf = strict_leaf(atom, request.counted, request.leaf_layer)
+    if leaf is None or leaf.workspace > budget:
+        return None
+    return Plan(SharedQubit(shared).negated(Block([leaf.step(shared, shared + 1)])), leaf.workspace)
+
+
+def _joined(request: Request, units: list[Block], is_clean: bool) -> Iterator[list[Step]]:
+    action, shared = request.action, request.first_ancilla
+    words = SharedQubit(shared)
+    if action.is_reflection:
+        # A bit flip is a sign on the target's |-> state, so the target is one more condition.
+        literals = (*action.controls, *(target + 1 for target in action.targets))
+        extra = [Block(strict_x(literals, shared))] if literals else []
+        yield conjugated([(H, (target,)) for target in action.targets], words.sign(extra + units))
+        if not is_clean:
+            return
+    once = conjugated([(words.loose_all(units), None)], act := request.act((shared + 1,)))
+    if is_clean:
+        yield once
+    else:
+        # Adding d XOR F and taking d away adds F or -F. Complementing the register fixes the sign.
+        complement: list[Step] = [(CX, (shared, target)) for target in action.targets]
+        yield conjugated(complement, [*inverted(act), *once])
+
+
+def _plan(shared: int, steps: list[Step], used: int, is_clean: bool) -> Plan:
+    if is_clean:
+        return Plan(Block(steps), used + 1)
+    dirty_last = (*range(shared), shared + used, *range(shared, shared + used))
+    return Plan(Block([(Block(steps), dirty_last)]), used, dirty=1)

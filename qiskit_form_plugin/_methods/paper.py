@@ -1,0 +1,169 @@
+"""The circuits of Li et al.: each node computes its children, merges them, and uncomputes them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, zip_longest
+
+from .._constraints.condition import Condition, conjuncts
+from .._constraints.formulas import Clause, Equation
+from .._constraints.netlist import Output
+from .._constraints.subcircuit import Subcircuit
+from .._errors import BudgetError
+from .._gadgets.exact import Helpers, exact_flip
+from .._gadgets.toggle import Cube, localise
+from .._leaves.equations import monomial_cubes
+from .._leaves.leaf import Leaf
+from .._leaves.netlist import OutputCompiler
+from .._leaves.subcircuits import subcircuit_leaf
+from .._plan.block import Block, Step, X, conjugated
+from .._plan.plan import Plan
+from .._trees import form_tree
+from .._trees.form import FormNode
+from .._trees.shape import ancilla_floor
+from .request import Request
+
+
+@dataclass(frozen=True)
+class _Function:
+    """A leaf that sets its flag to 1 where it holds: one exact gate for each cube, or a block."""
+
+    cubes: Sequence[Cube] = ()
+    leaf: Leaf | None = None
+
+
+def plan_paper(request: Request, method: str) -> Plan:
+    conditions = list(conjuncts(request.problem.conditions))
+    outputs = [condition for condition in conditions if isinstance(condition, Output)]
+    width = request.batch or 1
+    batches = [outputs[start : start + width] for start in range(0, len(outputs), width)]
+    functions = [_function(c) for c in conditions if not isinstance(c, Output)]
+    floor = ancilla_floor(len(functions) + len(batches))
+    layer = "direct" if request.leaf_layer == "auto" else request.leaf_layer
+    room = request.clean - floor
+    compilers = [
+        OutputCompiler(batch, request.counted, layer, len(batch), exact=True) for batch in batches
+    ]
+    flags = [len(batch) if len(batch) > 1 else 0 for batch in batches]
+    needs = [function.leaf.workspace for function in functions if function.leaf]
+    choices = [
+        c.choose(room - f) if room >= f else None for c, f in zip(compilers, flags, strict=True)
+    ]
+    if max(needs, default=0) > room or not all(choices):
+        needs += [c.least_workspace() + f for c, f in zip(compilers, flags, strict=True)]
+        raise _too_few(request, method, floor, max(needs, default=0))
+    first = request.first_ancilla
+    workspace = max(needs, default=0)
+    for choice, count in zip(choices, flags, strict=True):
+        assert choice is not None
+        leaves, used = choice.leaves(first + count)
+        functions.append(_Function(leaf=_batch_leaf(leaves, first, count + used)))
+        workspace = max(workspace, count + used)
+    return _Builder(request, functions, workspace).plan(method)
+
+
+def _function(condition: Condition) -> _Function:
+    if isinstance(condition, Clause):
+        violation = condition.violation()
+        return _Function([()] if violation is None else [violation, ()])
+    if isinstance(condition, Equation):
+        cubes = monomial_cubes(condition)
+        return _Function([cube for cube in cubes if cube] if () in cubes else [*cubes, ()])
+    assert isinstance(condition, Subcircuit)
+    return _Function(leaf=subcircuit_leaf(condition, "exact"))
+
+
+def _batch_leaf(leaves: Sequence[Leaf], first: int, workspace: int) -> Leaf:
+    """Compute a batch's logic, test its outputs together, and uncompute the logic."""
+    flag = first + workspace
+    if len(leaves) == 1:
+        *logic, test = leaves[0].block
+        body = Block(conjugated(logic, [test]), evaluations=1)
+        steps: list[Step] = [(body, (flag, *leaves[0].reads))]
+    else:
+        tests = [leaf.step(first + index, 0) for index, leaf in enumerate(leaves)]
+        all_good = tuple(-first - 1 - index for index in range(len(leaves)))
+        merge = exact_flip(all_good, flag, Helpers(borrowable=range(flag)))
+        steps = [*conjugated(tests, merge), (X, (flag,))]
+    flag_first = (*range(1, flag + 1), 0)
+    return Leaf(Block([(Block(steps), flag_first)]), tuple(range(first)), workspace)
+
+
+def _too_few(request: Request, method: str, floor: int, workspace: int) -> BudgetError:
+    share = f" ({floor} for the tree and {workspace} of workspace)" if workspace else ""
+    return BudgetError(
+        f"{method} needs {floor + workspace} clean ancillas{share}, but has {request.clean}. "
+        "Give it that many, or use the default method, which needs fewer.",
+        floor + workspace,
+    )
+
+
+class _Builder:
+    """The workspace comes first among the ancillas, and the tree after it."""
+
+    def __init__(self, request: Request, functions: list[_Function], workspace: int) -> None:
+        self._request, self._functions, self._workspace = request, functions, workspace
+        self._top = self._first = request.first_ancilla + workspace
+        self._gates: dict[tuple[Cube, bool], Block] = {}
+
+    def plan(self, method: str) -> Plan:
+        request, unit = self._request, self._request.counted
+        self._borrowable = range(self._first + min(len(self._functions), 2))
+        costs = [
+            getattr(Block(self._leaf_steps(function, self._first)), unit)
+            for function in self._functions
+        ]
+
+        def merge_cost(width: int) -> int:
+            cube = tuple(range(self._first + 2, self._first + 2 + width))
+            return int(getattr(self._flip(cube, self._first)[0], unit))
+
+        budget = request.clean - self._workspace
+        root = form_tree(len(costs), budget, method, costs=costs, merge_cost=merge_cost)
+        compute, condition = self._children(root, self._first)
+        block = Block(conjugated([(compute, None)], request.act(condition)))
+        return Plan(block, self._top - request.first_ancilla)
+
+    def _children(self, node: FormNode, first: int) -> tuple[Block, Cube]:
+        """Compute a node's children onto the qubits from ``first`` on."""
+        steps: list[Step] = []
+        siblings: list[list[Step]] = []
+
+        def interleave() -> None:
+            steps.extend(step for step in chain(*zip_longest(*siblings)) if step)
+            siblings.clear()
+
+        for flag, child in enumerate(node.children, first):
+            if child.constraint is not None:
+                siblings.append(list(self._leaf_steps(self._functions[child.constraint], flag)))
+                continue
+            interleave()
+            compute, condition = self._children(child, flag + 1)
+            steps += conjugated([(compute, None)], [self._flip(condition, flag)])
+        interleave()
+        self._top = max(self._top, first + node.out_degree)
+        return Block(steps), tuple(range(first + 1, first + 1 + node.out_degree))
+
+    def _leaf_steps(self, function: _Function, flag: int) -> Iterator[Step]:
+        if function.leaf is not None:
+            yield function.leaf.step(flag, self._request.first_ancilla)
+            yield X, (flag,)
+        else:
+            yield _ONE_EVALUATION, None
+            yield from (self._flip(cube, flag) for cube in function.cubes)
+
+    def _flip(self, cube: Cube, target: int) -> Step:
+        """An exact multi-controlled X, which borrows a qubit if there is one."""
+        (pattern,), reads = localise([cube])
+        borrowed = Helpers(borrowable=self._borrowable).outside((*cube, target + 1))
+        extra = () if borrowed is None else (borrowed,)
+        key = pattern, bool(extra)
+        if key not in self._gates:
+            outside = tuple(x + 1 if x > 0 else x - 1 for x in pattern)
+            helpers = Helpers(borrowable=range(1 + len(reads), 1 + len(reads) + len(extra)))
+            self._gates[key] = Block(exact_flip(outside, 0, helpers))
+        return self._gates[key], (target, *reads, *extra)
+
+
+_ONE_EVALUATION = Block([], evaluations=1)

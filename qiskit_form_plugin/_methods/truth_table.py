@@ -1,0 +1,76 @@
+"""The ancilla-free circuit of a small oracle. It is the one place that enumerates the inputs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._gadgets.action import Action
+from .._gadgets.exact import Helpers
+from .._gadgets.wire import set_bits
+from .._plan.block import CX, Block, H, Op, Step, conjugated, phase_steps
+from .._plan.plan import Plan
+from .._simulation.planes import all_inputs, unpack
+from .request import Request
+
+MAX_QUBITS = 12
+
+
+def truth_table_plan(request: Request) -> Plan:
+    """One multi-controlled gate for each solution, or a diagonal gate if that takes fewer CX."""
+    problem, action, width = request.problem, request.action, request.first_ancilla
+    ((planes, count),) = all_inputs(problem.num_inputs, problem.num_inputs)
+    solutions = problem.marked(planes, count)
+    whole = _shift_as_flips if action.kind == "shift" else _as_diagonal
+    diagonal = Block(whole(unpack(solutions, count), action, width))
+    steps: list[Step] = []
+    cx = 0
+    for solution in set_bits(solutions):
+        cube = tuple(v + 1 if solution >> v & 1 else -v - 1 for v in range(problem.num_inputs))
+        steps.append((Block(action.steps(cube, Helpers(borrowable=range(width)))), None))
+        if (cx := cx + steps[-1][0].cx) > diagonal.cx:
+            return Plan(diagonal, 0)
+    return Plan(min(Block(steps), diagonal, key=lambda block: (block.cx, block.rotations)), 0)
+
+
+def _as_diagonal(marked: np.ndarray, action: Action, width: int) -> list[Step]:
+    """``marked`` has one entry for each input."""
+    states = np.arange(1 << width)
+    active = marked[states % len(marked)]
+    for literal in (*action.controls, *(target + 1 for target in action.targets)):
+        active = active & (states >> (abs(literal) - 1) & 1 == (literal > 0))
+    hadamards: list[Step] = [(H, (target,)) for target in action.targets]
+    return conjugated(hadamards, _diagonal(active.astype(float), action.angle, width))
+
+
+def _shift_as_flips(marked: np.ndarray, action: Action, width: int) -> Iterator[Step]:
+    """Flip each target, highest first, where the sum changes it."""
+    for index, target in reversed(list(enumerate(action.targets))):
+        lower = np.arange(1 << index).repeat(1 << (width - len(action.targets)))
+        flips = ((lower + action.amount % (2 << index)) >> index & 1).astype(bool)
+        table = flips & np.resize(marked, len(flips))
+        flip = Action("xor", action.controls, (target,), math.pi)
+        yield from _as_diagonal(table, flip, target + 1)
+
+
+def _diagonal(weights: np.ndarray, angle: Any, width: int) -> Iterator[Step]:
+    """The gate diag(exp(i angle weights)), as phases on parities visited in Gray-code order."""
+    if weights[0]:
+        yield Op("global_phase", (angle * float(weights[0]),)), ()
+    spectrum = weights.reshape([2] * width)
+    for axis in range(width):
+        low, high = np.take(spectrum, 0, axis), np.take(spectrum, 1, axis)
+        spectrum = np.stack([low + high, low - high], axis) / 2
+    spectrum = spectrum.reshape(-1)
+    for top in range(width):
+        held = 0
+        for index in range(1 << top):
+            parity = index ^ index >> 1
+            if coefficient := float(spectrum[1 << top | parity]):
+                yield from ((CX, (qubit, top)) for qubit in set_bits(held ^ parity))
+                yield from phase_steps(angle * (-2 * coefficient), top)
+                held = parity
+        yield from ((CX, (qubit, top)) for qubit in set_bits(held))

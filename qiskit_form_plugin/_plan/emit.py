@@ -1,0 +1,42 @@
+"""Turn a plan into a Qiskit circuit."""
+
+from __future__ import annotations
+
+from qiskit.circuit import AncillaRegister, CircuitInstruction, QuantumCircuit, QuantumRegister
+from qiskit.circuit.library import get_standard_gate_name_mapping
+
+from .block import flatten
+from .plan import Plan
+
+_STANDARD = get_standard_gate_name_mapping()
+
+
+def emit(plan: Plan, num_qubits: int) -> QuantumCircuit:
+    """Build the circuit: ``num_qubits`` for the gate, then the clean and the dirty ancillas."""
+    registers = [
+        kind(size, name)
+        for kind, size, name in (
+            (QuantumRegister, num_qubits, "q"),
+            (AncillaRegister, plan.clean, "clean"),
+            (AncillaRegister, plan.dirty, "dirty"),
+        )
+        if size
+    ]
+    # Not the gate's name: a wrapper made from this circuit must not be taken for the gate.
+    circuit = QuantumCircuit(*registers, name="oracle")
+    wires = circuit.qubits
+    made: dict[tuple[str, tuple[int, ...]], CircuitInstruction] = {}
+    append = circuit._append
+    for op, qubits in flatten(plan.block):
+        if op.name == "global_phase":
+            circuit.global_phase += op.params[0]
+        elif op.params:
+            gate = _STANDARD[op.name].base_class(*op.params)
+            append(CircuitInstruction(gate, [wires[qubit] for qubit in qubits]))
+        else:
+            key = op.name, qubits
+            if key not in made:
+                on = [wires[qubit] for qubit in qubits]
+                made[key] = CircuitInstruction(_STANDARD[op.name], on)
+            append(made[key])
+    return circuit

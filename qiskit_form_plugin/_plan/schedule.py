@@ -1,0 +1,58 @@
+"""Reorder gates for depth, counted in layers of CX and merged one-qubit gates."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from .block import CX, FlatStep
+
+
+def rescheduled(gates: Sequence[FlatStep]) -> list[FlatStep]:
+    """An equivalent order in which each CX takes the first layer that its qubits have free.
+
+    CX gates that share a control commute, so a later one may fill a gap that earlier ones left.
+    """
+    written: dict[int, int] = defaultdict(int)  # The last layer that changes each qubit.
+    busy: dict[int, int] = defaultdict(int)  # The last layer that uses it at all.
+    next_free: dict[int, dict[int, int]] = defaultdict(dict)  # Skips the layers taken by reads.
+    in_run: set[int] = set()
+    layers = []
+    for op, qubits in gates:
+        if op is CX:
+            control, target = qubits
+            layer = max(written[control], busy[target]) + 1
+            skips, taken = next_free[control], []
+            while layer in skips:
+                taken.append(layer)
+                layer = skips[layer]
+            for earlier in (*taken, layer):
+                skips[earlier] = layer + 1
+            busy[control] = max(busy[control], layer)
+            written[target] = busy[target] = layer
+            in_run.difference_update(qubits)
+        elif qubits:
+            (qubit,) = qubits
+            if qubit not in in_run:
+                in_run.add(qubit)
+                written[qubit] = busy[qubit] = busy[qubit] + 1
+            layer = written[qubit]
+        else:
+            layer = 0
+        layers.append(layer)
+    return [gates[index] for index in sorted(range(len(gates)), key=layers.__getitem__)]
+
+
+def depth_of(gates: Iterable[FlatStep]) -> int:
+    """The depth of the gates in the given order."""
+    reached: dict[int, int] = defaultdict(int)
+    in_run: set[int] = set()
+    for op, qubits in gates:
+        if op is CX:
+            control, target = qubits
+            reached[control] = reached[target] = max(reached[control], reached[target]) + 1
+            in_run.difference_update(qubits)
+        elif qubits and qubits[0] not in in_run:
+            in_run.add(qubits[0])
+            reached[qubits[0]] += 1
+    return max(reached.values(), default=0)

@@ -1,0 +1,55 @@
+"""Readers turn text into constraints. They know nothing of circuits."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .._constraints.problem import Problem
+from .._errors import OracleError, quoted
+from . import aiger, anf, bench, blif, dimacs, mq
+from .named_logic import Circuit
+from .source import Source
+
+
+class Format(NamedTuple):
+    name: str
+    recognises: Callable[[Source], bool]
+    read: Callable[[Source], Problem | Circuit]
+
+
+# The first that recognises a file reads it, so the least distinctive come last.
+FORMATS = (
+    Format("AIGER", aiger.looks_like_aiger, aiger.read_aiger),
+    Format("DIMACS", dimacs.looks_like_dimacs, dimacs.read_dimacs),
+    Format("MQ Challenge", mq.looks_like_mq, mq.read_mq),
+    Format("BLIF", blif.looks_like_blif, blif.read_blif),
+    Format("BENCH", bench.looks_like_bench, bench.read_bench),
+    Format("DIMACS", dimacs.looks_like_bare_clauses, dimacs.read_dimacs),
+    Format("ANF", anf.looks_like_anf, anf.read_anf),
+)
+
+
+def read_file(path: str | os.PathLike[str], outputs: Sequence[int | None] | None = None) -> Problem:
+    """Read a file of any known format. ``outputs`` are a netlist's wanted output values."""
+    return read_source(Source.load(path), outputs)
+
+
+def read_source(source: Source, outputs: Sequence[int | None] | None = None) -> Problem:
+    for candidate in FORMATS:
+        if candidate.recognises(source):
+            content = candidate.read(source)
+            if isinstance(content, Circuit):
+                return content.problem(source.name, outputs)
+            if outputs is not None:
+                raise OracleError(
+                    f"{source.name}: wanted outputs apply to netlists, but this is a "
+                    f"{candidate.name} file. Leave them out."
+                )
+            return content
+    known = ", ".join(dict.fromkeys(candidate.name for candidate in FORMATS))
+    content_lines = (item for item in source.lines() if item[1].split()[0] not in ("c", "C", "#"))
+    number, line = next(content_lines, (source.last_line, ""))
+    found = f"cannot tell the format from {quoted(line)}" if line else "the file is empty"
+    raise source.error(number, f"{found}. The known formats are {known}.")

@@ -1,0 +1,127 @@
+"""What the netlist formats share: named signals, defined in any order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .._constraints.netlist import Netlist, NetlistBuilder, Output
+from .._constraints.problem import Problem
+from .._errors import OracleError, quoted
+from .source import Source
+
+Build = Callable[[NetlistBuilder, list[int]], int]
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """A netlist with its output signals, before the wanted values are known."""
+
+    netlist: Netlist
+    input_names: tuple[str, ...]
+    outputs: tuple[int, ...]
+
+    def problem(self, name: str, wanted: Sequence[Any] | None) -> Problem:
+        """Find an input that gives the ``wanted`` outputs: 0, 1 or ``None`` each; 1 by default."""
+        values = [1] * len(self.outputs) if wanted is None else _checked_values(wanted)
+        if len(values) != len(self.outputs):
+            raise OracleError(
+                f"{name}: the netlist has {len(self.outputs)} outputs, but {len(values)} wanted "
+                "values were given. Give one for each output, in the file's order."
+            )
+        conditions = tuple(
+            Output(self.netlist, signal ^ (1 - value))
+            for signal, value in zip(self.outputs, values, strict=True)
+            if value is not None
+        )
+        return Problem(self.netlist.num_inputs, conditions, self.input_names)
+
+
+def _checked_values(wanted: Any) -> list[int | None]:
+    if isinstance(wanted, str | dict | set) or not hasattr(wanted, "__iter__"):
+        raise OracleError(f"outputs is {quoted(wanted)}; give a sequence such as [1, 0, None].")
+    values = list(wanted)
+    for index, value in enumerate(values):
+        if value is not None and value not in (0, 1):
+            raise OracleError(f"outputs[{index}] is {quoted(value)}; use 0, 1 or None.")
+    return [None if value is None else int(value) for value in values]
+
+
+def refuse_latch(source: Source, line: int, what: str) -> OracleError:
+    return source.error(
+        line,
+        f"{what}: latches make a netlist sequential, and an oracle needs a combinational one. "
+        "Unroll it, or turn the latches into inputs and outputs.",
+    )
+
+
+class NamedLogic:
+    """Collects a file's inputs, gates and outputs, then orders them without recursion."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._inputs: dict[Hashable, int] = {}
+        self._gates: dict[Hashable, tuple[int, Sequence[Hashable], Build]] = {}
+        self._outputs: list[tuple[int, Hashable, bool]] = []
+
+    def add_input(self, line: int, name: Hashable) -> None:
+        self._claim(line, name)
+        self._inputs[name] = NetlistBuilder.input(len(self._inputs))
+
+    def add_gate(self, line: int, name: Hashable, fanins: Sequence[Hashable], build: Build) -> None:
+        self._claim(line, name)
+        self._gates[name] = line, fanins, build
+
+    def add_output(self, line: int, name: Hashable, negated: bool = False) -> None:
+        self._outputs.append((line, name, negated))
+
+    def circuit(self, input_names: Sequence[str] | None = None) -> Circuit:
+        builder = NetlistBuilder(len(self._inputs))
+        signals = dict(self._inputs)
+        for name in self._gates:
+            self._resolve(name, builder, signals)
+        for line, name, _ in self._outputs:
+            if name not in signals:
+                raise self._undefined(line, name)
+        outputs = tuple(signals[name] ^ negated for _, name, negated in self._outputs)
+        return Circuit(builder.build(), tuple(input_names or map(str, self._inputs)), outputs)
+
+    def _resolve(
+        self, root: Hashable, builder: NetlistBuilder, signals: dict[Hashable, int]
+    ) -> None:
+        stack, on_path = [root], set()
+        while stack:
+            name = stack[-1]
+            if name in signals:
+                stack.pop()
+                continue
+            line, fanins, build = self._gates[name]
+            missing = [fanin for fanin in fanins if fanin not in signals]
+            if not missing:
+                signals[name] = build(builder, [signals[fanin] for fanin in fanins])
+                continue
+            on_path.add(name)
+            for fanin in missing:
+                if fanin in on_path:
+                    raise self._source.error(
+                        line,
+                        f"the signal {quoted(fanin)} depends on itself. Break the cycle: an "
+                        "oracle needs a combinational netlist.",
+                    )
+                if fanin not in self._gates:
+                    raise self._undefined(line, fanin)
+            stack += missing
+
+    def _claim(self, line: int, name: Hashable) -> None:
+        if name in self._inputs or name in self._gates:
+            raise self._source.error(
+                line, f"the signal {quoted(name)} is defined twice; remove or rename one."
+            )
+
+    def _undefined(self, line: int, name: Hashable) -> OracleError:
+        return self._source.error(
+            line,
+            f"the signal {quoted(name)} is undefined. Define it or make it an input; the file may "
+            "also be cut short.",
+        )

@@ -1,0 +1,1 @@
+"""Grover's search on top of the gate."""

@@ -1,0 +1,53 @@
+"""Choose how many ancillas are worth having."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from .._errors import BudgetError
+from .._gate.gate import MultiOracleGate
+from .._plan.plan import price
+from .options import Options
+
+PLENTY = 1 << 20
+
+# How much one gate costs in a circuit of so many qubits.
+Burden = Callable[[int], float]
+
+
+def routing_burden(qubits: int) -> float:
+    """On a chip, swaps grow with the distance across the region that the circuit takes."""
+    return float(qubits**0.5)
+
+
+def simulation_burden(qubits: int) -> float:
+    """A qubit doubles a statevector, so it must save at least a third of the gates.
+
+    Beyond any statevector's reach, the width matters much less.
+    """
+    return float(1.5 ** min(qubits, 32) * qubits)
+
+
+def worthwhile_budget(
+    gate: MultiOracleGate, options: Options, most: int = PLENTY, burden: Burden = routing_burden
+) -> int:
+    """The clean ancillas, up to ``most``, for which gates times ``burden`` is about least.
+
+    It is ``most`` if that is too few.
+    """
+    if options.objective == "depth":
+        options = replace(options, objective="cx")
+    best, best_score, budget, misses = most, None, most, 0
+    while budget >= 0 and misses < 2:
+        try:
+            plan = options.plan(gate, budget)
+        except BudgetError:
+            break
+        score = price(plan.block, options.objective) * burden(gate.num_qubits + plan.clean)
+        if best_score is None or score <= best_score:
+            best, best_score, misses = plan.clean, score, 0
+        else:
+            misses += 1
+        budget = min(plan.clean - 1, plan.clean * 3 // 4 + 4)
+    return best

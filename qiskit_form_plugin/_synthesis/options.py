@@ -1,0 +1,77 @@
+"""How to compile a gate, and the plan that results."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+
+from .._errors import BudgetError, one_of, quoted, whole_number
+from .._gate.gate import MultiOracleGate
+from .._leaves.netlist import LEAF_LAYERS
+from .._methods import METHODS
+from .._methods.truth_table import MAX_QUBITS, truth_table_plan
+from .._plan.plan import OBJECTIVES, Plan
+
+WAYS_OUT = 'Add idle qubits to the circuit, or transpile with init_method="form".'
+
+_PLANS_KEPT = 8
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "default"
+    objective: str = "cx"
+    leaf_layer: str = "auto"
+    batch: int | None = None
+
+    def __post_init__(self) -> None:
+        one_of(self.method, "method", tuple(METHODS))
+        one_of(self.objective, "objective", OBJECTIVES)
+        one_of(self.leaf_layer, "leaf_layer", tuple(LEAF_LAYERS))
+        if self.batch is not None:
+            whole_number(self.batch, "batch", 1)
+
+    def plan(self, gate: MultiOracleGate, clean: int, dirty: int = 0) -> Plan:
+        """The method's plan. Recent ones are kept, since a search repeats its oracle."""
+        require_gate(gate)
+        request = gate._request(
+            whole_number(clean, "num_clean_ancillas"),
+            min(whole_number(dirty, "num_dirty_ancillas"), 1),  # No construction borrows more.
+            objective=self.objective,
+            leaf_layer=self.leaf_layer,
+            batch=self.batch,
+        )
+        plans = request.problem.memo.setdefault("plans", {})
+        key = self, request.action, request.clean, request.dirty
+        plan: Plan = plans.pop(key, None) or request.in_gate_order(METHODS[self.method](request))
+        plans[key] = plan
+        if len(plans) > _PLANS_KEPT:
+            del plans[next(iter(plans))]
+        return plan
+
+    def plan_or_definition(
+        self, gate: MultiOracleGate, clean: int, dirty: int, in_transpiler: bool = False
+    ) -> Plan:
+        """As :meth:`plan`, but a small gate without the qubits for it gets its definition."""
+        try:
+            return self.plan(gate, clean, dirty)
+        except BudgetError as error:
+            if not in_transpiler and (clean or self.method != "default"):
+                raise
+            if gate.num_qubits > MAX_QUBITS or self.method != "default":
+                raise BudgetError(f"{error} {WAYS_OUT}", error.needed) from None
+            warnings.warn(
+                f"{error} Falling back on the gate's ancilla-free definition, whose size is "
+                f"exponential in its qubits. {WAYS_OUT}",
+                stacklevel=3,
+            )
+        request = gate._request(0)
+        return request.in_gate_order(truth_table_plan(request))
+
+
+def require_gate(gate: object) -> None:
+    if not isinstance(gate, MultiOracleGate):
+        raise TypeError(
+            f"Expected a MultiOracleGate, not {quoted(gate)}. For a gate loaded from QPY, use "
+            "MultiOracleGate.from_saved."
+        )

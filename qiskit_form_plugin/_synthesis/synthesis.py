@@ -1,0 +1,122 @@
+"""The public functions that build an oracle, and that count one without building it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import ParameterExpression
+
+from .._errors import OracleError
+from .._gate.gate import MultiOracleGate
+from .._plan.block import Block, Op, count_rotations
+from .._plan.emit import emit
+from .._plan.plan import Plan
+from .options import Options
+
+MAX_BUILT_GATES = 20_000_000
+CLIFFORD_T = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
+
+
+@dataclass(frozen=True)
+class Resources:
+    """What an oracle's circuit takes, exactly, before any optimisation by the transpiler.
+
+    Attributes:
+        qubits: All qubits: the gate's and the ancillas.
+        evaluations: The runs of one constraint, forwards or backwards.
+        cx: The CX gates.
+        t: The T gates, with those that Qiskit spends on rotations whose angle is known.
+        gates: All elementary gates.
+        clean_ancillas: The clean ancillas used.
+        dirty_ancillas: The dirty ancillas used.
+    """
+
+    qubits: int
+    evaluations: int
+    cx: int
+    t: int
+    gates: int
+    clean_ancillas: int
+    dirty_ancillas: int
+
+
+def synth_multi_oracle(
+    gate: MultiOracleGate,
+    num_clean_ancillas: int,
+    num_dirty_ancillas: int = 0,
+    *,
+    method: str = "default",
+    objective: str = "cx",
+    leaf_layer: str = "auto",
+    batch: int | None = None,
+) -> QuantumCircuit:
+    """Build an exact circuit for the gate within a budget of ancillas.
+
+    With ``ceil(log2 m) + 1`` clean ancillas, besides any workspace, the default method runs each
+    of the m constraints twice. It goes down to one ancilla, clean or dirty, at up to about m^2
+    runs. The other methods are the circuits of Li et al., which need that many clean ones.
+
+    Args:
+        gate: The oracle.
+        num_clean_ancillas: The most ancillas to use that start in ``|0>``, workspace included.
+        num_dirty_ancillas: The most to borrow in an unknown state.
+        method: ``"default"``, ``"shallow_grow"``, ``"balanced"`` or ``"w_cycle"``.
+        objective: What to minimise: ``"cx"``, ``"t"`` or ``"depth"``.
+        leaf_layer: How to compute a netlist: ``"auto"``, ``"direct"``, ``"lhrs"`` or ``"pebbling"``.
+        batch: How many of a netlist's outputs to compute together. By default, the default method
+            chooses, and the others take one at a time.
+
+    Returns:
+        A circuit on the gate's qubits, then the clean ancillas that it uses, then the dirty ones.
+        It equals the gate, global phase included, and returns every ancilla as it found it.
+
+    Raises:
+        BudgetError: The budget is too small. The message names one that works.
+    """
+    options = Options(method, objective, leaf_layer, batch)
+    return build(gate, options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas))
+
+
+def estimate(
+    gate: MultiOracleGate,
+    num_clean_ancillas: int,
+    num_dirty_ancillas: int = 0,
+    *,
+    method: str = "default",
+    objective: str = "cx",
+    leaf_layer: str = "auto",
+    batch: int | None = None,
+) -> Resources:
+    """Count the circuit that :func:`synth_multi_oracle` builds from the same arguments.
+
+    No circuit is built, so this also works for oracles of billions of gates.
+    """
+    options = Options(method, objective, leaf_layer, batch)
+    return count(gate, options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas))
+
+
+def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
+    if plan.block.gates > MAX_BUILT_GATES:
+        raise OracleError(
+            f"This oracle has {plan.block.gates:,} gates, over the limit of {MAX_BUILT_GATES:,} for "
+            "building. Give it more ancillas, or count it with estimate() or 'qiskit-form estimate'."
+        )
+    return emit(plan, gate.num_qubits)
+
+
+def count(gate: MultiOracleGate, plan: Plan) -> Resources:
+    block = plan.block
+    t = block.t + sum(times * _t_count(op) for op, times in count_rotations(block).items())
+    qubits = gate.num_qubits + plan.clean + plan.dirty
+    return Resources(qubits, block.evaluations, block.cx, t, block.gates, plan.clean, plan.dirty)
+
+
+@lru_cache(maxsize=4096)
+def _t_count(rotation: Op) -> int:
+    if any(isinstance(param, ParameterExpression) for param in rotation.params):
+        return 0
+    circuit = emit(Plan(Block([(rotation, (0,))]), 0), 1)
+    counts = transpile(circuit, basis_gates=CLIFFORD_T, optimization_level=0).count_ops()
+    return int(counts.get("t", 0) + counts.get("tdg", 0))

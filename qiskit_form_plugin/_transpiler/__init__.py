@@ -1,0 +1,1 @@
+"""The synthesis plugins, the pass and the ``form`` stage."""

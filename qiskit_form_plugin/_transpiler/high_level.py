@@ -1,0 +1,98 @@
+"""What the synthesis plugins do: compile a gate on the qubits that its circuit leaves idle."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from qiskit.circuit import AnnotatedOperation, QuantumCircuit
+from qiskit.transpiler import TranspilerError
+
+from .._errors import OracleError, quoted, whole_number
+from .._gate.gate import GATE_NAME, MultiOracleGate, as_multi_oracle
+from .._synthesis.options import Options
+from .._synthesis.synthesis import build
+from . import qiskit_internals
+
+USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch")
+
+
+class _OracleTranspilerError(TranspilerError, OracleError):
+    """One of our errors, which can also be caught as the transpiler's."""
+
+
+@contextmanager
+def as_transpiler_errors() -> Iterator[None]:
+    try:
+        yield
+    except OracleError as error:
+        raise _OracleTranspilerError(str(error)) from None
+
+
+class _Deferred(AnnotatedOperation):
+    """Carries the gate through Qiskit's handling of annotations, which cannot borrow ancillas."""
+
+    def control(self, *args: Any, **kwargs: Any) -> Any:
+        return self.base_op.control(*args, **kwargs)
+
+    def inverse(self, annotated: bool = True) -> Any:
+        return self.base_op.inverse()
+
+
+def synthesise(
+    operation: Any, method: str, is_placed: bool, given: Mapping[str, Any]
+) -> QuantumCircuit | None:
+    """``None`` leaves a gate that only shares our name to its own definition."""
+    with as_transpiler_errors():
+        if qiskit_internals.may_hold_user_options(given, GATE_NAME):
+            check_option_names(given)
+        default_objective = "t" if qiskit_internals.counts_t_gates(given) else "cx"
+        options, most = read_options(method, given, default_objective)
+        gate = as_multi_oracle(operation)
+        if gate is None:
+            return None
+        if qiskit_internals.is_inside_annotation(given):
+            return _deferred(gate)
+        if is_placed and gate.num_qubits <= 2:
+            return gate.definition.copy()
+        # Once qubits are physical, a borrowed one may be nowhere near on the coupling map.
+        clean, dirty = (
+            0 if is_placed else given.get(f"num_{state}_ancillas", 0)
+            for state in ("clean", "dirty")
+        )
+        if most is not None:
+            clean, dirty = min(clean, most), min(dirty, max(most - clean, 0))
+        return build(gate, options.plan_or_definition(gate, clean, dirty, in_transpiler=True))
+
+
+def read_options(
+    method: str, given: Mapping[str, Any], objective: str
+) -> tuple[Options, int | None]:
+    """The options of an ``HLSConfig`` entry, and its ``max_ancillas``."""
+    options = Options(
+        method,
+        given.get("objective", objective),
+        given.get("leaf_layer", "auto"),
+        given.get("batch"),
+    )
+    most = given.get("max_ancillas")
+    return options, None if most is None else whole_number(most, "max_ancillas")
+
+
+def check_option_names(given: Mapping[str, Any]) -> None:
+    for key in given:
+        if key not in USER_OPTIONS and key not in qiskit_internals.KEYS_SET_BY_QISKIT:
+            close = difflib.get_close_matches(str(key), USER_OPTIONS, 1)
+            hint = f" Did you mean {close[0]!r}?" if close else ""
+            raise OracleError(
+                f"Unknown option {quoted(key)} for {GATE_NAME}.{hint} The options are "
+                f"{', '.join(USER_OPTIONS)}."
+            )
+
+
+def _deferred(gate: MultiOracleGate) -> QuantumCircuit:
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(_Deferred(gate, []), circuit.qubits)
+    return circuit

@@ -1,0 +1,60 @@
+"""Entry points. Qiskit imports this in every process that transpiles, so it imports nothing else."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+    from qiskit.transpiler import PassManager, PassManagerConfig
+
+
+class DefaultSynthesis(HighLevelSynthesisPlugin):
+    """``multi_oracle.default``. Options: ``max_ancillas``, ``objective``, ``leaf_layer``, ``batch``."""
+
+    method = "default"
+
+    def run(
+        self,
+        high_level_object: Any,
+        coupling_map: Any = None,
+        target: Any = None,
+        qubits: Any = None,
+        **options: Any,
+    ) -> QuantumCircuit | None:
+        from .high_level import synthesise
+
+        is_placed = qubits is not None and coupling_map is not None
+        return synthesise(high_level_object, self.method, is_placed, options)
+
+
+class ShallowGrowSynthesis(DefaultSynthesis):
+    """``multi_oracle.shallow_grow``."""
+
+    method = "shallow_grow"
+
+
+class BalancedSynthesis(DefaultSynthesis):
+    """``multi_oracle.balanced``."""
+
+    method = "balanced"
+
+
+class WCycleSynthesis(DefaultSynthesis):
+    """``multi_oracle.w_cycle``."""
+
+    method = "w_cycle"
+
+
+class FormInitStage(PassManagerStagePlugin):
+    """``init_method="form"``: give oracles ancillas from the device, then run Qiskit's own stage."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        from .stage import init_stage
+
+        return init_stage(pass_manager_config, optimization_level)

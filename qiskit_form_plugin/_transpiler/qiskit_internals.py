@@ -1,0 +1,90 @@
+"""Everything that leans on names or behaviour that Qiskit does not promise to keep."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from qiskit.circuit import Gate, Instruction, Qubit
+from qiskit.passmanager import PropertySet
+from qiskit.transpiler import PassManager, PassManagerConfig
+from qiskit.transpiler.preset_passmanagers import builtin_plugins, common
+
+# What HighLevelSynthesis writes into a plugin's options, the user's own dictionary included.
+KEYS_SET_BY_QISKIT = frozenset(
+    {
+        "hls_data",
+        "input_qubits",
+        "num_clean_ancillas",
+        "num_dirty_ancillas",
+        "optimization_level",
+        "optimization_metric",
+        "qubit_tracker",
+    }
+)
+
+
+def may_hold_user_options(options: Mapping[str, Any], name: str) -> bool:
+    """If not, every key is Qiskit's, even one that a later release adds."""
+    if "hls_data" not in options:
+        return True
+    methods = options["hls_data"].hls_config.methods.get(name, ())
+    return any(isinstance(method, tuple) for method in methods)
+
+
+def counts_t_gates(options: Mapping[str, Any]) -> bool:
+    return str(getattr(options.get("optimization_metric"), "name", "")) == "COUNT_T"
+
+
+def is_inside_annotation(options: Mapping[str, Any]) -> bool:
+    """Whether Qiskit is about to control, invert or repeat whatever the plugin returns."""
+    return "hls_data" in options and "annotated" in options["hls_data"].device_insts
+
+
+def is_clifford_t(basis_gates: Iterable[str] | None, target: Any) -> bool:
+    has_basis = basis_gates or (target is not None and target.operation_names)
+    return bool(has_basis and common.is_clifford_t_basis(basis_gates, target))
+
+
+def default_init_stage(config: PassManagerConfig, level: int | None) -> PassManager | None:
+    """The stage that Qiskit would have run without ``init_method``."""
+    if is_clifford_t(config.basis_gates, config.target):
+        from qiskit.transpiler.passmanager_config import PassManagerCliffordTConfig
+
+        special = PassManagerCliffordTConfig._from_legacy_config(config)
+        return builtin_plugins.CliffordTInitPassManager().pass_manager(special, level)
+    return builtin_plugins.DefaultInitPassManager().pass_manager(config, level)
+
+
+def is_worth_opening(operation: Any) -> bool:
+    """Whether an operation may wrap an oracle. Library gates would compute a definition for nothing."""
+    if not isinstance(operation, Instruction) or operation._standard_gate is not None:
+        return False
+    if type(operation) in (Gate, Instruction):
+        return operation._definition is not None
+    return not operation.base_class.__module__.startswith(("qiskit.", "qiskit_aer."))
+
+
+def register_new_qubits(properties: PropertySet, qubits: Iterable[Qubit]) -> None:
+    """Layout passes look every qubit up here, also those added after the run began."""
+    indices = properties["original_qubit_indices"]
+    if indices is not None:
+        for qubit in qubits:
+            indices[qubit] = len(indices)
+
+
+def extend_next_layout(properties: PropertySet, places: Mapping[Qubit, int]) -> None:
+    """Add these qubits to the copy of the user's ``Layout`` that the layout stage is about to set.
+
+    That stage already holds the user's own object, which must not be changed.
+    """
+
+    class AwaitingLayout(PropertySet):
+        def __setitem__(self, key: str, value: Any) -> None:
+            if key == "layout" and value is not None:
+                self.__class__ = PropertySet
+                for qubit, physical in places.items():
+                    value.add(qubit, physical)
+            dict.__setitem__(self, key, value)
+
+    properties.__class__ = AwaitingLayout

@@ -1,0 +1,127 @@
+"""Put circuits in place of the oracles of an opened circuit, on one shared pool of ancillas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qiskit.circuit import (
+    BreakLoopOp,
+    CircuitInstruction,
+    ContinueLoopOp,
+    ControlFlowOp,
+    QuantumCircuit,
+    Qubit,
+)
+
+from .._gadgets.exact import Helpers, exact_flip
+from .._gate.gate import MultiOracleGate
+from .._gate.unroll import controls_of_x
+from .._plan.block import Block
+from .._plan.emit import emit
+from .._plan.plan import Plan
+from .._synthesis.options import Options
+from .._synthesis.synthesis import build
+from .opening import operations_in
+
+
+def is_wide_x(operation: Any) -> bool:
+    return len(controls_of_x(operation) or ()) >= 3
+
+
+class Replacer:
+    """Compiles each distinct oracle once.
+
+    Args:
+        budget_of: The clean ancillas that an oracle should get.
+        most: The most ancillas, clean and dirty together, that any oracle may use.
+        lowers_wide_x: Also compile multi-controlled X gates, such as a diffuser's. Qiskit would
+            take the pool for dirty after the first oracle, and spend twice the gates on them.
+    """
+
+    def __init__(
+        self,
+        options: Options,
+        budget_of: Callable[[MultiOracleGate], int],
+        most: int,
+        lowers_wide_x: bool,
+    ) -> None:
+        self._options, self._budget_of, self._most = options, budget_of, most
+        self._lowers_wide_x = lowers_wide_x
+        self._circuits: dict[tuple[Any, ...], QuantumCircuit] = {}
+
+    def fill(
+        self, result: QuantumCircuit, source: QuantumCircuit, pool: Sequence[Qubit], zeros: bool
+    ) -> None:
+        """Append ``source`` to ``result``. With ``zeros``, its qubits are clean until first used."""
+        untouched = dict.fromkeys(source.qubits if zeros else ())
+        for item in source.data:
+            if item.name != "barrier":
+                for qubit in item.qubits:
+                    untouched.pop(qubit, None)
+            if item.is_standard_gate() and len(item.qubits) <= 3:
+                result._append(item)
+            elif isinstance(item.operation, MultiOracleGate):
+                self._place_oracle(result, item, [*pool, *untouched], source.qubits)
+            elif pool and self._lowers_wide_x and is_wide_x(item.operation):
+                circuit = self._wide_x(controls_of_x(item.operation) or ())
+                result.compose(circuit, [*item.qubits, pool[0]], inplace=True, copy=False)
+            elif isinstance(item.operation, ControlFlowOp) and self._needs_pool(item.operation):
+                self._place_control_flow(result, item, pool, list(untouched))
+            elif isinstance(item.operation, BreakLoopOp | ContinueLoopOp):
+                # A jump must span its whole loop, which has grown.
+                jump = type(item.operation)(len(item.qubits) + len(pool), len(item.clbits))
+                result._append(CircuitInstruction(jump, [*item.qubits, *pool], item.clbits))
+            else:
+                result._append(item)
+
+    def _place_oracle(
+        self, result: QuantumCircuit, item: Any, clean: list[Qubit], others: Sequence[Qubit]
+    ) -> None:
+        gate = item.operation
+        clean = clean[: self._budget_of(gate)]
+        taken = {*item.qubits, *clean}
+        dirty = [qubit for qubit in others if qubit not in taken][: min(self._most - len(clean), 1)]
+        key = gate, len(clean), len(dirty)
+        if key not in self._circuits:
+            plan = self._options.plan_or_definition(*key, in_transpiler=True)
+            self._circuits[key] = build(gate, plan)
+        circuit = self._circuits[key]
+        borrowed = sum(register.size for register in circuit.qregs if register.name == "dirty")
+        qubits = [*item.qubits, *clean[: circuit.num_ancillas - borrowed], *dirty[:borrowed]]
+        result.compose(circuit, qubits, inplace=True, copy=False)
+
+    def _place_control_flow(
+        self, result: QuantumCircuit, item: Any, pool: Sequence[Qubit], untouched: list[Qubit]
+    ) -> None:
+        oracles = [
+            operation
+            for block in item.operation.blocks
+            for operation in operations_in(block)
+            if isinstance(operation, MultiOracleGate)
+        ]
+        wanted = max(map(self._budget_of, oracles), default=0)
+        extra = [*pool, *untouched[: max(wanted - len(pool), 0)]]
+        blocks = []
+        for block in item.operation.blocks:
+            wider, inner_pool = block.copy_empty_like(), [Qubit() for _ in extra]
+            wider.add_bits(inner_pool)
+            self.fill(wider, block, inner_pool, zeros=False)
+            blocks.append(wider)
+        operation = item.operation.replace_blocks(blocks)
+        result._append(CircuitInstruction(operation, [*item.qubits, *extra], item.clbits))
+
+    def _needs_pool(self, operation: ControlFlowOp) -> bool:
+        return any(
+            isinstance(inner, MultiOracleGate | BreakLoopOp | ContinueLoopOp)
+            or (self._lowers_wide_x and is_wide_x(inner))
+            for block in operation.blocks
+            for inner in operations_in(block)
+        )
+
+    def _wide_x(self, values: tuple[int, ...]) -> QuantumCircuit:
+        if values not in self._circuits:
+            cube = tuple(index if value else -index for index, value in enumerate(values, 1))
+            steps = exact_flip(cube, len(cube), Helpers(clean=len(cube) + 1))
+            self._circuits[values] = emit(Plan(Block(steps), 1), len(cube) + 1)
+        return self._circuits[values]

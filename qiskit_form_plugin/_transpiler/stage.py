@@ -1,0 +1,67 @@
+"""The ``form`` init stage: our pass, set up from the transpiler's own configuration."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import Layout, PassManager, PassManagerConfig, Target
+
+from .._gate.gate import GATE_NAME
+from . import qiskit_internals
+from .high_level import as_transpiler_errors, check_option_names, read_options
+from .synthesis_pass import MultiOracleSynthesis
+
+
+def init_stage(config: PassManagerConfig, level: int | None) -> PassManager:
+    stage = PassManager([FormInit(config)])
+    default = qiskit_internals.default_init_stage(config, level)
+    return stage if default is None else stage + default
+
+
+class FormInit(MultiOracleSynthesis):
+    """Takes its options from ``hls_config``, and places the ancillas if the user placed the rest."""
+
+    def __init__(self, config: PassManagerConfig) -> None:
+        methods = config.hls_config.methods if config.hls_config else {}
+        first = next(iter(methods.get(GATE_NAME, ())), "default")
+        method, given = first if isinstance(first, tuple) else (first, {})
+        is_clifford_t = qiskit_internals.is_clifford_t(config.basis_gates, config.target)
+        with as_transpiler_errors():
+            check_option_names(given)
+            name = getattr(method, "method", method)
+            options, most = read_options(name, given, "t" if is_clifford_t else "cx")
+        super().__init__(
+            _target_of(config),
+            max_ancillas=most,
+            qubits_initially_zero=config.qubits_initially_zero,
+            **vars(options),
+        )
+        self._lowers_wide_x &= "mcx" not in methods and "mcx" not in (config.basis_gates or ())
+        self._layout: Any = config.initial_layout
+        self._layout_length = len(self._layout) if isinstance(self._layout, list) else 0
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        layout, placed = self._layout, None
+        if isinstance(layout, list):
+            # The layout stage shares this list, and an earlier circuit may have extended it.
+            del layout[self._layout_length :]
+            placed = layout
+        elif isinstance(layout, Layout):
+            placed = list(layout.get_virtual_bits().values())
+        with as_transpiler_errors():
+            result, places = self._run(dag, placed)
+        if isinstance(layout, list):
+            layout += places
+        elif places and isinstance(layout, Layout):
+            new = dict(zip(result.qubits[dag.num_qubits() :], places, strict=True))
+            qiskit_internals.extend_next_layout(self.property_set, new)
+        return result
+
+
+def _target_of(config: PassManagerConfig) -> Target | None:
+    """The configuration's target, or one with its loose coupling map."""
+    has_own = config.target is not None and config.target.build_coupling_map() is not None
+    if has_own or config.coupling_map is None:
+        return config.target
+    return Target.from_configuration(["u", "cx"], coupling_map=config.coupling_map)

@@ -1,0 +1,131 @@
+"""The pass that gives oracles ancillas from the whole device."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import count
+
+from qiskit.circuit import AncillaRegister, QuantumCircuit
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import Target, TransformationPass
+
+from .._errors import BudgetError, quoted, whole_number
+from .._gate.gate import MultiOracleGate
+from .._synthesis.budget import PLENTY, routing_burden, simulation_burden, worthwhile_budget
+from .._synthesis.options import Options
+from . import qiskit_internals
+from .device import free_qubits, is_simulator
+from .high_level import as_transpiler_errors
+from .opening import Opener, operations_in
+from .replacing import Replacer, is_wide_x
+
+
+class MultiOracleSynthesis(TransformationPass):
+    """Compile every oracle in a circuit, adding one shared register of ancillas.
+
+    It finds :class:`MultiOracleGate`, and Qiskit's ``PhaseOracleGate`` and ``BitFlipOracleGate``,
+    also in wrappers, annotated operations and control flow. Run it before layout; after layout it
+    adds no qubits. The new qubits come last, and must start in ``|0>``.
+
+    Args:
+        target: The device. Its free qubits limit the ancillas; with none there is no limit.
+        max_ancillas: The most ancillas to use. Fewer are taken if more would not pay.
+        method: As for :func:`synth_multi_oracle`.
+        objective: As for :func:`synth_multi_oracle`. By default it is ``"cx"``, or ``"t"`` for a
+            Clifford+T target.
+        leaf_layer: As for :func:`synth_multi_oracle`.
+        batch: As for :func:`synth_multi_oracle`.
+        qubits_initially_zero: Whether the circuit's own qubits are clean until they are first used.
+            They serve as ancillas when the target has too few free ones.
+    """
+
+    def __init__(
+        self,
+        target: Target | None = None,
+        *,
+        max_ancillas: int | None = None,
+        method: str = "default",
+        objective: str | None = None,
+        leaf_layer: str = "auto",
+        batch: int | None = None,
+        qubits_initially_zero: bool = True,
+    ) -> None:
+        super().__init__()
+        if target is not None and not isinstance(target, Target):
+            raise TypeError(
+                f"target must be a Target, such as backend.target, not {quoted(target)}."
+            )
+        if objective is None:
+            objective = "t" if qiskit_internals.is_clifford_t(None, target) else "cx"
+        self._target = target
+        self._most = PLENTY if max_ancillas is None else whole_number(max_ancillas, "max_ancillas")
+        self._options = Options(method, objective, leaf_layer, batch)
+        self._zeros = qubits_initially_zero
+        self._lowers_wide_x = target is None or "mcx" not in target.operation_names
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        """Return the circuit with its oracles compiled."""
+        with as_transpiler_errors():
+            return self._run(dag, None)[0]
+
+    def _run(
+        self, dag: DAGCircuit, placed: Sequence[int] | None
+    ) -> tuple[DAGCircuit, Sequence[int]]:
+        """Also return a physical qubit for each new one, given where the others are ``placed``."""
+        if all(node.is_standard_gate() or node.name == "measure" for node in dag.op_nodes(False)):
+            return dag, ()
+        circuit = dag_to_circuit(dag, copy_operations=False)
+        is_laid_out = self.property_set["layout"] is not None
+        free = () if is_laid_out else free_qubits(self._target, circuit.num_qubits, placed)
+        zeros = self._zeros and not is_laid_out
+
+        @cache
+        def budget_of(gate: MultiOracleGate) -> int:
+            return self._budget(
+                gate, len(free), circuit.num_qubits - gate.num_qubits if zeros else 0
+            )
+
+        def adopt(gate: MultiOracleGate) -> bool:
+            try:
+                borrowable = min(circuit.num_qubits - gate.num_qubits, self._most)
+                self._options.plan(gate, min(budget_of(gate), len(free)), borrowable)
+            except BudgetError:
+                return False  # Qiskit's own synthesis needs no ancilla.
+            return True
+
+        opened = Opener(adopt).opened(circuit)
+        if opened is None:
+            return dag, ()
+        oracles = [op for op in operations_in(opened) if isinstance(op, MultiOracleGate)]
+        size = min(max(map(budget_of, oracles), default=0), len(free))
+        if size and self._lowers_wide_x:
+            opened = Opener(adopt, is_wide_x).opened(opened) or opened
+        result = opened.copy_empty_like()
+        pool = AncillaRegister(size, _unused_name(opened))
+        if size:
+            result.add_register(pool)
+        replacer = Replacer(self._options, budget_of, self._most, self._lowers_wide_x)
+        replacer.fill(result, opened, list(pool), zeros)
+        qiskit_internals.register_new_qubits(self.property_set, pool)
+        return circuit_to_dag(result, copy_operations=False), free[:size]
+
+    def _budget(self, gate: MultiOracleGate, free: int, idle: int) -> int:
+        most = min(self._most, free + idle)
+        if is_simulator(self._target):
+            return worthwhile_budget(gate, self._options, most, simulation_burden)
+        is_routed = self._target is not None and self._target.build_coupling_map() is not None
+        if is_routed or most >= PLENTY // 2 and self._options.objective != "depth":
+            return worthwhile_budget(gate, self._options, most, routing_burden)
+        try:
+            return self._options.plan(gate, most).clean
+        except BudgetError:
+            return most
+
+
+def _unused_name(circuit: QuantumCircuit) -> str:
+    named = (*circuit.qregs, *circuit.cregs, *circuit.iter_vars(), *circuit.parameters)
+    taken = {item.name for item in named}
+    names = (f"oracle_ancilla{index or ''}" for index in count())
+    return next(name for name in names if name not in taken)

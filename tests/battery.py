@@ -1,0 +1,134 @@
+"""The one check that every construction goes through: amplitude by amplitude, on Aer.
+
+A reference is a plain Python function of the input bits, written by the test.
+"""
+
+import cmath
+import math
+
+import numpy as np
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import AncillaQubit
+from qiskit_aer import AerSimulator
+
+from qiskit_form_plugin import estimate, synth_multi_oracle
+
+CLIFFORD_T = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
+STATEVECTOR = AerSimulator(method="statevector", max_parallel_threads=1)
+WIDE = AerSimulator(method="matrix_product_state", max_parallel_threads=1)
+
+
+def lowered(circuit, basis=("u", "cx"), level=1):
+    """The circuit as every published figure counts it."""
+    return transpile(
+        circuit,
+        basis_gates=list(basis),
+        optimization_level=level,
+        qubits_initially_zero=False,
+        seed_transpiler=1,
+    )
+
+
+def cx_count(circuit, level=1):
+    return lowered(circuit, level=level).count_ops().get("cx", 0)
+
+
+def t_count(circuit, level=1):
+    counts = lowered(circuit, CLIFFORD_T, level).count_ops()
+    return counts.get("t", 0) + counts.get("tdg", 0)
+
+
+def holding(gate, idle=0):
+    """A circuit with the gate on its first qubits."""
+    circuit = QuantumCircuit(gate.num_qubits + idle)
+    circuit.append(gate, range(gate.num_qubits))
+    return circuit
+
+
+def expected_state(state, reference, n, kind="phase", angle=math.pi, controls=(), targets=0, add=1):
+    """What the oracle makes of a state of its controls, its inputs and its targets."""
+    marked = [reference([x >> bit & 1 for bit in range(n)]) for x in range(1 << n)]
+    wanted = sum(value << bit for bit, value in enumerate(controls))
+    targets = 1 if kind == "xor" else targets
+    result = state.reshape(-1, 1 << targets, 1 << n, 1 << len(controls)).copy()
+    for x in np.flatnonzero(marked):
+        part = result[:, :, x, wanted]
+        if kind == "phase":
+            part = part * cmath.exp(1j * angle)
+        elif kind == "xor":
+            minus = (part - part[:, ::-1]) / 2
+            part = part + (cmath.exp(1j * angle) - 1) * minus
+        else:
+            part = np.roll(part, add, axis=1)
+        result[:, :, x, wanted] = part
+    return result.reshape(-1)
+
+
+def run_statevector(circuit, state):
+    test = QuantumCircuit(circuit.num_qubits)
+    test.set_statevector(state)
+    test.compose(circuit, range(circuit.num_qubits), inplace=True)
+    test.save_statevector()
+    # Aer applies a circuit's global phase to its initial state, which set_statevector replaces.
+    phase, test.global_phase = float(test.global_phase), 0
+    return np.asarray(STATEVECTOR.run(test).result().get_statevector()) * cmath.exp(1j * phase)
+
+
+def random_state(qubits, seed=7):
+    rng = np.random.default_rng(seed)
+    state = rng.normal(size=1 << qubits) + 1j * rng.normal(size=1 << qubits)
+    return state / np.linalg.norm(state)
+
+
+def assert_acts_as(circuit, width, reference, n, dirty=0, **action):
+    """Check a circuit of ``width`` gate qubits, then clean ancillas, then ``dirty`` ones."""
+    clean = circuit.num_qubits - width - dirty
+    start = random_state(width + dirty)
+
+    def with_clean_ancillas(state):
+        full = np.zeros((1 << dirty, 1 << clean, 1 << width), dtype=complex)
+        full[:, 0] = state.reshape(1 << dirty, -1)
+        return full.reshape(-1)
+
+    expected = with_clean_ancillas(expected_state(start, reference, n, **action))
+    actual = run_statevector(circuit, with_clean_ancillas(start))
+    np.testing.assert_allclose(actual, expected, atol=1e-9)
+
+
+def check(gate, reference, clean, dirty=0, action=None, **options):
+    """Synthesise, then check the budget, the registers, the estimate and every amplitude."""
+    circuit = synth_multi_oracle(gate, clean, dirty, **options)
+    resources = estimate(gate, clean, dirty, **options)
+    assert resources.clean_ancillas <= clean and resources.dirty_ancillas <= dirty
+    assert resources.qubits == circuit.num_qubits
+    assert [isinstance(qubit, AncillaQubit) for qubit in circuit.qubits] == [
+        index >= gate.num_qubits for index in range(circuit.num_qubits)
+    ]
+    counts = circuit.count_ops()
+    assert resources.cx == counts.get("cx", 0)
+    if set(counts) <= set(CLIFFORD_T):
+        assert resources.t == counts.get("t", 0) + counts.get("tdg", 0)
+    action = {"kind": gate.kind, "targets": gate.num_targets} | (action or {})
+    width, n = gate.num_qubits, gate.num_inputs
+    assert_acts_as(circuit, width, reference, n, resources.dirty_ancillas, **action)
+    return resources
+
+
+def relative_sign(circuit, first, second):
+    """For an oracle too wide for a statevector: interfere two inputs, and read their sign.
+
+    The inputs are lists of bits. It fails unless the inputs and all ancillas come back.
+    """
+    pivot = next(bit for bit in range(len(first)) if first[bit] != second[bit])
+    zero, one = (first, second) if second[pivot] else (second, first)
+    prepare = QuantumCircuit(circuit.num_qubits)
+    prepare.h(pivot)
+    for bit in range(len(first)):
+        if zero[bit]:
+            prepare.x(bit)
+        if bit != pivot and zero[bit] != one[bit]:
+            prepare.cx(pivot, bit)
+    test = prepare.compose(circuit).compose(prepare.inverse())
+    test.measure_all()
+    (outcome,) = WIDE.run(test, shots=16, seed_simulator=1).result().get_counts()
+    return {0: 1, 1 << pivot: -1}[int(outcome, 2)]

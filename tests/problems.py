@@ -1,0 +1,118 @@
+"""Seeded problems, each with a reference that shares no code with the package."""
+
+import math
+import random
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from qiskit import QuantumCircuit
+
+from qiskit_form_plugin import Constraint
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def public_file(name):
+    if not (DATA / name).exists():
+        pytest.skip(f"the public file {name} is not in ../shared/data")
+    return DATA / name
+
+
+def floor(m):
+    return math.ceil(math.log2(m)) + 1
+
+
+def satisfies(clauses):
+    return lambda x: all(any(x[abs(lit) - 1] == (lit > 0) for lit in clause) for clause in clauses)
+
+
+def solves(polynomials):
+    return lambda x: all(sum(all(x[v] for v in term) for term in p) % 2 == 0 for p in polynomials)
+
+
+def random_clauses(n, m, seed, widths=(3,), planted=True):
+    """With ``planted``, one hidden input satisfies all, so an empty circuit is never right."""
+    rng = random.Random(seed)
+    hidden = [rng.randrange(2) for _ in range(n)]
+    clauses = []
+    while len(clauses) < m:
+        variables = rng.sample(range(1, n + 1), rng.choice(widths))
+        clause = [variable * rng.choice((1, -1)) for variable in variables]
+        if not planted or satisfies([clause])(hidden):
+            clauses.append(clause)
+    return clauses
+
+
+def random_polynomials(n, m, seed, degree=2, density=0.5):
+    rng = random.Random(seed)
+    hidden = [rng.randrange(2) for _ in range(n)]
+    terms = [term for size in range(1, degree + 1) for term in combinations(range(n), size)]
+    polynomials = [[term for term in terms if rng.random() < density] for _ in range(m)]
+    return [p if solves([p])(hidden) else [*p, ()] for p in polynomials]
+
+
+def opaque_clause(clause):
+    """A clause as a circuit that is not made of classical gates, so that it cannot be looked into."""
+    width = len(clause)
+    circuit = QuantumCircuit(width + 1)
+    positive = [index for index, literal in enumerate(clause) if literal > 0]
+    for index in positive:
+        circuit.x(index)
+    circuit.h(width)
+    circuit.mcp(math.pi, list(range(width)), width)
+    circuit.z(width)
+    circuit.h(width)
+    for index in positive:
+        circuit.x(index)
+    return Constraint(circuit, [abs(literal) - 1 for literal in clause])
+
+
+def read_clauses(path):
+    """Just enough DIMACS for SATLIB's files."""
+    text = path.read_text().partition("%")[0]
+    words = [w for line in text.splitlines() if line[:1] not in "cp" for w in line.split()]
+    clauses = " ".join([*words, ""]).split(" 0 ")
+    return [[int(word) for word in clause.split()] for clause in clauses if clause.strip()]
+
+
+def random_netlist(n, gates, outputs, seed):
+    """BENCH text, and a function from input bits to output bits."""
+    rng = random.Random(seed)
+    kinds = {
+        "AND": all,
+        "OR": any,
+        "NAND": lambda bits: not all(bits),
+        "NOR": lambda bits: not any(bits),
+        "XOR": lambda bits: sum(bits) % 2,
+        "XNOR": lambda bits: 1 - sum(bits) % 2,
+    }
+    rows = [
+        (rng.choice(list(kinds)), rng.sample(range(max(0, at - 2 * n), at), rng.choice((2, 2, 3))))
+        for at in range(n, n + gates)
+    ]
+    chosen = [n + gates - 1, *rng.sample(range(n + gates - 1), outputs - 1)]
+    lines = [f"INPUT(s{index})" for index in range(n)] + [f"OUTPUT(s{at})" for at in chosen]
+    for at, (kind, fanins) in enumerate(rows, n):
+        lines.append(f"s{at} = {kind}({', '.join(f's{fanin}' for fanin in fanins)})")
+
+    def simulate(bits):
+        values = list(bits)
+        for kind, fanins in rows:
+            values.append(int(kinds[kind]([values[fanin] for fanin in fanins])))
+        return [values[at] for at in chosen]
+
+    return "\n".join(lines), simulate
+
+
+def different_colours(first, second):
+    """Two vertices of two bits each differ. It takes two qubits of workspace."""
+    differences = QuantumCircuit(7)
+    for bit in (0, 1):
+        differences.cx(bit, 5 + bit)
+        differences.cx(2 + bit, 5 + bit)
+    circuit = differences.copy()
+    circuit.ccx(5, 6, 4, ctrl_state=0)
+    circuit.x(4)
+    circuit.compose(differences.inverse(), inplace=True)
+    return Constraint(circuit, [2 * first, 2 * first + 1, 2 * second, 2 * second + 1])
