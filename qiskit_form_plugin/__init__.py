@@ -10,6 +10,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ._checking.report import Verification as Verification
+    from ._checking.verify import verify as verify
     from ._errors import BudgetError as BudgetError
     from ._errors import OracleError as OracleError
     from ._gate.constraint import Constraint as Constraint
@@ -33,11 +35,13 @@ _HOMES = {
     "MultiOracleSynthesis": "_transpiler.synthesis_pass",
     "OracleError": "_errors",
     "Resources": "_synthesis.synthesis",
+    "Verification": "_checking.report",
     "estimate": "_synthesis.synthesis",
     "form_tree": "_trees",
     "grover_circuit": "_search.grover",
     "solve": "_search.solve",
     "synth_multi_oracle": "_synthesis.synthesis",
+    "verify": "_checking.verify",
 }
 
 __all__ = list(_HOMES)

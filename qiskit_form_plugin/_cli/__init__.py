@@ -82,6 +82,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
     add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
 
+    checking = argparse.ArgumentParser(add_help=False)
+    add = checking.add_argument
+    add(
+        "--time-limit", type=_count, default=20, metavar="S", help="seconds to look for test inputs"
+    )
+    add("--solution", action="append", default=[], metavar="BITS", help="a known solution to try")
+
     parser = argparse.ArgumentParser(
         prog="qiskit-form", description="Compile constraints into exact Grover oracles."
     )
@@ -94,11 +101,18 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, parents=parents)
 
     compiling = problem, kind, budget, method, report
-    add = command("compile", "Build an oracle and print its cost.", *compiling).add_argument
+    add = command(
+        "compile", "Build an oracle and print its cost.", *compiling, checking
+    ).add_argument
     add("-o", "--output", metavar="OUT", help="write .qasm (OpenQASM 2), .qasm3 or .qpy")
+    add("--verify", action="store_true", help="check the oracle, and write it only if it passes")
     command("estimate", "Count an oracle without building it.", *compiling)
     add = command(
         "solve", "Find a solution by Grover's search on Aer.", problem, report
     ).add_argument
     add("--seed", type=_count, help="makes the search repeatable")
+    summary = "Check that a circuit is a problem's oracle."
+    add = command("verify", summary, problem, kind, checking, report).add_argument
+    add("circuit", metavar="CIRCUIT", help="an OpenQASM 2, OpenQASM 3 or QPY file")
+    add("--dirty", type=_count, metavar="D", help="the last D qubits may start in any state")
     return parser

@@ -8,14 +8,18 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
+from qiskit import QuantumCircuit
+
+from .._checking.report import Verification
+from .._checking.verify import verify
 from .._gate.gate import MultiOracleGate
 from .._plan.block import flatten
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of
-from .._synthesis.budget import worthwhile_budget
+from .._synthesis.budget import width_burden, worthwhile_budget
 from .._synthesis.options import Options
 from .._synthesis.synthesis import build, count
-from .files import check_output, write_circuit
+from .files import check_output, read_circuit, write_circuit
 
 _LABELS = {"cx": "CX", "t": "T"}
 
@@ -26,11 +30,25 @@ def run_compile(arguments: Namespace) -> int:
     gate, plan, facts = _planned(arguments)
     circuit = build(gate, plan)
     facts["depth"] = depth_of(flatten(plan.block))
-    if arguments.output:
+    report = _verified(gate, circuit, arguments, None) if arguments.verify else None
+    if report is not None and arguments.json:
+        facts["verification"] = asdict(report)
+    passed = report is None or report.ok
+    if arguments.output and passed:
         write_circuit(circuit, arguments.output)
         facts["output"] = arguments.output
     _show(facts, arguments)
-    return 0
+    if report is not None and not arguments.json:
+        print(report)
+    return int(not passed)
+
+
+def run_verify(arguments: Namespace) -> int:
+    report = _verified(
+        _gate(arguments), read_circuit(arguments.circuit), arguments, arguments.dirty
+    )
+    print(json.dumps(asdict(report)) if arguments.json else report)
+    return int(not report.ok)
 
 
 def run_estimate(arguments: Namespace) -> int:
@@ -64,13 +82,24 @@ def _gate(arguments: Namespace) -> MultiOracleGate:
     )
 
 
+def _verified(
+    gate: MultiOracleGate, circuit: QuantumCircuit, arguments: Namespace, dirty: int | None
+) -> Verification:
+    limit, known = arguments.time_limit, arguments.solution
+    return verify(gate, circuit, num_dirty_ancillas=dirty, solutions=known, time_limit=limit)
+
+
 def _options(arguments: Namespace) -> Options:
     return Options(arguments.method, arguments.objective, arguments.leaf_layer, arguments.batch)
 
 
 def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any]]:
     options, gate = _options(arguments), _gate(arguments)
-    budget = worthwhile_budget(gate, options) if arguments.ancillas is None else arguments.ancillas
+    budget = (
+        worthwhile_budget(gate, options, width_burden)
+        if arguments.ancillas is None
+        else arguments.ancillas
+    )
     plan = options.plan_or_definition(gate, budget, arguments.dirty)
     facts = {
         "inputs": gate.num_inputs,

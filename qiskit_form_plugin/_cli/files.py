@@ -1,9 +1,10 @@
-"""Write circuits without ever damaging an existing file."""
+"""Read circuits, and write them without ever damaging an existing file."""
 
 from __future__ import annotations
 
 import io
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from pathlib import Path
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
 from .._errors import OracleError
+from .._readers.source import Source
 
 
 def _qpy_bytes(circuit: QuantumCircuit) -> bytes:
@@ -24,6 +26,27 @@ _WRITERS: dict[str, Callable[[QuantumCircuit], bytes]] = {
     ".qasm3": lambda circuit: qasm3.dumps(circuit).encode(),
     ".qpy": _qpy_bytes,
 }
+
+
+def read_circuit(name: str) -> QuantumCircuit:
+    """Read QPY or either OpenQASM, told apart by content."""
+    source = Source.load(name)
+    try:
+        if source.data.startswith(b"QISKIT"):
+            (circuit,) = qpy.load(io.BytesIO(source.data))
+            return circuit
+        if re.search(r"^\s*OPENQASM\s+3", source.text, re.MULTILINE):
+            return qasm3.loads(source.text)
+        legacy = qasm2.LEGACY_CUSTOM_INSTRUCTIONS
+        # A file's own definition of a gate such as rccx is what must be checked.
+        defined = set(re.findall(r"\b(?:gate|opaque)\s+(\w+)", source.text))
+        extra = [instruction for instruction in legacy if instruction.name not in defined]
+        return qasm2.loads(source.text, include_path=(), custom_instructions=extra)
+    except Exception as error:  # Qiskit's readers raise errors of many types on a bad file.
+        reason = " ".join(str(error).split())[:300] or type(error).__name__
+        raise OracleError(
+            f"{name}: cannot read one circuit from it ({reason}). Give a whole OpenQASM or QPY file."
+        ) from None
 
 
 def check_output(name: str, source: str | None, endings: tuple[str, ...] = tuple(_WRITERS)) -> None:

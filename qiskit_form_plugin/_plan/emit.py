@@ -9,6 +9,8 @@ from .block import flatten
 from .plan import Plan
 
 _STANDARD = get_standard_gate_name_mapping()
+# The same matrices, under names that a strict OpenQASM 2 reader knows.
+_STANDARD |= {"p": _STANDARD["u1"], "u": _STANDARD["u3"]}
 
 
 def emit(plan: Plan, num_qubits: int) -> QuantumCircuit:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted
 from . import aiger, anf, bench, blif, dimacs, mq
@@ -33,7 +34,8 @@ FORMATS = (
 
 def read_file(path: str | os.PathLike[str], outputs: Sequence[int | None] | None = None) -> Problem:
     """Read a file of any known format. ``outputs`` are a netlist's wanted output values."""
-    return read_source(Source.load(path), outputs)
+    with collector_paused():
+        return read_source(Source.load(path), outputs)
 
 
 def read_source(source: Source, outputs: Sequence[int | None] | None = None) -> Problem:

@@ -21,6 +21,11 @@ def routing_burden(qubits: int) -> float:
     return float(qubits**0.5)
 
 
+def width_burden(qubits: int) -> float:
+    """For when no device is known, and a narrow circuit is wanted."""
+    return float(qubits**2)
+
+
 def simulation_burden(qubits: int) -> float:
     """A qubit doubles a statevector, so it must save at least a third of the gates.
 
@@ -30,7 +35,7 @@ def simulation_burden(qubits: int) -> float:
 
 
 def worthwhile_budget(
-    gate: MultiOracleGate, options: Options, most: int = PLENTY, burden: Burden = routing_burden
+    gate: MultiOracleGate, options: Options, burden: Burden, most: int = PLENTY
 ) -> int:
     """The clean ancillas, up to ``most``, for which gates times ``burden`` is about least.
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from dataclasses import dataclass
 
+from .._collector import collector_paused
 from .._errors import BudgetError, one_of, quoted, whole_number
 from .._gate.gate import MultiOracleGate
 from .._leaves.netlist import LEAF_LAYERS
@@ -43,7 +44,10 @@ class Options:
         )
         plans = request.problem.memo.setdefault("plans", {})
         key = self, request.action, request.clean, request.dirty
-        plan: Plan = plans.pop(key, None) or request.in_gate_order(METHODS[self.method](request))
+        with collector_paused():
+            plan: Plan = plans.pop(key, None) or request.in_gate_order(
+                METHODS[self.method](request)
+            )
         plans[key] = plan
         if len(plans) > _PLANS_KEPT:
             del plans[next(iter(plans))]

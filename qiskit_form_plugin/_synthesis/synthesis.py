@@ -8,6 +8,7 @@ from functools import lru_cache
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import ParameterExpression
 
+from .._collector import collector_paused
 from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
 from .._plan.block import Block, Op, count_rotations
@@ -103,7 +104,8 @@ def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
             f"This oracle has {plan.block.gates:,} gates, over the limit of {MAX_BUILT_GATES:,} for "
             "building. Give it more ancillas, or count it with estimate() or 'qiskit-form estimate'."
         )
-    return emit(plan, gate.num_qubits)
+    with collector_paused():
+        return emit(plan, gate.num_qubits)
 
 
 def count(gate: MultiOracleGate, plan: Plan) -> Resources:

@@ -12,6 +12,7 @@ from qiskit.transpiler import TranspilerError
 
 from .._errors import OracleError, quoted, whole_number
 from .._gate.gate import GATE_NAME, MultiOracleGate, as_multi_oracle
+from .._methods.truth_table import MAX_QUBITS
 from .._synthesis.options import Options
 from .._synthesis.synthesis import build
 from . import qiskit_internals
@@ -37,8 +38,21 @@ class _Deferred(AnnotatedOperation):
     def control(self, *args: Any, **kwargs: Any) -> Any:
         return self.base_op.control(*args, **kwargs)
 
+    def copy(self) -> Any:
+        return _Deferred(self.base_op.copy(), [])
+
     def inverse(self, annotated: bool = True) -> Any:
-        return self.base_op.inverse()
+        return _Deferred(self.base_op.inverse(), [])
+
+    @property
+    def definition(self) -> QuantumCircuit:
+        """Qiskit asks for this when an annotation holds both a power and a control."""
+        if self.base_op.num_qubits > MAX_QUBITS:
+            raise _OracleTranspilerError(
+                "Qiskit unrolls a wrapper that is both raised to a power and controlled, which a "
+                'large oracle does not allow. Transpile with init_method="form".'
+            )
+        return self.base_op.definition
 
 
 def synthesise(

@@ -74,7 +74,10 @@ class MultiOracleSynthesis(TransformationPass):
         self, dag: DAGCircuit, placed: Sequence[int] | None
     ) -> tuple[DAGCircuit, Sequence[int]]:
         """Also return a physical qubit for each new one, given where the others are ``placed``."""
-        if all(node.is_standard_gate() or node.name == "measure" for node in dag.op_nodes(False)):
+        if all(
+            node.is_standard_gate() or node.name == "measure"
+            for node in dag.op_nodes(include_directives=False)
+        ):
             return dag, ()
         circuit = dag_to_circuit(dag, copy_operations=False)
         is_laid_out = self.property_set["layout"] is not None
@@ -114,10 +117,10 @@ class MultiOracleSynthesis(TransformationPass):
     def _budget(self, gate: MultiOracleGate, free: int, idle: int) -> int:
         most = min(self._most, free + idle)
         if is_simulator(self._target):
-            return worthwhile_budget(gate, self._options, most, simulation_burden)
+            return worthwhile_budget(gate, self._options, simulation_burden, most)
         is_routed = self._target is not None and self._target.build_coupling_map() is not None
-        if is_routed or most >= PLENTY // 2 and self._options.objective != "depth":
-            return worthwhile_budget(gate, self._options, most, routing_burden)
+        if is_routed or (most >= PLENTY // 2 and self._options.objective != "depth"):
+            return worthwhile_budget(gate, self._options, routing_burden, most)
         try:
             return self._options.plan(gate, most).clean
         except BudgetError:

@@ -104,3 +104,14 @@ def test_progress_shows_on_a_terminal_only(run, cnf, monkeypatch):
     assert run("solve", cnf).err == ""
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     assert "Searching: round 1" in run("solve", cnf).err
+
+
+@pytest.mark.parametrize("ending", ["qasm", "qasm3", "qpy"])
+def test_verify(run, cnf, ending):
+    output = cnf.with_suffix(f".{ending}")
+    options = "--ancillas", 3, "--dirty", 1, "--kind", "xor"
+    assert "proof" in run("compile", cnf, *options, "--verify", "-o", output).out
+    assert json.loads(run("verify", cnf, output, "--kind", "xor", "--json").out)["proof"]
+    assert "WRONG on the input" in run("verify", cnf, output, status=1).out
+    output.write_bytes(output.read_bytes()[:60])
+    assert "cannot read" in run("verify", cnf, output, status=2).err

@@ -36,7 +36,7 @@ def test_any_shape_of_formula_is_exact(seed):
 
 @pytest.mark.parametrize(
     "text",
-    ["b | a & ~c", "a ^ b & c | d", "~a ^ b", "c and a or b", "a | b and c ^ d", "~(~d) & a"],
+    ["b | a & ~c", "a ^ b & c | d", "~a ^ b", "c & a | b", "a | b & c ^ d", "~(~d) & a"],
 )
 def test_precedence_and_order_are_qiskits(text):
     assert Operator(parse(text)) == Operator(PhaseOracleGate(text))

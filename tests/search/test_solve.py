@@ -43,7 +43,7 @@ def test_with_no_solution_it_says_how_sure_it_is():
     [
         {"sampler": StatevectorSampler(seed=1)},
         {"sampler": SamplerV2(seed=1)},
-        {"backend": GenericBackendV2(9, seed=1, noise_info=False)},
+        {"backend": GenericBackendV2(9, seed=1)},
         {"sampler": SamplerV2(seed=1), "backend": AerSimulator()},
     ],
 )

@@ -118,8 +118,18 @@ def test_annotated_wrappers_are_exact():
     modified = (
         wrapper.control(2, ctrl_state=2, annotated=True).inverse(annotated=True).power(3, True)
     )
+    result = compiled(holding(modified, 1), qubits_initially_zero=False)
+    assert_acts_as(result, 7, satisfies(CLAUSES), 5, 1, angle=-1.2, controls=(0, 1))
+    modified = wrapper.inverse(annotated=True).control(2, ctrl_state=2, annotated=True)
     result = compiled(holding(modified, 5))
-    assert_acts_as(result, 7, satisfies(CLAUSES), 5, angle=-1.2, controls=(0, 1))
+    assert_acts_as(result, 7, satisfies(CLAUSES), 5, angle=-0.4, controls=(0, 1))
+
+
+def test_a_controlled_power_of_a_large_wrapper_points_to_the_stage():
+    modified = holding(LARGE).to_gate().power(3, annotated=True).control(annotated=True)
+    with pytest.raises(TranspilerError, match="init_method"):
+        compiled(holding(modified, 8))
+    assert cx(holding(modified), init_method="form") <= estimate(LARGE, 6).cx + 24
 
 
 @pytest.mark.parametrize("level", range(4))

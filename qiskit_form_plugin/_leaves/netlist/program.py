@@ -5,11 +5,24 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from .functions import cofactors, full_table, linear_variables
 from .mapping import Cell
+
+
+class Copying(NamedTuple):
+    """Repeat, instead of sharing, a value that is cheap to get again.
+
+    Cheap means ``cells`` cells at most, starting from the inputs and from values with ``readers``
+    readers or more, which stay alive in any case.
+    """
+
+    cells: int
+    readers: int
 
 
 @dataclass(frozen=True)
@@ -43,11 +56,13 @@ class Program:
         return Cell(fanins, cofactors(table, place, len(fanins))[0])
 
 
-def ordered_program(cells: dict[int, Cell], signals: Sequence[int], recompute: bool) -> Program:
-    """The narrowest of a few orders. With ``recompute``, cells of inputs alone are not shared."""
+def ordered_program(
+    cells: dict[int, Cell], signals: Sequence[int], copying: Copying | None
+) -> Program:
+    """The narrowest of a few orders."""
     graph, tests = _with_tests(cells, signals)
-    if recompute:
-        graph = _unshared(graph)
+    if copying:
+        graph = _unshared(graph, *copying)
     depth: dict[int, int] = {}
     for node in _depth_first(graph, tests, {}):
         depth[node] = 1 + max((depth.get(fanin, 0) for fanin in graph[node].fanins), default=0)
@@ -55,7 +70,7 @@ def ordered_program(cells: dict[int, Cell], signals: Sequence[int], recompute: b
     orders = [
         _depth_first(graph, shallow_first, depth),
         _depth_first(graph, tests, {node: -level for node, level in depth.items()}),
-        _depth_first(graph, sorted(depth, key=lambda node: (node < 0, abs(node))), depth),
+        _depth_first(graph, graph, depth),
     ]
     programs = (_numbered(graph, _hastened(graph, order), set(tests)) for order in orders)
     return min(programs, key=lambda program: float(np.square(program.widths(), dtype=float).sum()))
@@ -79,19 +94,27 @@ def _with_tests(
     return graph, [~index for index in range(len(signals))]
 
 
-def _unshared(graph: dict[int, Cell]) -> dict[int, Cell]:
-    """Give each reader its own copy of a cell of inputs alone, so that none stays alive for long."""
-    shallow = {n for n, cell in graph.items() if n > 0 and not any(f in graph for f in cell.fanins)}
-    fresh = max((max(node, *cell.fanins, 0) for node, cell in graph.items()), default=0)
-    result = {}
-    for node, (fanins, table) in graph.items():
-        if node not in shallow:
-            copies = []
-            for fanin in fanins:
-                if fanin in shallow:
-                    result[fresh := fresh + 1] = graph[fanin]
-                copies.append(fresh if fanin in shallow else fanin)
-            result[node] = Cell(tuple(copies), table)
+def _unshared(graph: dict[int, Cell], largest: int, many: int) -> dict[int, Cell]:
+    """Give each reader its own copy of a value that is cheap to get, instead of keeping it alive."""
+    uses = Counter(fanin for cell in graph.values() for fanin in cell.fanins)
+    sizes: dict[int, int] = {}  # The cells in each copy.
+    for node, cell in graph.items():
+        stored = [f for f in cell.fanins if f in graph and (f in sizes or uses[f] < many)]
+        size = 1 + sum(sizes.get(fanin, largest) for fanin in stored)
+        from_inputs = not any(fanin in graph for fanin in cell.fanins)
+        if node > 0 and size <= largest and (uses[node] < many or from_inputs):
+            sizes[node] = size
+    fresh = count(1 + max(max(node, *cell.fanins, 0) for node, cell in graph.items()))
+    result: dict[int, Cell] = {}
+
+    def copy(node: int, name: int) -> int:
+        fanins, table = graph[node]
+        result[name] = Cell(tuple(copy(f, next(fresh)) if f in sizes else f for f in fanins), table)
+        return name
+
+    for node in graph:
+        if node not in sizes:
+            copy(node, node)
     return result
 
 
@@ -121,11 +144,28 @@ def _hastened(graph: dict[int, Cell], order: list[int]) -> list[int]:
     unread = {node: len(others) for node, others in readers.items()}
     waiting = {node: len(fanins) for node, fanins in stored.items()}
     done: dict[int, None] = {}
+    deferred: set[int] = set()
+
+    def rivals(node: int) -> list[int]:
+        """The cells to run first, so that this one can overwrite a fanin."""
+        fanins, table = graph[node]
+        options = [
+            [other for other in readers[fanin] if other != node and other not in done]
+            for place in linear_variables(table, len(fanins))
+            if (fanin := fanins[place]) in graph and unread[fanin] <= 3
+        ]
+        ready = (others for others in options if not any(waiting[other] for other in others))
+        return min(ready, key=len, default=[])
+
     for first in order:
         stack = [first]
         while stack:
             node = stack.pop()
             if node in done:
+                continue
+            if node not in deferred and (others := rivals(node)):
+                deferred.add(node)
+                stack += [node, *others]
                 continue
             done[node] = None
             for reader in readers[node]:

@@ -1,0 +1,1 @@
+"""Check a circuit against a gate's meaning. Nothing here imports synthesis."""

@@ -1,0 +1,115 @@
+"""What a gate should do to basis states, and how a circuit's result differs from that."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._constraints.problem import Problem
+from .._simulation.planes import bitstring, first_index, pack, unpack
+from .report import Failure
+from .subject import Subject
+
+PHASE_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """Where the controls and the constraints hold, add ``amount`` to the targets and turn the phase.
+
+    With ``phase_needs_target``, the phase also needs the one target to be 1.
+    """
+
+    problem: Problem
+    controls: tuple[int, ...]
+    num_targets: int
+    amount: int
+    angle: float
+    phase_needs_target: bool = False
+
+    @property
+    def inputs(self) -> slice:
+        return slice(len(self.controls), len(self.controls) + self.problem.num_inputs)
+
+    @property
+    def width(self) -> int:
+        return int(self.inputs.stop) + self.num_targets
+
+    def apply(self, planes: Sequence[int], count: int) -> tuple[list[int], int]:
+        """The planes afterwards, and the mask of the states whose phase turns."""
+        ones = (1 << count) - 1
+        active = self.problem.marked(planes[self.inputs], count)
+        for plane, value in zip(planes, self.controls, strict=False):
+            active &= plane if value else plane ^ ones
+        after, carry = list(planes), 0
+        for bit, qubit in enumerate(range(self.inputs.stop, self.width)):
+            addend = active if self.amount >> bit & 1 else 0
+            after[qubit] = planes[qubit] ^ addend ^ carry
+            carry = planes[qubit] & addend | carry & (planes[qubit] ^ addend)
+        return after, active & planes[self.width - 1] if self.phase_needs_target else active
+
+    def failure(self, planes: Sequence[int], index: int, expected: str, observed: str) -> Failure:
+        """Describe a fault on one of the states in ``planes``."""
+        parts = {
+            "controls": planes[: self.inputs.start],
+            "targets": planes[self.inputs.stop : self.width],
+            "dirty ancillas": planes[self.width :],
+        }
+        start = [f"{name} at {bitstring(part, index)}" for name, part in parts.items() if part]
+        bits = bitstring(planes[self.inputs], index)
+        status = "a solution" if self.problem.evaluate_bitstring(bits) else "not a solution"
+        return Failure(
+            bits, f"{expected}, as this input is {', with '.join([status, *start])}", observed
+        )
+
+
+class Comparison:
+    """Compares batches of results with the meaning, all up to one and the same global phase."""
+
+    def __init__(self, meaning: Meaning, subject: Subject) -> None:
+        self._meaning, self._subject = meaning, subject
+        self._global_phase: float | None = None
+
+    def check(self, planes: Sequence[int], count: int, max_amplitudes: int) -> Failure | None:
+        meaning, names = self._meaning, self._subject.names
+        final, phases, superposed = self._subject.run(planes, count, max_amplitudes)
+        expected, turned = meaning.apply(planes, count)
+        expected += [0] * (len(final) - len(expected))
+        for name, wanted, found, unsure in zip(names, expected, final, superposed, strict=True):
+            if wrong := unsure | wanted ^ found:
+                index = first_index(wrong)
+                state = "in a superposition" if unsure >> index & 1 else f"as {found >> index & 1}"
+                return meaning.failure(
+                    planes, index, f"{name} ends as {wanted >> index & 1}", f"it ends {state}"
+                )
+        return self.check_phases(planes, phases, turned)
+
+    def check_phases(
+        self, planes: Sequence[int], phases: NDArray[np.float64], turned: int
+    ) -> Failure | None:
+        is_turned = unpack(turned, len(phases))
+        wanted = is_turned * self._meaning.angle
+        errors = phases - wanted
+        if self._global_phase is None:
+            # Trust the commonest phase of unmarked states, so that the odd one out gets the blame.
+            plain = (errors if is_turned.all() else errors[~is_turned])[:1001]
+            self._global_phase = float(plain[_wrapped(plain[:, None] - plain).sum(axis=0).argmin()])
+        if not (wrong := pack(_wrapped(errors - self._global_phase) > PHASE_TOLERANCE)):
+            return None
+        index = first_index(wrong)
+        found = phases[index] - self._global_phase
+        return self._meaning.failure(
+            planes, index, f"the phase {_in_pi(wanted[index])}", f"the phase {_in_pi(found)}"
+        )
+
+
+def _wrapped(angles: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.abs(angles - math.tau * np.rint(angles / math.tau))
+
+
+def _in_pi(angle: float) -> str:
+    return f"{round(angle / math.pi, 6) % 2:g} pi"

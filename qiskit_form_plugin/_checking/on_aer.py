@@ -1,0 +1,84 @@
+"""Checks on Aer, for circuits that entangle too many qubits for the bit-plane simulator."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Pauli
+from qiskit_aer import AerSimulator
+
+from .._simulation.planes import all_inputs, pack, unpack
+from .meaning import PHASE_TOLERANCE, Comparison, Meaning
+from .report import Failure
+from .subject import Subject, Uncheckable
+
+
+def check_statevector(
+    meaning: Meaning, subject: Subject, rng: np.random.Generator
+) -> Failure | None:
+    """Run all basis states at once, each with a random amplitude by which it can be recognised."""
+    bits = meaning.width + subject.dirty
+    ((planes, count),) = all_inputs(bits, bits)
+    amplitudes = rng.uniform(1, 2, count) * np.exp(2j * np.pi * rng.random(count))
+    amplitudes /= np.linalg.norm(amplitudes)
+    test = QuantumCircuit(len(subject.start))
+    test.set_statevector(np.pad(amplitudes, (0, (1 << test.num_qubits) - count)))
+    test.compose(subject.circuit(), inplace=True)
+    test.save_statevector()
+    final = np.asarray(_run(test, "statevector")["statevector"])
+    after, turned = meaning.apply(planes, count)
+    ends = sum(
+        (unpack(plane, count).astype(np.int64) << bit for bit, plane in enumerate(after)),
+        np.zeros(count, np.int64),
+    )
+    ratios = final[ends] / amplitudes
+    if pack(wrong := np.abs(np.abs(ratios) - 1) > PHASE_TOLERANCE):
+        index = int(wrong.argmax())
+        observed = f"the amplitude that arrives there is {abs(ratios[index]):.4f} times its own"
+        return meaning.failure(
+            planes, index, "its whole amplitude reaches one basis state", observed
+        )
+    return Comparison(meaning, subject).check_phases(planes, np.angle(ratios), turned)
+
+
+def check_pair(meaning: Meaning, subject: Subject, planes: Sequence[int]) -> Failure | None:
+    """Interfere two basis states on a matrix product state, and undo what should have happened."""
+    after, turned = meaning.apply(planes, 2)
+    phase = meaning.angle * ((turned >> 1) - (turned & 1))
+    width = len(subject.start)
+    test = _superposition(planes, 0.0, width).compose(subject.circuit())
+    test.compose(_superposition(after, phase, width).inverse(), inplace=True)
+    for qubit in range(width):
+        test.save_expectation_value(Pauli("Z"), [qubit], label=str(qubit))
+    values = _run(test, "matrix_product_state")
+    if min(values[str(qubit)] for qubit in range(width)) > 1 - 1e-8:
+        return None
+    return meaning.failure(
+        planes, 1, "it interferes with the first input tried", "its state or its phase is off"
+    )
+
+
+def _superposition(planes: Sequence[int], phase: float, width: int) -> QuantumCircuit:
+    """From all zeros to the first state plus exp(i phase) times the second."""
+    circuit = QuantumCircuit(width)
+    pivot, *others = [qubit for qubit, plane in enumerate(planes) if plane in (1, 2)]
+    circuit.h(pivot)
+    circuit.p(phase, pivot)
+    for qubit in others:
+        circuit.cx(pivot, qubit)
+    for qubit, plane in enumerate(planes):
+        if plane & 1:
+            circuit.x(qubit)
+    return circuit
+
+
+def _run(circuit: QuantumCircuit, method: str) -> dict[str, float]:
+    simulator = AerSimulator(method=method)
+    if method == "matrix_product_state" and "mcx" in circuit.count_ops():
+        circuit = circuit.decompose("mcx", reps=2)
+    result = simulator.run(circuit, shots=1).result()
+    if not result.success:
+        raise Uncheckable(f"Aer could not run the circuit: {result.status}")
+    return result.data(0)

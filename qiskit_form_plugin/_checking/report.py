@@ -1,0 +1,62 @@
+"""The outcome of a check."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Failure(NamedTuple):
+    inputs: str
+    expected: str
+    observed: str
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What :func:`verify` found. It is true only if ``ok`` is, and prints as a report.
+
+    Attributes:
+        ok: The circuit was right on everything tried, and enough was tried to mean something.
+        method: ``"exhaustive"``, ``"sampled"``, ``"aer_statevector"``, ``"aer_sampled"``, or
+            ``"none"`` if the circuit could not be run.
+        inputs_checked: The assignments of the oracle's inputs that were tried.
+        proof: Every state of the gate's qubits and dirty ancillas was covered.
+        solutions_checked: How many of the inputs tried are solutions.
+        counterexample: An input on which the circuit is wrong, qubit 0 rightmost. If ``ok`` is
+            false and this is ``None``, the check was inconclusive.
+        expected: What the circuit should have done on that input.
+        observed: What it did.
+        notes: What a sample covered, and why a check was inconclusive.
+    """
+
+    ok: bool
+    method: str
+    inputs_checked: int = 0
+    proof: bool = False
+    solutions_checked: int = 0
+    counterexample: str | None = None
+    expected: str | None = None
+    observed: str | None = None
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        if self.counterexample is not None:
+            verdict = (
+                f"WRONG on the input {self.counterexample} (qubit 0 rightmost).\n"
+                f"Expected: {self.expected}.\nObserved: {self.observed}."
+            )
+        elif self.ok:
+            verdict = (
+                "Correct: this is a proof." if self.proof else "Correct on a sample: no proof."
+            )
+        else:
+            verdict = "NOT VERIFIED: the check was inconclusive."
+        effort = (
+            f"Method: {self.method}, on {self.inputs_checked:,} inputs, of which "
+            f"{self.solutions_checked:,} are solutions."
+        )
+        return "\n".join([verdict, effort, *self.notes])

@@ -1,0 +1,132 @@
+"""Choose the inputs that matter: solutions, and inputs that break exactly one constraint.
+
+Almost no random input is a solution, and an empty circuit is right on all the others.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from .._constraints.condition import Inputs, conjuncts
+from .._constraints.problem import Problem
+from .._progress import progress
+from .._simulation.planes import first_index, planes_of, random_inputs, unpack
+
+Row = tuple[int, ...]
+
+_SOLUTIONS = 32
+_RANDOM = 2048
+_MAX_BITS = 1 << 24  # In one batch of candidate inputs.
+
+
+class Sample:
+    """The inputs to try, most telling first, and notes on what they cover."""
+
+    def __init__(
+        self, problem: Problem, known: Sequence[Row], seconds: float, rng: np.random.Generator
+    ) -> None:
+        self._n = problem.num_inputs
+        self._conditions = list(conjuncts(problem.conditions))
+        self.solutions: dict[Row, None] = {}
+        self._near_misses: dict[int, Row] = {}
+        self._redundant: set[int] = set()
+        self.is_unsatisfiable = False
+        self.notes: list[str] = []
+        most = max(_MAX_BITS // max(self._n, len(self._conditions), 1), 16)
+        self._harvest_rows(known)
+        self._harvest(random_inputs(self._n, min(most, 1 << 16), rng), min(most, 1 << 16))
+        self._search(time.monotonic() + seconds)
+        neighbours = [
+            (*row[:bit], 1 - row[bit], *row[bit + 1 :])
+            for row in list(self.solutions)[: max(4096 // max(self._n, 1), 1)]
+            for bit in rng.permutation(self._n)[:most].tolist()
+        ]
+        self._harvest_rows(neighbours)
+        count = min(most, _RANDOM)
+        randoms = np.array([unpack(plane, count) for plane in random_inputs(self._n, count, rng)])
+        solutions, misses = list(self.solutions), list(self._near_misses.values())
+        others = map(tuple, randoms.T.astype(int).tolist())
+        self.rows = list(
+            dict.fromkeys([*solutions[:1], *misses[:1], *solutions, *misses, *neighbours, *others])
+        )
+        self._summarise()
+
+    def _search(self, deadline: float) -> None:
+        try:
+            from .sat import Finder, OutOfTime
+        except ImportError:
+            self.notes.append("Install python-sat (the 'sat' extra) to find telling inputs.")
+            return
+        finder = Finder(self._n, self._conditions)
+        found: list[Row] = []
+        count = len(self._conditions)
+        with suppress(OutOfTime), progress("Looking for telling inputs") as report:
+            if not self.solutions:
+                row = finder.find(None, deadline)
+                self.is_unsatisfiable = row is None
+                found += [row] if row else []
+            # A quick round first, so that one hard question does not use up all the time.
+            for share in (0.5 / max(count, 1), 1):
+                for index in range(count):
+                    if index in self._near_misses or index in self._redundant:
+                        continue
+                    report(f"constraint {index + 1} of {count}")
+                    if (now := time.monotonic()) > deadline:
+                        raise OutOfTime
+                    with suppress(OutOfTime):
+                        if row := finder.find(
+                            index, min(deadline, now + share * (deadline - now) + 1e-3)
+                        ):
+                            found.append(row)
+                        else:
+                            self._redundant.add(index)
+                self._harvest_rows(found)
+            for _ in range(0 if self.is_unsatisfiable else _SOLUTIONS - len(self.solutions)):
+                if not (row := finder.find(None, min(deadline, time.monotonic() + 0.2))):
+                    break
+                found.append(row)
+                finder.exclude(row)
+        self._harvest_rows(found)
+
+    def _harvest_rows(self, rows: Sequence[Row]) -> None:
+        if rows:
+            self._harvest(planes_of(rows, self._n), len(rows))
+
+    def _harvest(self, planes: Sequence[int], count: int) -> None:
+        """Keep the solutions among these inputs, and one near miss for each constraint."""
+
+        def row(mask: int) -> Row:
+            index = first_index(mask)
+            return tuple(plane >> index & 1 for plane in planes)
+
+        inputs = Inputs(planes, count)
+        failing = [condition.holds(inputs) ^ inputs.ones for condition in self._conditions]
+        once = twice = 0
+        for mask in failing:
+            once, twice = once | mask, twice | once & mask
+        for index, mask in enumerate(failing):
+            if index not in self._near_misses and mask & ~twice:
+                self._near_misses[index] = row(mask & ~twice)
+        solutions = once ^ inputs.ones
+        while solutions and len(self.solutions) < _SOLUTIONS:
+            self.solutions[row(solutions)] = None
+            solutions &= solutions - 1
+
+    def _summarise(self) -> None:
+        if self.is_unsatisfiable:
+            self.notes.append("There is no solution to try: the constraints are unsatisfiable.")
+        elif not self.solutions:
+            self.notes.append(
+                "No solution was found to try, so an empty circuit would also have passed. Give a "
+                "known solution, or a longer time limit."
+            )
+        total, isolated = len(self._conditions), len(self._near_misses)
+        self.notes.append(
+            f"Of {total:,} constraints, {isolated:,} were broken on their own, "
+            f"{len(self._redundant):,} cannot be, and for "
+            f"{total - isolated - len(self._redundant):,} no such input was found."
+        )

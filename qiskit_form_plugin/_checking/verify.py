@@ -1,0 +1,215 @@
+"""Check that a circuit is a gate's oracle."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from .._errors import OracleError, quoted
+from .._progress import progress
+from .._simulation.planes import all_inputs, planes_of
+from .._simulation.simulator import TooEntangled
+from .meaning import Comparison, Meaning
+from .report import Failure, Verification
+from .sampling import Row, Sample
+from .subject import Subject, Uncheckable, subject_of
+
+if TYPE_CHECKING:
+    from .._gate.gate import MultiOracleGate
+
+EXHAUSTIVE_INPUTS = 22
+_EXHAUSTIVE_QUBITS = 25
+_STATEVECTOR_QUBITS = 22
+_CHUNK_BITS = 20
+_FEW_AMPLITUDES, _MANY_AMPLITUDES = 1 << 15, 1 << 18
+_REPEATS = 6  # Tries of each sampled input, with other controls, targets and dirty ancillas.
+
+
+def verify(
+    gate: MultiOracleGate,
+    circuit: QuantumCircuit,
+    *,
+    num_dirty_ancillas: int | None = None,
+    solutions: Iterable[str] = (),
+    time_limit: float = 20.0,
+    seed: int | None = 0,
+) -> Verification:
+    """Check a circuit's marking, relative phases, inputs and ancillas against the gate's meaning.
+
+    Up to 22 inputs it tries all of them. Beyond that it tries solutions, inputs that break one
+    constraint each, and random inputs. The global phase is ignored, since OpenQASM drops it.
+
+    Args:
+        gate: The oracle.
+        circuit: Any circuit with the gate's qubits first and ancillas after them. If it has been
+            routed, its ``layout`` says where they are.
+        num_dirty_ancillas: How many of the last qubits may start in any state. By default, those
+            in a register named ``dirty``. All other ancillas start in ``|0>``.
+        solutions: Known solutions to try, for problems that a SAT solver finds hard.
+        time_limit: The seconds to spend looking for inputs, and again on running them one by one.
+        seed: Seeds the random inputs.
+    """
+    if not hasattr(gate, "_problem") or not isinstance(circuit, QuantumCircuit):
+        raise TypeError(f"Expected a MultiOracleGate and a circuit, not {quoted((gate, circuit))}.")
+    if not time_limit >= 0:
+        raise OracleError(f"time_limit must be 0 seconds or more, not {quoted(time_limit)}.")
+    known = [tuple(map(int, reversed(bits))) for bits in solutions if _is_solution(gate, bits)]
+    rng = np.random.default_rng(seed)
+    angle = gate.angle
+    free = sorted({*circuit.parameters, *getattr(angle, "parameters", ())}, key=str)
+    values = {name: float(rng.uniform(0.5, 2.5)) for name in map(str, free)}
+    if free:
+        circuit = circuit.assign_parameters({p: values[str(p)] for p in circuit.parameters})
+        if not isinstance(angle, float):
+            angle = float(angle.bind({p: values[str(p)] for p in angle.parameters}))
+    meaning = _meaning(gate, angle)
+    try:
+        turned_target = meaning.width - 1 if meaning.phase_needs_target else None
+        subject = subject_of(circuit, meaning.width, num_dirty_ancillas, turned_target)
+        report = _check_all(meaning, subject, rng)
+        if report is None:
+            sample = Sample(meaning.problem, known, time_limit, rng)
+            report = _check_sample(meaning, subject, sample, time_limit, rng)
+    except Uncheckable as reason:
+        return Verification(False, "none", notes=(str(reason),))
+    if free:
+        return replace(
+            report, proof=False, notes=(*report.notes, f"Parameters were set to {values}.")
+        )
+    return report
+
+
+def _is_solution(gate: MultiOracleGate, bits: str) -> bool:
+    if not gate.evaluate_bitstring(bits):
+        raise OracleError(f"{quoted(bits)} is not a solution. Qubit 0 must be rightmost.")
+    return True
+
+
+def _meaning(gate: MultiOracleGate, angle: float) -> Meaning:
+    problem, controls = gate._problem, gate._settings.control_values
+    if gate.kind == "phase":
+        return Meaning(problem, controls, 0, 0, angle)
+    if gate.kind == "shift" or angle == math.pi:
+        return Meaning(problem, controls, gate.num_targets, gate._settings.amount, 0.0)
+    return Meaning(problem, controls, 1, 0, angle, phase_needs_target=True)
+
+
+def _report(method: str, inputs: int, solutions: int, failure: Failure | None) -> Verification:
+    return Verification(failure is None, method, inputs, False, solutions, *(failure or ()))
+
+
+def _check_all(meaning: Meaning, subject: Subject, rng: np.random.Generator) -> Verification | None:
+    """Try every state, if there are few enough and a simulator can follow the circuit."""
+    n, bits = meaning.problem.num_inputs, meaning.width + subject.dirty
+    if n > EXHAUSTIVE_INPUTS or bits > _EXHAUSTIVE_QUBITS:
+        return None
+    comparison = Comparison(meaning, subject)
+    method, failure, checked, solutions = "exhaustive", None, 0, 0
+    try:
+        with progress("Checking all inputs") as report:
+            for planes, count in all_inputs(n, _CHUNK_BITS):
+                report(f"{checked:,} of {1 << n:,}")
+                checked += count
+                solutions += meaning.problem.marked(planes, count).bit_count()
+                batches = _with_all_others(meaning, planes, count, bits - n)
+                failures = (comparison.check(*batch, _FEW_AMPLITUDES) for batch in batches)
+                if failure := next(filter(None, failures), None):
+                    break
+    except TooEntangled:
+        if len(subject.start) > _STATEVECTOR_QUBITS:
+            return None
+        from .on_aer import check_statevector
+
+        method, failure, checked = (
+            "aer_statevector",
+            check_statevector(meaning, subject, rng),
+            1 << n,
+        )
+        solutions = meaning.problem.marked(*next(all_inputs(n, n))).bit_count()
+    return replace(_report(method, checked, solutions, failure), proof=failure is None)
+
+
+def _with_all_others(
+    meaning: Meaning, inputs: list[int], count: int, others: int
+) -> Iterator[tuple[list[int], int]]:
+    """Batches of these inputs with every state of the controls, targets and dirty ancillas."""
+    size = count.bit_length() - 1
+    for planes, total in all_inputs(size + others, _CHUNK_BITS):
+        # The counting planes of a larger batch repeat those of the inputs.
+        own = planes[:size] + [((1 << total) - 1) * bool(plane) for plane in inputs[size:]]
+        rest, controls = planes[size:], len(meaning.controls)
+        yield [*rest[:controls], *own, *rest[controls:]], total
+
+
+def _check_sample(
+    meaning: Meaning, subject: Subject, sample: Sample, seconds: float, rng: np.random.Generator
+) -> Verification:
+    tries = [_with_some_others(meaning, row, subject.dirty, rng) for row in sample.rows]
+    bits = meaning.width + subject.dirty
+    method, checked, notes = "sampled", len(tries), sample.notes
+    try:
+        states = [state for group in tries for state in group]
+        comparison = Comparison(meaning, subject)
+        failure = comparison.check(planes_of(states, bits), len(states), _FEW_AMPLITUDES)
+    except TooEntangled:
+        method, checked, failure = _check_one_by_one(meaning, subject, tries, seconds)
+        if failure is None and checked < len(tries):
+            notes = [*notes, f"Time allowed only the first {checked} of these {len(tries)} inputs."]
+    rows = sample.rows[:checked]
+    solutions = meaning.problem.marked(planes_of(rows, meaning.problem.num_inputs), checked)
+    report = _report(method, checked, solutions.bit_count(), failure)
+    is_telling = bool(solutions) or sample.is_unsatisfiable
+    return replace(report, ok=report.ok and is_telling, notes=tuple(notes))
+
+
+def _with_some_others(
+    meaning: Meaning, row: Row, dirty: int, rng: np.random.Generator
+) -> list[Row]:
+    """States around one input: mostly with the controls on, and with targets about to carry."""
+    controls, others = meaning.controls, meaning.num_targets + dirty
+    if not controls and not others:
+        return [row]
+    tails = [
+        (0,) * others,
+        (1,) * others,
+        *map(tuple, rng.integers(2, size=(_REPEATS - 2, others)).tolist()),
+    ]
+    states = [(*controls, *row, *tail) for tail in tails]
+    for off in range(len(controls)):
+        states.append(
+            (*controls[:off], 1 - controls[off], *controls[off + 1 :], *row, *tails[off % _REPEATS])
+        )
+    return list(dict.fromkeys(states))
+
+
+def _check_one_by_one(
+    meaning: Meaning, subject: Subject, tries: Sequence[list[Row]], seconds: float
+) -> tuple[str, int, Failure | None]:
+    """Few inputs share little entanglement. Where even one has too much, Aer takes over."""
+    from .on_aer import check_pair
+
+    comparison, first = Comparison(meaning, subject), tries[0][0]
+    method, deadline = "sampled", time.monotonic() + seconds
+    with progress("Checking inputs one by one") as report:
+        for index, states in enumerate(tries):
+            if index >= 2 and time.monotonic() > deadline:
+                return method, index, None
+            report(f"{index} of {len(tries)}")
+            for state in states:
+                failure = None
+                if method == "sampled":
+                    try:
+                        failure = comparison.check(state, 1, _MANY_AMPLITUDES)
+                    except TooEntangled:
+                        method = "aer_sampled"
+                if method == "aer_sampled" and state != first:
+                    failure = check_pair(meaning, subject, planes_of([first, state], len(state)))
+                if failure:
+                    return method, index + 1, failure
+    return method, len(tries), None
