@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ._errors import OracleError as OracleError
     from ._gate.constraint import Constraint as Constraint
     from ._gate.gate import MultiOracleGate as MultiOracleGate
+    from ._pictures.costs import plot_costs as plot_costs
+    from ._pictures.tree import draw_tree as draw_tree
     from ._search.grover import grover_circuit as grover_circuit
     from ._search.solve import solve as solve
     from ._synthesis.synthesis import Resources as Resources
@@ -36,9 +38,11 @@ _HOMES = {
     "OracleError": "_errors",
     "Resources": "_synthesis.synthesis",
     "Verification": "_checking.report",
+    "draw_tree": "_pictures.tree",
     "estimate": "_synthesis.synthesis",
     "form_tree": "_trees",
     "grover_circuit": "_search.grover",
+    "plot_costs": "_pictures.costs",
     "solve": "_search.solve",
     "synth_multi_oracle": "_synthesis.synthesis",
     "verify": "_checking.verify",

@@ -1,7 +1,9 @@
 """Seeded problems, each with a reference that shares no code with the package."""
 
 import math
+import operator
 import random
+from functools import reduce
 from itertools import combinations
 from pathlib import Path
 
@@ -116,3 +118,16 @@ def different_colours(first, second):
     circuit.x(4)
     circuit.compose(differences.inverse(), inplace=True)
     return Constraint(circuit, [2 * first, 2 * first + 1, 2 * second, 2 * second + 1])
+
+
+def random_formula(rng, depth, n=6):
+    if not depth:
+        index = rng.randrange(n)
+        return f"v{index}", lambda x: x[index]
+    parts = [random_formula(rng, rng.randrange(depth), n) for _ in range(rng.choice((2, 2, 3)))]
+    symbols, operation = rng.choice(
+        [(("&", "and"), operator.and_), (("|", "or"), operator.or_), (("^", "xor"), operator.xor)]
+    )
+    negated = rng.randrange(2)
+    text = "(" + f" {rng.choice(symbols)} ".join(text for text, _ in parts) + ")"
+    return "~" * negated + text, lambda x: reduce(operation, [f(x) for _, f in parts]) ^ negated

@@ -14,6 +14,8 @@ from .meaning import PHASE_TOLERANCE, Comparison, Meaning
 from .report import Failure
 from .subject import Subject, Uncheckable
 
+_BOND_DIMENSION = 128
+
 
 def check_statevector(
     meaning: Meaning, subject: Subject, rng: np.random.Generator
@@ -52,9 +54,19 @@ def check_pair(meaning: Meaning, subject: Subject, planes: Sequence[int]) -> Fai
     test.compose(_superposition(after, phase, width).inverse(), inplace=True)
     for qubit in range(width):
         test.save_expectation_value(Pauli("Z"), [qubit], label=str(qubit))
-    values = _run(test, "matrix_product_state")
-    if min(values[str(qubit)] for qubit in range(width)) > 1 - 1e-8:
+    if "mcx" in test.count_ops():
+        test = test.decompose("mcx", reps=2)
+
+    def expectations(bond: int) -> list[float]:
+        options = {"matrix_product_state_max_bond_dimension": bond, "max_memory_mb": 1 << 40}
+        values = _run(test, "matrix_product_state", **options)
+        return [values[str(qubit)] for qubit in range(width)]
+
+    if min(values := expectations(_BOND_DIMENSION)) > 1 - 1e-8:
         return None
+    # The fault may be the simulator's own truncation, which a coarser run would make worse.
+    if not np.allclose(values, expectations(_BOND_DIMENSION // 2), atol=1e-9, rtol=0):
+        raise Uncheckable("The circuit is too wide and too entangled for any simulator here.")
     return meaning.failure(
         planes, 1, "it interferes with the first input tried", "its state or its phase is off"
     )
@@ -74,11 +86,8 @@ def _superposition(planes: Sequence[int], phase: float, width: int) -> QuantumCi
     return circuit
 
 
-def _run(circuit: QuantumCircuit, method: str) -> dict[str, float]:
-    simulator = AerSimulator(method=method)
-    if method == "matrix_product_state" and "mcx" in circuit.count_ops():
-        circuit = circuit.decompose("mcx", reps=2)
-    result = simulator.run(circuit, shots=1).result()
+def _run(circuit: QuantumCircuit, method: str, **options: int) -> dict[str, float]:
+    result = AerSimulator(method=method, **options).run(circuit, shots=1).result()
     if not result.success:
         raise Uncheckable(f"Aer could not run the circuit: {result.status}")
     return result.data(0)

@@ -12,6 +12,7 @@ from contextlib import suppress
 import numpy as np
 
 from .._constraints.condition import Inputs, conjuncts
+from .._constraints.netlist import Output
 from .._constraints.problem import Problem
 from .._progress import progress
 from .._simulation.planes import first_index, planes_of, random_inputs, unpack
@@ -36,7 +37,10 @@ class Sample:
         self._redundant: set[int] = set()
         self.is_unsatisfiable = False
         self.notes: list[str] = []
-        most = max(_MAX_BITS // max(self._n, len(self._conditions), 1), 16)
+        gates = max(
+            (len(c.netlist.gates) for c in self._conditions if isinstance(c, Output)), default=0
+        )
+        most = max(_MAX_BITS // max(self._n, len(self._conditions), gates // 32, 1), 16)
         self._harvest_rows(known)
         self._harvest(random_inputs(self._n, min(most, 1 << 16), rng), min(most, 1 << 16))
         self._search(time.monotonic() + seconds)

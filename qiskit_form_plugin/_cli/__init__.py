@@ -115,4 +115,14 @@ def _parser() -> argparse.ArgumentParser:
     add = command("verify", summary, problem, kind, checking, report).add_argument
     add("circuit", metavar="CIRCUIT", help="an OpenQASM 2, OpenQASM 3 or QPY file")
     add("--dirty", type=_count, metavar="D", help="the last D qubits may start in any state")
+    add = command("plot", "Plot an oracle's cost against its budget.", problem, kind).add_argument
+    add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
+    add("--objective", default="cx", metavar="O", help="cx (default), t or depth")
+    add("--methods", nargs="+", default=["default", "shallow_grow"], metavar="M")
+    add("--ancillas", nargs="+", type=_count, metavar="K", help="the budgets to try")
+    add = command("tree", "Print or draw the paper's tree for M constraints.").add_argument
+    add("constraints", type=_count, metavar="M")
+    add("ancillas", type=_count, metavar="K")
+    add("--method", default="shallow_grow", help="shallow_grow (default), balanced or w_cycle")
+    add("-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file; default: print it")
     return parser

@@ -13,13 +13,16 @@ from qiskit import QuantumCircuit
 from .._checking.report import Verification
 from .._checking.verify import verify
 from .._gate.gate import MultiOracleGate
+from .._pictures.costs import plot_costs
+from .._pictures.tree import draw_tree
 from .._plan.block import flatten
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of
 from .._synthesis.budget import width_burden, worthwhile_budget
 from .._synthesis.options import Options
 from .._synthesis.synthesis import build, count
-from .files import check_output, read_circuit, write_circuit
+from .._trees import form_tree
+from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
 
 _LABELS = {"cx": "CX", "t": "T"}
 
@@ -71,6 +74,23 @@ def run_solve(arguments: Namespace) -> int:
         print(" ".join(f"{_printable(name)}={value}" for name, value in values.items()))
         print(f"As a bit string, qubit 0 rightmost: {outcome.solution}")
     return int(values is None)
+
+
+def run_plot(arguments: Namespace) -> int:
+    check_output(arguments.output, arguments.file, PICTURE_ENDINGS)
+    options = {"methods": arguments.methods, "objective": arguments.objective}
+    write_picture(plot_costs(_gate(arguments), arguments.ancillas, **options), arguments.output)
+    return 0
+
+
+def run_tree(arguments: Namespace) -> int:
+    root = form_tree(arguments.constraints, arguments.ancillas, arguments.method)
+    if arguments.output:
+        check_output(arguments.output, None, PICTURE_ENDINGS)
+        write_picture(draw_tree(root), arguments.output)
+    else:
+        print(f"{root}\n{root.evaluations} evaluations")
+    return 0
 
 
 def _gate(arguments: Namespace) -> MultiOracleGate:

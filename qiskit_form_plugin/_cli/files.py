@@ -9,11 +9,14 @@ import shutil
 import uuid
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
 from .._errors import OracleError
 from .._readers.source import Source
+
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
 def _qpy_bytes(circuit: QuantumCircuit) -> bytes:
@@ -64,6 +67,11 @@ def check_output(name: str, source: str | None, endings: tuple[str, ...] = tuple
 
 def write_circuit(circuit: QuantumCircuit, name: str) -> None:
     write_whole(_WRITERS[Path(name).suffix.lower()](circuit), name)
+
+
+def write_picture(figure: Any, name: str) -> None:
+    figure.savefig(buffer := io.BytesIO(), format=Path(name).suffix[1:].lower())
+    write_whole(buffer.getvalue(), name)
 
 
 def write_whole(data: bytes, name: str) -> None:

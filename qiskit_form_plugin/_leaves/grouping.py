@@ -20,9 +20,10 @@ _MERGE, _RUN, _SIDE, _STAR, _LEFTOVER = (3, 6), (2, 2), (0, 2), (2, 2), (1, 0)
 _WEIGHTS = {"cx": (8, 1), "t": (2, 7)}
 
 _NEIGHBOURS_PER_LITERAL = 24  # Keeps the search linear when one variable is in most cubes.
-_MOVES = 7_000
-_FEWEST_SWEEPS, _MOST_SWEEPS = 4, 60
-_ONE_SWEEP_FROM = 100_000
+# Large formulas have few triangles to find, so they get about the same number of moves in all.
+_MOVES, _MOST_SWEEPS = 12_000, 120
+_SINGLE_SWEEP_UP_TO = 100_000
+_NOISE = 35
 
 
 def group_cubes(cubes: Sequence[Cube], objective: str, largest: int) -> list[list[Cube]]:
@@ -31,10 +32,10 @@ def group_cubes(cubes: Sequence[Cube], objective: str, largest: int) -> list[lis
         return [[cube] for cube in cubes]
     search = _Search(cubes, _WEIGHTS[objective], largest)
     search.sweep(noise=0, only_singles=True)
-    if len(cubes) < _ONE_SWEEP_FROM:
-        sweeps = min(max(_MOVES // len(cubes), _FEWEST_SWEEPS), _MOST_SWEEPS)
+    if len(cubes) <= _SINGLE_SWEEP_UP_TO:
+        sweeps = min(1 + _MOVES // len(cubes), _MOST_SWEEPS)
         for left in reversed(range(sweeps)):
-            search.sweep(noise=1 + 24 * min(left, 30) / 30)
+            search.sweep(noise=1 + _NOISE * left / sweeps)
         search.sweep(noise=0, only_singles=True)
     return search.groups()
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, zip_longest
 
 from .._constraints.condition import Condition, conjuncts
 from .._constraints.formulas import Clause, Equation
@@ -19,6 +18,7 @@ from .._leaves.netlist import OutputCompiler
 from .._leaves.subcircuits import subcircuit_leaf
 from .._plan.block import Block, Step, X, conjugated
 from .._plan.plan import Plan
+from .._plan.schedule import interleaved
 from .._trees import form_tree
 from .._trees.form import FormNode
 from .._trees.shape import ancilla_floor
@@ -131,7 +131,7 @@ class _Builder:
         siblings: list[list[Step]] = []
 
         def interleave() -> None:
-            steps.extend(step for step in chain(*zip_longest(*siblings)) if step)
+            steps.extend(interleaved(siblings, lambda step: step[1] or ()))
             siblings.clear()
 
         for flag, child in enumerate(node.children, first):

@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from itertools import chain, zip_longest
+from operator import or_
+from typing import TypeVar
 
 from .block import CX, FlatStep
+
+Item = TypeVar("Item")
 
 
 def rescheduled(gates: Sequence[FlatStep]) -> list[FlatStep]:
@@ -41,6 +47,22 @@ def rescheduled(gates: Sequence[FlatStep]) -> list[FlatStep]:
             layer = 0
         layers.append(layer)
     return [gates[index] for index in sorted(range(len(gates)), key=layers.__getitem__)]
+
+
+def interleaved(
+    sequences: Iterable[Sequence[Item]], qubits_of: Callable[[Item], Sequence[int]]
+) -> list[Item]:
+    """Merge sequences of gates that all commute, each gate taking the first layer with room."""
+    taken: dict[int, int] = defaultdict(int)  # The layers in which each qubit is busy, as a mask.
+    placed = []
+    for item in chain.from_iterable(zip_longest(*sequences)):
+        if item is not None:
+            busy = reduce(or_, map(taken.__getitem__, qubits_of(item)), 0)
+            layer = ~busy & (busy + 1)
+            for qubit in qubits_of(item):
+                taken[qubit] |= layer
+            placed.append((layer.bit_length(), item))
+    return [item for _, item in sorted(placed, key=lambda pair: pair[0])]
 
 
 def depth_of(gates: Iterable[FlatStep]) -> int:

@@ -18,6 +18,8 @@ TREES: dict[str, Callable[[int, int], Shape]] = {
     "w_cycle": w_cycle,
 }
 
+MAX_LEAVES = 20_000_000
+
 # Trying every smaller register builds about this many leaves at most.
 _SEARCH_EFFORT = 100_000
 
@@ -51,6 +53,10 @@ def form_tree(
     24
     """
     m, k = whole_number(m, "m"), whole_number(k, "k")
+    if m > MAX_LEAVES:
+        raise OracleError(
+            f"m = {m} is over the limit of {MAX_LEAVES:,} constraints for a FORM tree."
+        )
     build = TREES[one_of(method, "tree method", tuple(TREES))]
     if costs is not None and len(costs) != m:
         raise OracleError(f"costs has {len(costs)} entries; give one for each of {m} constraints.")

@@ -1,6 +1,4 @@
-import operator
 import random
-from functools import reduce
 
 import pytest
 from qiskit.circuit.library import PhaseOracleGate
@@ -8,23 +6,10 @@ from qiskit.quantum_info import Operator
 
 from qiskit_form_plugin import MultiOracleGate, OracleError
 from tests.battery import check
-from tests.problems import random_clauses
+from tests.problems import random_clauses, random_formula
 from tests.readers.saving import solutions
 
 parse = MultiOracleGate.from_expression
-
-
-def random_formula(rng, depth):
-    if not depth:
-        index = rng.randrange(6)
-        return f"v{index}", lambda x: x[index]
-    parts = [random_formula(rng, rng.randrange(depth)) for _ in range(rng.choice((2, 2, 3)))]
-    symbols, operation = rng.choice(
-        [(("&", "and"), operator.and_), (("|", "or"), operator.or_), (("^", "xor"), operator.xor)]
-    )
-    negated = rng.randrange(2)
-    text = "(" + f" {rng.choice(symbols)} ".join(text for text, _ in parts) + ")"
-    return "~" * negated + text, lambda x: reduce(operation, [f(x) for _, f in parts]) ^ negated
 
 
 @pytest.mark.parametrize("seed", range(40))

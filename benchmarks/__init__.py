@@ -1,0 +1,1 @@
+"""Measure the package, alone and beside its peers."""

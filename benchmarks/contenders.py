@@ -1,0 +1,147 @@
+"""Each contender turns a gate's problem into a phase oracle, with the inputs on its first qubits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import PhaseOracleGate
+
+from qiskit_form_plugin import MultiOracleGate, synth_multi_oracle
+from qiskit_form_plugin._constraints.netlist import Output
+from qiskit_form_plugin._synthesis.budget import width_burden, worthwhile_budget
+from qiskit_form_plugin._synthesis.options import Options
+from qiskit_form_plugin._trees.shape import ancilla_floor
+
+from .workloads import Formula, as_formulas
+
+
+class Contender(NamedTuple):
+    """``package`` must be installed, and is imported before the clock starts."""
+
+    name: str
+    build: Callable[[MultiOracleGate], QuantumCircuit]
+    package: str = "qiskit"
+
+
+def ours(gate: MultiOracleGate, method: str = "default", objective: str = "cx") -> QuantumCircuit:
+    """At the floor; for a netlist, on the command's own choice; for depth, on m more than that."""
+    if isinstance(gate.constraints[0], Output):
+        budget = worthwhile_budget(gate, Options(method, objective), width_burden)
+    else:
+        budget = ancilla_floor(gate.num_constraints)
+    if objective == "depth":
+        budget += gate.num_constraints
+    return synth_multi_oracle(gate, budget, method=method, objective=objective)
+
+
+def textbook(gate: MultiOracleGate) -> QuantumCircuit:
+    """One ancilla for each node and constraint, and Qiskit's own ``mcx``."""
+    nodes, tests = as_formulas(gate)
+    compute = QuantumCircuit(gate.num_inputs + len(nodes) + len(tests))
+    for target, formula in enumerate(nodes + tests, gate.num_inputs):
+        for cube in formula:
+            state = sum((literal > 0) << bit for bit, literal in enumerate(cube))
+            controls = [abs(literal) - 1 for literal in cube]
+            compute.mcx(controls, target, ctrl_state=state) if cube else compute.x(target)
+    *controls, last = compute.qubits[-len(tests) :]
+    circuit = compute.copy()
+    circuit.h(last)
+    circuit.mcx(controls, last)
+    circuit.h(last)
+    return circuit.compose(compute.inverse())
+
+
+def qiskit_oracle(gate: MultiOracleGate) -> QuantumCircuit:
+    nodes, tests = as_formulas(gate)
+    names = [f"v{index}" for index in range(gate.num_inputs)]
+    for formula in nodes:  # It has no way to name a shared value.
+        names.append(_text(formula, names, "~", " & "))
+    text = " & ".join(_text(formula, names, "~", " & ") for formula in tests)
+    oracle = PhaseOracleGate(text, var_order=names[: gate.num_inputs])
+    used = [
+        index for index in range(gate.num_inputs) if f"v{index}" in oracle.boolean_expression.args
+    ]
+    circuit = QuantumCircuit(gate.num_inputs)
+    circuit.compose(oracle.definition, used, inplace=True)
+    return circuit
+
+
+def with_qrisp(gate: MultiOracleGate) -> QuantumCircuit:
+    """Qrisp's phase-tolerant gates, merged in a tree of fan-in 3: its fewest CX."""
+    import qrisp
+
+    nodes, tests = as_formulas(gate)
+    formulas = nodes + tests
+    flags = list(range(gate.num_inputs + len(nodes) + 1, gate.num_inputs + len(formulas) + 1))
+    while len(flags) > 2:
+        width = min(3, len(flags) - 1)
+        formulas.append([tuple(flags[:width])])
+        flags = [*flags[width:], gate.num_inputs + len(formulas)]
+    qubits = qrisp.QuantumVariable(gate.num_inputs + len(formulas))
+    for target, formula in enumerate(formulas, gate.num_inputs):
+        for cube in formula:
+            if cube:
+                state = "".join(str(int(literal > 0)) for literal in cube)
+                controls = [qubits[abs(literal) - 1] for literal in cube]
+                qrisp.mcx(controls, qubits[target], method="gray_pt", ctrl_state=state)
+            else:
+                qrisp.x(qubits[target])
+    compute = qubits.qs.transpile().to_qiskit()
+    circuit = compute.copy()
+    circuit.cz(flags[0] - 1, flags[1] - 1)
+    return circuit.compose(compute.inverse())
+
+
+def with_qlasskit(gate: MultiOracleGate) -> QuantumCircuit:
+    """qlasskit's circuit with no uncomputation of its own, then Z, then its inverse."""
+    from qlasskit import qlassf
+    from qlasskit.boolopt import fastOptimizer
+
+    nodes, tests = as_formulas(gate)
+    names = [f"v{index}" for index in range(gate.num_inputs + len(nodes))]
+    lines = [f"def f({', '.join(f'{name}: bool' for name in names[: gate.num_inputs])}) -> bool:"]
+    for name, formula in zip(names[gate.num_inputs :], nodes, strict=True):
+        lines.append(f"    {name} = {_text(formula, names, 'not ', ' and ')}")
+    lines.append(
+        f"    return {' and '.join(_text(test, names, 'not ', ' and ') for test in tests)}"
+    )
+    function = qlassf("\n".join(lines), bool_optimizer=fastOptimizer, uncompute=False)
+    compute = function.export("qiskit")
+    circuit = compute.copy()
+    circuit.z(function.output_qubits[0])
+    return circuit.compose(compute.inverse())
+
+
+def _text(formula: Formula, names: list[str], negation: str, conjunction: str) -> str:
+    """XORs are bracketed as a balanced tree, which keeps Python's parser from recursing far."""
+
+    def product(cube: tuple[int, ...]) -> str:
+        factors = (f"({negation}{names[-x - 1]})" if x < 0 else names[x - 1] for x in cube)
+        return f"({conjunction.join(factors)})"
+
+    def total(terms: list[str]) -> str:
+        half = len(terms) // 2
+        return f"({total(terms[:half])} ^ {total(terms[half:])})" if half else terms[0]
+
+    text = total([product(cube) for cube in formula if cube])
+    return f"({negation}{text})" if formula.count(()) % 2 else text
+
+
+_ALL = (
+    Contender("default", ours),
+    Contender("default, t", partial(ours, objective="t")),
+    Contender("default, depth", partial(ours, objective="depth")),
+    *(
+        Contender(name, partial(ours, method=name))
+        for name in ("shallow_grow", "balanced", "w_cycle")
+    ),
+    Contender("textbook", textbook),
+    Contender("PhaseOracleGate", qiskit_oracle),
+    Contender("Qrisp", with_qrisp, "qrisp"),
+    Contender("qlasskit", with_qlasskit, "qlasskit"),
+)
+CONTENDERS = [contender for contender in _ALL if find_spec(contender.package)]

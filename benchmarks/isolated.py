@@ -1,0 +1,50 @@
+"""Run a measurement in a fresh process, so that its time and memory are its own."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import sys
+from collections.abc import Callable, Iterator
+from multiprocessing.connection import Connection
+from typing import Any
+
+Facts = dict[str, Any]
+
+
+def isolated(task: Callable[..., Iterator[Facts]], *arguments: Any, seconds: list[float]) -> Facts:
+    """Collect what the task yields, giving it ``seconds[i]`` for its i-th yield."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_work, args=(sender, task, arguments))
+    process.start()
+    sender.close()
+    facts: Facts = {}
+    try:
+        for limit in seconds:
+            if not receiver.poll(limit):
+                return facts | {"problem": f"no answer in {limit:g} s"}
+            facts |= receiver.recv()
+            if "problem" in facts:
+                break
+    except EOFError:
+        facts["problem"] = "the process died"
+    finally:
+        process.kill()
+        process.join()
+    return facts
+
+
+def peak_megabytes() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak >> (20 if sys.platform == "darwin" else 10)
+
+
+def _work(
+    sender: Connection, task: Callable[..., Iterator[Facts]], arguments: tuple[Any, ...]
+) -> None:
+    try:
+        for facts in task(*arguments):
+            sender.send(facts)
+    except Exception as error:  # A peer's failure is a result.
+        sender.send({"problem": f"fails: {type(error).__name__}"})

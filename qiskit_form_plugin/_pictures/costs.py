@@ -1,0 +1,90 @@
+"""Plot a gate's cost against its budget."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .._errors import BudgetError, OracleError
+from .._gate.gate import MultiOracleGate
+from .._plan.block import flatten
+from .._plan.schedule import depth_of
+from .._progress import progress
+from .._synthesis.budget import PLENTY
+from .._synthesis.options import Options
+from .._synthesis.synthesis import MAX_BUILT_GATES, count
+from . import axes_or_new
+
+_AXIS_LABELS = {"cx": "CX gates", "t": "T gates", "depth": "depth in u and cx"}
+
+
+def plot_costs(
+    gate: MultiOracleGate,
+    budgets: Iterable[int] | None = None,
+    *,
+    methods: Sequence[str] = ("default", "shallow_grow"),
+    objective: str = "cx",
+    ax: Any = None,
+) -> Any:
+    """Plot the objective against the clean ancillas, and return the matplotlib figure.
+
+    Args:
+        gate: The oracle.
+        budgets: The budgets to try. By default they run from 1 to where more stop helping. One
+            that is too small for a method is left out of its curve.
+        methods: One curve for each.
+        objective: ``"cx"``, ``"t"`` or ``"depth"``.
+        ax: The axes to draw on; by default those of a new figure.
+    """
+    choices = [
+        Options(name, objective) for name in ([methods] if isinstance(methods, str) else methods)
+    ]
+    axes = axes_or_new(ax, 6.5, 4)
+    if budgets is None:
+        budgets = _ladder(max(options.plan(gate, PLENTY).clean for options in choices))
+    budgets = sorted(set(budgets), reverse=True)
+    needed = []
+    with progress("Counting") as report:
+        for options in choices:
+            points: dict[int, int] = {}
+            for budget in budgets:
+                report(f"{options.method} on {budget} ancillas")
+                try:
+                    plan = options.plan(gate, budget)
+                except BudgetError as error:
+                    needed.append(error.needed)
+                    break
+                if objective != "depth":
+                    points[budget] = getattr(count(gate, plan), objective)
+                elif plan.block.gates <= MAX_BUILT_GATES:
+                    points[budget] = depth_of(flatten(plan.block))
+            if points:
+                axes.plot(
+                    list(points), list(points.values()), "o-", markersize=4, label=options.method
+                )
+    if not axes.lines:
+        raise OracleError(f"No method fits these budgets; try {min(needed, default=1)} or more.")
+    _label(axes, gate, objective, budgets)
+    return axes.figure
+
+
+def _ladder(top: int) -> list[int]:
+    budgets = [1]
+    while budgets[-1] < top + 1:
+        budgets.append(min(max(budgets[-1] + 1, round(budgets[-1] * 1.25)), top + 1))
+    return budgets
+
+
+def _label(axes: Any, gate: MultiOracleGate, objective: str, budgets: list[int]) -> None:
+    title = f"{gate.label}: {gate.num_constraints} constraints on {gate.num_inputs} inputs"
+    axes.set_title("".join(filter(str.isprintable, title)), parse_math=False, fontsize=11)
+    axes.set(xlabel="clean ancillas", ylabel=_AXIS_LABELS[objective])
+    if all(min(line.get_ydata()) > 0 for line in axes.lines):
+        axes.set_yscale("log")
+    if budgets[0] > 24 and budgets[-1] > 0:
+        axes.set_xscale("log", base=2)
+        axes.xaxis.set_major_formatter("{x:.0f}")
+    else:
+        axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.grid(True, which="both", alpha=0.25)
+    axes.legend()

@@ -1,0 +1,92 @@
+"""``python -m tests.fuzz [SECONDS]``: feed each parser mutated input, under caps on time and memory.
+
+Only the package's own errors may come out.
+"""
+
+import itertools
+import random
+import resource
+import signal
+import sys
+import time
+from multiprocessing import Pool
+
+from qiskit_form_plugin import OracleError
+from qiskit_form_plugin._readers import read_source
+from qiskit_form_plugin._readers.expression import parse_expression
+from qiskit_form_plugin._readers.source import Source
+from tests.readers import test_dimacs, test_netlists, test_polynomials
+
+SAMPLES = {
+    "dimacs": (test_dimacs.TEXT.replace("4 3", "4 4") + "x1 -4 0\n%\n0\n").encode(),
+    "mq": test_polynomials.MQ.encode(),
+    "anf": test_polynomials.ANF.encode(),
+    **{name: text.encode() for name, text in test_netlists.TEXTS.items()},
+    "aig": test_netlists.BINARY,
+    "expression": b"(a | ~b[1]) & not (c xor d) and (e ^ 1 | (f & True))",
+}
+SPLICES = [
+    *(bytes([byte]) for byte in b"\0\n\r\t -+*();,=.#%\\~x0129\x80\xff"),
+    b"\xff\xfe",
+    b"9" * 30,
+]
+SPLICES += [b"9" * 5000, b"4999999", b"-1", b"(" * 2000, b" " * 9000, "²٣\u2028\x85".encode()]
+MEMORY_CAP, SECONDS_CAP = 3 << 30, 10
+
+
+def mutated(data, rng):
+    for _ in range(rng.choice([1, 1, 2, 3, 8])):
+        start = rng.randrange(len(data) + 1)
+        end = min(len(data), start + rng.choice([0, 1, 1, 2, 10, 1000]))
+        other = rng.choice([data, rng.choice(list(SAMPLES.values()))])
+        at = rng.randrange(len(other) + 1)
+        new = rng.choice(
+            [b"", rng.choice(SPLICES), rng.randbytes(1), other[at : at + rng.randrange(30)]]
+        )
+        data = data[:start] + new + data[end:]
+    return data
+
+
+def try_one(name, seed):
+    """Whether the input was read. Any error but ours escapes."""
+    data = mutated(SAMPLES[name], random.Random(seed))
+    try:
+        if name == "expression":
+            problem = parse_expression(data.decode(errors="replace"))
+        else:
+            problem = read_source(Source("mutant", data))
+    except OracleError as error:
+        assert len(str(error)) < 600 and ("mutant" in str(error) or "column" in str(error))
+        return False
+    assert all(condition.span <= problem.num_inputs for condition in problem.conditions)
+    return True
+
+
+def fuzz(name, seconds):
+    def give_up(*_):
+        raise TimeoutError
+
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
+    signal.signal(signal.SIGALRM, give_up)
+    deadline, read, faults = time.monotonic() + seconds, 0, 0
+    for seed in itertools.count():
+        if time.monotonic() > deadline or faults == 5:
+            print(f"{name}: {seed:,} inputs, {read:,} read, {faults} faults", flush=True)
+            return faults
+        signal.alarm(SECONDS_CAP)
+        try:
+            read += try_one(name, seed)
+        except Exception as error:
+            print(f"{name}, seed {seed}: {error!r:.200}", flush=True)
+            faults += 1
+        finally:
+            signal.alarm(0)
+
+
+def main(seconds=120):
+    with Pool() as pool:
+        return int(any(pool.starmap(fuzz, [(name, seconds) for name in SAMPLES], 1)))
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,138 @@
+"""``python -m tests.stress [COUNT [FIRST]]``: compile seeded random problems, and verify each.
+
+Every problem's meaning is also compared with a reference that shares no code with the package.
+"""
+
+import random
+import sys
+import tempfile
+import warnings
+from multiprocessing import Pool
+from pathlib import Path
+
+from qiskit import QuantumCircuit
+
+from qiskit_form_plugin import (
+    BudgetError,
+    Constraint,
+    MultiOracleGate,
+    estimate,
+    synth_multi_oracle,
+    verify,
+)
+from tests import problems
+
+
+def clauses(rng, n):
+    widths = rng.choice([(3,), (2,), (2, 3), (1, 2, 3, 4), range(1, n + 1)])
+    made = problems.random_clauses(n, rng.randrange(40), rng.random(), widths, rng.random() < 0.9)
+    return MultiOracleGate.from_clauses(made, n), problems.satisfies(made)
+
+
+def equations(rng, n):
+    degree, density = rng.choice([1, 2, 2, 2, 3, 4]), rng.choice([0.05, 0.2, 0.5])
+    made = problems.random_polynomials(
+        n, rng.randrange(1, 7), rng.random(), degree, density / degree
+    )
+    return MultiOracleGate.from_polynomials(made, n), problems.solves(made)
+
+
+def expression(rng, n):
+    text, reference = problems.random_formula(rng, rng.randrange(1, 6), n)
+    return MultiOracleGate.from_expression(text, [f"v{index}" for index in range(n)]), reference
+
+
+def netlist(rng, n):
+    text, simulate = problems.random_netlist(
+        n, rng.randrange(4, 30), rng.randrange(1, 6), rng.random()
+    )
+    wanted = [rng.choice([bit, bit, bit, None]) for bit in simulate(rng.choices((0, 1), k=n))]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "netlist").write_text(text)
+        gate = MultiOracleGate.from_file(path, outputs=wanted)
+    return gate, lambda x: all(w in (None, bit) for w, bit in zip(wanted, simulate(x), strict=True))
+
+
+def subcircuits(rng, n):
+    made = problems.random_clauses(n, rng.randrange(1, 9), rng.random(), (1, 2, 3))
+    parts = [rng.choice([problems.opaque_clause, with_workspace])(clause) for clause in made]
+    return MultiOracleGate(parts, n), problems.satisfies(made)
+
+
+def with_workspace(clause):
+    """A clause that first copies each literal to a qubit of workspace."""
+    width = len(clause)
+    copies = QuantumCircuit(2 * width + 1)
+    for index, literal in enumerate(clause):
+        copies.cx(index, width + 1 + index, ctrl_state=int(literal < 0))
+    circuit = copies.copy()
+    circuit.mcx(list(range(width + 1, 2 * width + 1)), width)
+    circuit.x(width)
+    return Constraint(circuit.compose(copies), [abs(literal) - 1 for literal in clause])
+
+
+def mixture(rng, n):
+    (first, holds), (second, also) = (source(rng, n) for source in rng.sample(SOURCES[:-1], 2))
+    order = rng.sample(range(n), n)
+    gate = MultiOracleGate([*first.constraints, Constraint(second.with_kind("xor"), order)], n)
+    return gate, lambda x: holds(x) and also([x[index] for index in order])
+
+
+SOURCES = [clauses, clauses, equations, expression, netlist, subcircuits, mixture]
+
+
+def run_case(seed):
+    """Return ``None``, or what went wrong."""
+    rng = random.Random(seed)
+    n = rng.randrange(4, 11)
+    gate, reference = rng.choice(SOURCES)(rng, n)
+    for x in (rng.choices((0, 1), k=n) for _ in range(16)):
+        if gate.evaluate_bitstring("".join(map(str, x[::-1]))) != bool(reference(x)):
+            return f"seed {seed}: the gate misjudges {x}"
+    kind = rng.choice(["phase", "phase", "xor", "shift"])
+    gate = gate.with_kind(kind, num_targets=rng.randrange(1, 4) if kind == "shift" else None)
+    if rng.random() < 0.3:
+        gate = gate.power(rng.choice([-1, 2, 3] if kind == "shift" else [-1, 0.5, 0.37]))
+    if rng.random() < 0.3:
+        gate = gate.control(2, ctrl_state=rng.randrange(4))
+    options = {
+        "method": rng.choice(["default"] * 6 + ["shallow_grow", "balanced", "w_cycle"]),
+        "objective": rng.choice(["cx", "cx", "t", "t", "depth"]),
+        "leaf_layer": rng.choice(["auto"] * 3 + ["direct", "lhrs", "pebbling"]),
+        "batch": rng.choice([None, None, 1, 2]),
+    }
+    clean = rng.choice([0, 1, 2, 3, 4, 5, 6, 8, 12, 30])
+    dirty = rng.randrange(not clean, 3)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*ancilla-free definition")
+        try:
+            resources = estimate(gate, clean, dirty, **options)
+        except BudgetError as error:
+            resources = estimate(gate, clean := error.needed, dirty, **options)
+        circuit = synth_multi_oracle(gate, clean, dirty, **options)
+    counted = circuit.num_qubits, circuit.count_ops().get("cx", 0)
+    if counted != (resources.qubits, resources.cx) or resources.clean_ancillas > clean:
+        return f"seed {seed}: {resources} is not the circuit's, or is over {clean} ancillas"
+    report = verify(gate, circuit)
+    return None if report.proof else f"seed {seed}, {options}, {clean} + {dirty} ancillas: {report}"
+
+
+def reported(seed):
+    try:
+        return run_case(seed)
+    except Exception as error:
+        return f"seed {seed}: {error!r}"
+
+
+def main(count=10_000, first=0):
+    with Pool() as pool:
+        faults = 0
+        for fault in filter(None, pool.imap_unordered(reported, range(first, first + count), 20)):
+            print(fault, flush=True)
+            faults += 1
+    print(f"{count:,} problems, {faults} faults")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,15 @@
+"""Quick slices of ``make stress`` and ``make fuzz``."""
+
+import pytest
+
+from tests import fuzz, stress
+
+
+@pytest.mark.parametrize("first", range(0, 150, 10))
+def test_random_problems(first):
+    assert [stress.run_case(seed) for seed in range(first, first + 10)] == [None] * 10
+
+
+@pytest.mark.parametrize("name", fuzz.SAMPLES)
+def test_mutated_input_is_read_or_refused(name):
+    assert {fuzz.try_one(name, seed) for seed in range(400)} == {True, False}
