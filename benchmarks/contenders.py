@@ -1,4 +1,4 @@
-"""Each contender turns a gate's problem into a phase oracle, with the inputs on its first qubits."""
+"""Each contender turns a gate's problem into a phase oracle whose first qubits are the inputs."""
 
 from __future__ import annotations
 

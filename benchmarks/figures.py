@@ -80,9 +80,8 @@ def _satlib(folder: Path) -> Iterator[Facts]:
 
 def _seeded_costs() -> Iterator[Facts]:
     quadratic = _checked(MultiOracleGate.from_polynomials(random_polynomials(25, 9, 1)), 5)
-    facts = {
-        "9 quadratic equations in 25 variables, k = 5": f"{cx_count(quadratic):,} CX, {t_count(quadratic)} T"
-    }
+    counts = f"{cx_count(quadratic):,} CX, {t_count(quadratic)} T"
+    facts: Facts = {"9 quadratic equations in 25 variables, k = 5": counts}
     for m, budget, words in (
         (13, (0, 1), "one dirty ancilla"),
         (32, (5, 0), "five clean ancillas"),

@@ -26,10 +26,10 @@ def reduction(n: int, m: int, k: int, level: int) -> float | None:
     register = next(size for size in range(1, k + 1) if level_capacity(size, level) >= m)
     systems = [_seeded_system(n, m, seed) for seed in range(_INSTANCES)]
     theirs, ours = (
-        mean(_circuit(system, n, tree, barriers).depth() for system in systems)
-        for tree, barriers in (
-            (form_tree(m, register, "w_cycle", level=level), True),
-            (form_tree(m, k), False),
+        mean(_circuit(system, n, tree, fenced).depth() for system in systems)
+        for tree, fenced in (
+            (form_tree(m, register, "w_cycle", level=level), level),
+            (form_tree(m, k), None),
         )
     )
     return 100 * (1 - ours / theirs)
@@ -42,7 +42,10 @@ def _seeded_system(n: int, m: int, seed: int) -> System:
     return [[term for term in monomials if rng.random() < 0.5] for _ in range(m)]
 
 
-def _circuit(system: System, n: int, root: FormNode, barriers: bool) -> QuantumCircuit:
+def _circuit(system: System, n: int, root: FormNode, level: int | None) -> QuantumCircuit:
+    """``level`` is the W-cycle's, whose subtrees above the last level are parted by barriers."""
+    fence: Gates = [None] if level else []
+
     def children(node: FormNode) -> tuple[Gates, list[int]]:
         gates: Gates = []
         leaves: list[Gates] = []
@@ -51,9 +54,10 @@ def _circuit(system: System, n: int, root: FormNode, barriers: bool) -> QuantumC
             if child.size <= 2 or not child.children:  # A node of size two is a leaf here.
                 equation = system[next(child.leaves()).constraint]
                 leaves.append([(term, flag) for term in (*equation, ())])
+                if level and child.depth < level:
+                    gates += [*leaves.pop(), *fence]
             else:
                 inner, flags = children(child)
-                fence: Gates = [None] * barriers
                 gates += [*inner, *fence, (tuple(flags), flag), *fence, *inner[::-1], *fence]
         gates += interleaved(leaves, lambda gate: (*gate[0], gate[1]))
         return gates, [n + child.size - 1 for child in node.children]

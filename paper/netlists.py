@@ -14,7 +14,7 @@ from qiskit_form_plugin._readers.source import Source
 
 @dataclass(frozen=True)
 class Cones:
-    """Each counter maps a set of outputs, as a mask, to the gates that exactly those outputs use."""
+    """Each counter maps a set of outputs, as a mask, to the gates that just those outputs use."""
 
     num_inputs: int
     num_outputs: int

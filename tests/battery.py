@@ -4,10 +4,11 @@ A reference is a plain Python function of the input bits, written by the test.
 """
 
 import cmath
+import io
 import math
 
 import numpy as np
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit, qpy, transpile
 from qiskit.circuit import AncillaQubit
 from qiskit_aer import AerSimulator
 
@@ -43,6 +44,12 @@ def holding(gate, idle=0):
     circuit = QuantumCircuit(gate.num_qubits + idle)
     circuit.append(gate, range(gate.num_qubits))
     return circuit
+
+
+def through_qpy(circuit):
+    qpy.dump(circuit, file := io.BytesIO())
+    file.seek(0)
+    return qpy.load(file)[0]
 
 
 def expected_state(state, reference, n, kind="phase", angle=math.pi, controls=(), targets=0, add=1):

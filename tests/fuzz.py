@@ -1,4 +1,4 @@
-"""``python -m tests.fuzz [SECONDS]``: feed each parser mutated input, under caps on time and memory.
+"""``python -m tests.fuzz [SECONDS]``: feed each parser mutated input, with time and memory capped.
 
 Only the package's own errors may come out.
 """

@@ -55,7 +55,7 @@ def random_polynomials(n, m, seed, degree=2, density=0.5):
 
 
 def opaque_clause(clause):
-    """A clause as a circuit that is not made of classical gates, so that it cannot be looked into."""
+    """A clause as a circuit of non-classical gates, which cannot be looked into."""
     width = len(clause)
     circuit = QuantumCircuit(width + 1)
     positive = [index for index, literal in enumerate(clause) if literal > 0]

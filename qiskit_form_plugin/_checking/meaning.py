@@ -19,7 +19,7 @@ PHASE_TOLERANCE = 1e-5
 
 @dataclass(frozen=True)
 class Meaning:
-    """Where the controls and the constraints hold, add ``amount`` to the targets and turn the phase.
+    """Where controls and constraints hold, add ``amount`` to the targets and turn the phase.
 
     With ``phase_needs_target``, the phase also needs the one target to be 1.
     """

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import ControlledGate, Gate
+from qiskit.circuit import Barrier, ControlledGate, Delay, Gate
 from qiskit.circuit.library import XGate
 from qiskit.exceptions import QiskitError
 
@@ -85,19 +86,23 @@ def subject_of(
 ) -> Subject:
     """``in_x_basis`` is a qubit of the gate to put between two H gates."""
     layout = circuit.layout
-    if layout is None:
-        start = end = list(range(circuit.num_qubits))
-        virtual, registers, own = circuit.qubits, circuit.qregs, circuit.num_qubits
-    else:
-        start, end = (
-            f(filter_ancillas=False)
-            for f in (layout.initial_index_layout, layout.final_index_layout)
-        )
-        virtual = sorted(layout.input_qubit_mapping, key=layout.input_qubit_mapping.get)
-        registers, own = layout.initial_layout.get_registers(), len(layout.final_index_layout())
+    virtual = circuit.qubits
+    start = end = list(range(own := circuit.num_qubits))
+    if layout is not None:
+        # OpenQASM 3's importer makes a layout without registers, which tells nothing of routing.
+        with suppress(AttributeError):
+            own = len(layout.final_index_layout())
+            start, end = layout.initial_index_layout(False), layout.final_index_layout(False)
+            virtual = sorted(layout.input_qubit_mapping, key=layout.input_qubit_mapping.get)
     if num_dirty is None:
-        marked = {qubit for register in registers if register.name == "dirty" for qubit in register}
-        dirty = [index for index in range(width, len(virtual)) if virtual[index] in marked]
+        # After routing and QPY, only the qubit itself still knows its register.
+        homes = [getattr(qubit._register, "name", None) for qubit in virtual]
+        marked = {
+            qubit for register in circuit.qregs if register.name == "dirty" for qubit in register
+        }
+        dirty = [
+            i for i in range(width, len(virtual)) if homes[i] == "dirty" or virtual[i] in marked
+        ]
     else:
         dirty = list(range(own - whole_number(num_dirty, "num_dirty_ancillas"), own))
     if own < width + len(dirty):
@@ -127,12 +132,12 @@ def _plain_gates(circuit: QuantumCircuit, wires: Sequence[int]) -> Iterator[Plai
     wire_of = dict(zip(circuit.qubits, wires, strict=True))
     for item in circuit.data:
         qubits = tuple(map(wire_of.__getitem__, item.qubits))
-        if item.name in ("barrier", "delay") or not qubits:
-            continue
-        if item.is_standard_gate() and len(qubits) <= 2:
+        if item.is_standard_gate() and 0 < len(qubits) <= 2:
             yield item.matrix, qubits
             continue
         operation = item.operation
+        if isinstance(operation, Barrier | Delay) or not qubits:
+            continue
         if (
             isinstance(operation, ControlledGate)
             and isinstance(operation.base_gate, XGate)
@@ -187,7 +192,7 @@ def _fused(gates: Iterator[PlainGate]) -> Iterator[PlainGate]:
         else:
             for qubit in qubits:
                 if qubit in waiting and len(waiting[qubit][1]) == 1:
-                    action = action @ _widened(*waiting.pop(qubit), qubits)
+                    action = action @ _widened(waiting.pop(qubit)[0], (qubit,), qubits)
                 yield from close(qubit)
             waiting.update(dict.fromkeys(qubits, [action, qubits]))  # noqa: RUF024 (one shared run)
     for qubit in list(waiting):

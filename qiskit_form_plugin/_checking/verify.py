@@ -28,6 +28,9 @@ _EXHAUSTIVE_QUBITS = 25
 _STATEVECTOR_QUBITS = 22
 _CHUNK_BITS = 20
 _FEW_AMPLITUDES, _MANY_AMPLITUDES = 1 << 15, 1 << 18
+_ROUTING_HINT = (
+    "If this circuit was routed, its layout is lost. OpenQASM does not store it; QPY does."
+)
 _REPEATS = 6  # Tries of each sampled input, with other controls, targets and dirty ancillas.
 
 
@@ -78,11 +81,19 @@ def verify(
             report = _check_sample(meaning, subject, sample, time_limit, rng)
     except Uncheckable as reason:
         return Verification(False, "none", notes=(str(reason),))
+    if report.counterexample and _looks_routed(circuit):
+        report = replace(report, notes=(*report.notes, _ROUTING_HINT))
     if free:
         return replace(
             report, proof=False, notes=(*report.notes, f"Parameters were set to {values}.")
         )
     return report
+
+
+def _looks_routed(circuit: QuantumCircuit) -> bool:
+    """A device's basis, with no record of where routing moved the qubits."""
+    moves = getattr(circuit.layout, "final_layout", None)
+    return moves is None and not {"sx", "swap", "ecr"}.isdisjoint(circuit.count_ops())
 
 
 def _is_solution(gate: MultiOracleGate, bits: str) -> bool:

@@ -120,7 +120,7 @@ def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any
         if arguments.ancillas is None
         else arguments.ancillas
     )
-    plan = options.plan_or_definition(gate, budget, arguments.dirty)
+    plan = options.plan_or_definition(gate, budget, arguments.dirty, advice="Raise --ancillas.")
     facts = {
         "inputs": gate.num_inputs,
         "constraints": gate.num_constraints,

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
+from qiskit.circuit.library import U1Gate
 
 from .._errors import OracleError
 from .._readers.source import Source
@@ -24,9 +25,21 @@ def _qpy_bytes(circuit: QuantumCircuit) -> bytes:
     return buffer.getvalue()
 
 
+def _phase_as_gates(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Qiskit's OpenQASM drops the global phase, which matters once an oracle is controlled."""
+    if circuit.global_phase == 0 or not circuit.num_qubits:
+        return circuit
+    result = circuit.copy()
+    for _ in range(2):
+        result.append(U1Gate(circuit.global_phase), [0])
+        result.x(0)
+    result.global_phase = 0
+    return result
+
+
 _WRITERS: dict[str, Callable[[QuantumCircuit], bytes]] = {
-    ".qasm": lambda circuit: f"{qasm2.dumps(circuit)}\n".encode(),
-    ".qasm3": lambda circuit: qasm3.dumps(circuit).encode(),
+    ".qasm": lambda circuit: f"{qasm2.dumps(_phase_as_gates(circuit))}\n".encode(),
+    ".qasm3": lambda circuit: qasm3.dumps(_phase_as_gates(circuit)).encode(),
     ".qpy": _qpy_bytes,
 }
 
@@ -48,7 +61,7 @@ def read_circuit(name: str) -> QuantumCircuit:
     except Exception as error:  # Qiskit's readers raise errors of many types on a bad file.
         reason = " ".join(str(error).split())[:300] or type(error).__name__
         raise OracleError(
-            f"{name}: cannot read one circuit from it ({reason}). Give a whole OpenQASM or QPY file."
+            f"{name}: cannot read one circuit ({reason}). Give a whole OpenQASM or QPY file."
         ) from None
 
 

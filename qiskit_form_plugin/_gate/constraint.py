@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from qiskit.circuit import AncillaQubit, Operation, QuantumCircuit
-from qiskit.circuit.library import BitFlipOracleGate, PhaseOracleGate
 
 from .._constraints.condition import AllOf, Condition
-from .._constraints.problem import Problem
-from .._constraints.subcircuit import checked_subcircuit
-from .._errors import OracleError, quoted, whole_number
-from .._readers.expression import parse_expression
+from .._constraints.contract import checked_subcircuit
+from .._errors import BudgetError, OracleError, quoted, whole_number
+from .._methods.default import plan_default
+from .._methods.request import Request
+from .._plan.emit import emit
+from .._trees.shape import ancilla_floor
 from .unroll import unroll
+
+# What an operation asks of synthesis, if it is an oracle.
+RequestOf = Callable[[Any], Request | None]
+
+_TINY = 5
 
 
 class Constraint:
@@ -44,6 +51,8 @@ class Constraint:
             if not visible:
                 raise OracleError("The circuit has no qubit for its result, outside its ancillas.")
             inputs = range(visible - 1)
+        if not isinstance(inputs, Iterable):
+            raise OracleError(f"inputs is {quoted(inputs)}; give a list of indices such as [0, 2].")
         self._inputs = tuple(whole_number(index, "A constraint's input") for index in inputs)
         if len(set(self._inputs)) < len(self._inputs):
             raise OracleError(f"inputs={list(self._inputs)} repeats an input; list each once.")
@@ -76,42 +85,49 @@ class Constraint:
     def __repr__(self) -> str:
         return f"Constraint(<circuit {self._circuit.name!r}>, inputs={list(self._inputs)})"
 
-    def _condition(self) -> Condition:
+    def _condition(self, request_of: RequestOf) -> Condition:
         wires = sorted(range(len(self._order)), key=self._order.__getitem__)
-        nested = self._nested_oracle(wires)
+        nested = self._lone_oracle(wires, request_of)
         if nested is not None:
             return nested
-        return checked_subcircuit(unroll(self._circuit, wires), self._inputs, self.num_workspace)
+        operations = unroll(self._circuit, wires, lambda op: _compiled(request_of(op)))
+        width = max([len(wires), *(max(operation.qubits) + 1 for operation in operations)])
+        return checked_subcircuit(operations, self._inputs, width - len(self._inputs) - 1)
 
-    def _nested_oracle(self, wires: list[int]) -> Condition | None:
-        """A lone XOR oracle keeps its formula, instead of being unrolled from its truth table."""
-        if len(self._circuit.data) != 1:
+    def _lone_oracle(self, wires: list[int], request_of: RequestOf) -> Condition | None:
+        """An XOR oracle on its own keeps its formula, to be compiled together with the rest."""
+        gates = [item for item in self._circuit.data if not item.is_directive()]
+        if len(gates) != 1 or (request := request_of(gates[0].operation)) is None:
             return None
-        (instruction,) = self._circuit.data
-        operation = instruction.operation
-        if isinstance(operation, PhaseOracleGate) or getattr(operation, "kind", "") == "phase":
+        action = request.action
+        if action.kind == "phase":
             raise OracleError(
                 "it is a phase oracle, which writes no result. Use kind='xor' or BitFlipOracleGate."
             )
-        if isinstance(operation, BitFlipOracleGate):
-            problem = problem_of_qiskit_oracle(operation)
-        else:
-            problem = getattr(operation, "_flip_problem", None)
-        if problem is None:
+        *reads, result = (wires[self._circuit.find_bit(qubit).index] for qubit in gates[0].qubits)
+        is_plain = action.is_reflection and not action.controls
+        if not is_plain or result != len(self._inputs) or max(reads, default=0) > result:
             return None
-        *reads, result = (
-            wires[self._circuit.find_bit(qubit).index] for qubit in instruction.qubits
-        )
-        if result != len(self._inputs) or max(reads, default=0) > result:
-            return None
-        return AllOf(problem.conditions).moved([self._inputs[wire] for wire in reads], {})
+        return AllOf(request.problem.conditions).moved([self._inputs[wire] for wire in reads], {})
 
 
-def conditions_of(constraints: Any) -> list[Condition]:
+def _compiled(request: Request | None) -> QuantumCircuit | None:
+    """An oracle among other gates, on extra workspace, unless its truth table is tiny."""
+    if request is None or request.first_ancilla <= _TINY:
+        return None
+    request = replace(request, clean=ancilla_floor(len(request.problem.conditions)) + 1)
+    try:
+        plan = plan_default(request)
+    except BudgetError as error:
+        plan = plan_default(replace(request, clean=error.needed))
+    return emit(request.in_gate_order(plan), request.first_ancilla)
+
+
+def conditions_of(constraints: Any, request_of: RequestOf) -> list[Condition]:
     """Check what a user passed as constraints, and name the one that is at fault."""
     if isinstance(constraints, QuantumCircuit | str) or not hasattr(constraints, "__iter__"):
         raise TypeError(
-            f"constraints must be a list of circuits, gates or Constraints, not {quoted(constraints)}."
+            f"Give a list of circuits, gates or Constraints, not {quoted(constraints)}."
         )
     conditions = []
     for index, item in enumerate(constraints):
@@ -122,17 +138,10 @@ def conditions_of(constraints: Any) -> list[Condition]:
             )
         try:
             if not isinstance(item, Condition):
-                item = (item if isinstance(item, Constraint) else Constraint(item))._condition()
+                item = (item if isinstance(item, Constraint) else Constraint(item))._condition(
+                    request_of
+                )
         except OracleError as error:
             raise OracleError(f"Constraint {index} is refused: {error}") from error.__cause__
         conditions.append(item)
     return conditions
-
-
-def problem_of_qiskit_oracle(gate: PhaseOracleGate | BitFlipOracleGate) -> Problem | None:
-    """The formula of one of Qiskit's own oracles, if it is one that we can read."""
-    expression = gate.boolean_expression
-    try:
-        return parse_expression(expression.expression, expression.args)
-    except (AttributeError, OracleError):
-        return None

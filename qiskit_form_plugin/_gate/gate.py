@@ -7,9 +7,10 @@ import math
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from qiskit.circuit import Gate, Operation, ParameterExpression, QuantumCircuit
+from qiskit.circuit.library import BitFlipOracleGate, PhaseOracleGate
 
 from .._constraints.formulas import checked_clauses, checked_equations
 from .._constraints.problem import Problem
@@ -25,7 +26,7 @@ from .settings import Settings, checked_angle, control_values
 
 GATE_NAME = "multi_oracle"
 
-Angle = float | ParameterExpression
+Angle: TypeAlias = float | ParameterExpression
 
 
 class MultiOracleGate(Gate):
@@ -62,34 +63,55 @@ class MultiOracleGate(Gate):
         label: str | None = None,
     ) -> None:
         settings = Settings.checked(kind, angle, num_targets)
-        self._set_up(Problem.of(conditions_of(constraints), num_inputs), settings, angle, label)
+        self._set_up(
+            Problem.of(conditions_of(constraints, _request_of), num_inputs), settings, angle, label
+        )
 
     @classmethod
     def from_clauses(
-        cls, clauses: Iterable[Iterable[int]], num_inputs: int | None = None, **options: Any
+        cls,
+        clauses: Iterable[Iterable[int]],
+        num_inputs: int | None = None,
+        *,
+        kind: str = "phase",
+        angle: Angle | None = None,
+        num_targets: int | None = None,
+        label: str | None = None,
     ) -> MultiOracleGate:
-        """An AND of clauses in DIMACS numbering: the literal 1 is qubit 0, and -1 its negation.
-
-        Every ``from_`` method takes the options ``kind``, ``angle``, ``num_targets`` and ``label``.
-        """
-        return cls._from_problem(Problem.of(checked_clauses(clauses), num_inputs, 1), **options)
+        """An AND of clauses in DIMACS numbering: the literal 1 is qubit 0, and -1 its negation."""
+        return cls._from_problem(
+            Problem.of(checked_clauses(clauses), num_inputs, 1), kind, angle, num_targets, label
+        )
 
     @classmethod
     def from_polynomials(
         cls,
         polynomials: Iterable[Iterable[Iterable[int]]],
         num_inputs: int | None = None,
-        **options: Any,
+        *,
+        kind: str = "phase",
+        angle: Angle | None = None,
+        num_targets: int | None = None,
+        label: str | None = None,
     ) -> MultiOracleGate:
         """Polynomials over GF(2) that must be 0: ``[(0, 1), (2,), ()]`` is x0 x1 + x2 + 1."""
-        return cls._from_problem(Problem.of(checked_equations(polynomials), num_inputs), **options)
+        return cls._from_problem(
+            Problem.of(checked_equations(polynomials), num_inputs), kind, angle, num_targets, label
+        )
 
     @classmethod
     def from_expression(
-        cls, text: str, var_order: Iterable[str] | None = None, **options: Any
+        cls,
+        text: str,
+        var_order: Iterable[str] | None = None,
+        *,
+        kind: str = "phase",
+        angle: Angle | None = None,
+        num_targets: int | None = None,
+        label: str | None = None,
     ) -> MultiOracleGate:
         """A formula such as ``"(a | ~b) & (a ^ c)"``. Variables go by first appearance."""
-        return cls._from_problem(parse_expression(text, var_order), **options)
+        return cls._from_problem(parse_expression(text, var_order), kind, angle, num_targets, label)
 
     @classmethod
     def from_file(
@@ -97,14 +119,17 @@ class MultiOracleGate(Gate):
         path: str | os.PathLike[str],
         *,
         outputs: Sequence[int | None] | None = None,
-        **options: Any,
+        kind: str = "phase",
+        angle: Angle | None = None,
+        num_targets: int | None = None,
+        label: str | None = None,
     ) -> MultiOracleGate:
         """Read a DIMACS, MQ Challenge, ANF, AIGER, BENCH or BLIF file, told apart by content.
 
         ``outputs`` holds the wanted value of each output of a netlist: 0, 1 or ``None`` for any.
         By default all must be 1.
         """
-        return cls._from_problem(read_file(path, outputs), **options)
+        return cls._from_problem(read_file(path, outputs), kind, angle, num_targets, label)
 
     @classmethod
     def from_saved(cls, gate: Operation) -> MultiOracleGate:
@@ -190,7 +215,10 @@ class MultiOracleGate(Gate):
             return self._changed(replace(self._settings, amount=amount), None)
         if is_whole and not self.params:
             return self._changed(self._settings, None if int(exponent) % 2 else 0.0)
-        return self._changed(self._settings, self.angle * factor)
+        angle = self.angle
+        if not is_whole and isinstance(angle, float):
+            angle = math.pi - (math.pi - angle) % math.tau  # The principal root, as in Qiskit.
+        return self._changed(self._settings, angle * factor)
 
     @property
     def definition(self) -> QuantumCircuit:
@@ -231,12 +259,6 @@ class MultiOracleGate(Gate):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_defined": None}
 
-    @property
-    def _flip_problem(self) -> Problem | None:
-        """The problem, if the gate does nothing but XOR it onto its last qubit."""
-        is_plain = self._settings == Settings("xor", 1) and self.angle == math.pi
-        return self._problem if is_plain else None
-
     def _request(self, clean: int, dirty: int = 0, **options: Any) -> Request:
         action = self._settings.action(self.num_inputs, self.angle)
         return Request(self._problem, action, clean, dirty, **options)
@@ -245,7 +267,6 @@ class MultiOracleGate(Gate):
     def _from_problem(
         cls,
         problem: Problem,
-        *,
         kind: str = "phase",
         angle: Angle | None = None,
         num_targets: int | None = None,
@@ -286,7 +307,23 @@ def as_multi_oracle(operation: Any) -> MultiOracleGate | None:
         problem, settings, angle, operation.label
     )
     if gate.num_qubits != operation.num_qubits:
-        raise OracleError(
-            f"A saved oracle of {gate.num_qubits} qubits sits on {operation.num_qubits}; save it again."
-        )
+        raise OracleError(f"This saved oracle should have {gate.num_qubits} qubits; save it again.")
     return gate
+
+
+def from_qiskit_oracle(operation: Any) -> MultiOracleGate | None:
+    """Our gate for a ``PhaseOracleGate`` or a ``BitFlipOracleGate`` whose formula we can read."""
+    if not isinstance(operation, PhaseOracleGate | BitFlipOracleGate):
+        return None
+    formula = operation.boolean_expression
+    try:
+        problem = parse_expression(formula.expression, formula.args)
+    except (AttributeError, OracleError):
+        return None
+    kind = "phase" if isinstance(operation, PhaseOracleGate) else "xor"
+    return MultiOracleGate._from_problem(problem, kind)
+
+
+def _request_of(operation: Any) -> Request | None:
+    gate = as_multi_oracle(operation) or from_qiskit_oracle(operation)
+    return None if gate is None else gate._request(0)

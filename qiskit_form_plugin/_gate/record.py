@@ -24,7 +24,8 @@ from .._constraints.subcircuit import Operation, Subcircuit
 from .._errors import OracleError
 from .settings import Settings
 
-RECORD_NAME = "multi_oracle_record"
+# Qiskit quotes this name when asked to simulate or unroll a large gate, so it says what to do.
+RECORD_NAME = "multi_oracle_transpile_first"
 FORMAT_VERSION = 1
 
 _WORD = 6

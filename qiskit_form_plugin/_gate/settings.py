@@ -12,6 +12,8 @@ from qiskit.circuit import ParameterExpression
 from .._errors import OracleError, one_of, quoted, whole_number
 from .._gadgets.action import KINDS, Action
 
+MAX_TARGETS = 256
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -33,7 +35,12 @@ class Settings:
         if angle is not None and kind != "phase":
             raise OracleError(f"angle= applies to kind='phase'; leave it out for kind={kind!r}.")
         if kind == "shift":
-            return cls(kind, whole_number(num_targets, "num_targets, for kind='shift',", 1))
+            if num_targets is None or whole_number(num_targets, "num_targets", 1) > MAX_TARGETS:
+                raise OracleError(
+                    f"A shift needs num_targets (--targets) from 1 to {MAX_TARGETS}, "
+                    f"not {num_targets}."
+                )
+            return cls(kind, int(num_targets))
         if num_targets not in (None, int(kind == "xor")):
             raise OracleError(f"num_targets= applies to kind='shift'; leave it out for {kind!r}.")
         return cls(kind, int(kind == "xor"))

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import AnnotatedOperation, ControlledGate, library
+from qiskit.circuit import AnnotatedOperation, Barrier, ControlledGate, Delay, library
 from qiskit.circuit.annotated_operation import ControlModifier, InverseModifier
 from qiskit.exceptions import QiskitError
 
 from .._constraints.subcircuit import Operation
 from .._errors import OracleError, quoted
 
-_SKIPPED = ("barrier", "delay")
 _IRREVERSIBLE = ("measure", "reset", "initialize", "store")
 _PHASES = {
     library.ZGate: math.pi,
@@ -34,16 +33,26 @@ _KEPT = {
 }
 
 
-def unroll(circuit: QuantumCircuit, wires: Sequence[int]) -> tuple[Operation, ...]:
-    """The circuit's operations, with its qubit i on ``wires[i]``. Global phase is dropped."""
+def unroll(
+    circuit: QuantumCircuit,
+    wires: Sequence[int],
+    compiled: Callable[[Any], QuantumCircuit | None] = lambda operation: None,
+) -> tuple[Operation, ...]:
+    """The circuit's operations, with its qubit i on ``wires[i]``. Global phase is dropped.
+
+    ``compiled`` may replace an operation by a wider circuit, whose ancillas go after all wires.
+    """
     operations = []
     stack = [_instructions(circuit, wires)]
     while stack:
         for operation, qubits in stack[-1]:
             if (plain := _elementary(operation, qubits)) is not None:
                 operations.append(plain)
-            elif operation.name not in _SKIPPED:
-                stack.append(_instructions(_inside(operation), qubits))
+            elif not isinstance(operation, Barrier | Delay):
+                inside = compiled(operation)
+                inside = _inside(operation) if inside is None else inside
+                extra = range(len(wires), len(wires) + inside.num_qubits - len(qubits))
+                stack.append(_instructions(inside, (*qubits, *extra)))
                 break
         else:
             stack.pop()

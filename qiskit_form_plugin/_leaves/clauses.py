@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -33,11 +33,11 @@ def clause_groups(clauses: Iterable[Clause], objective: str, largest: int) -> li
     groups, cubes, lone_pairs = [], [], []
     for variables, alike in by_variables.items():
         # Half of all the clauses on some variables: a spelt-out XOR or gate, best kept together.
-        if 3 <= len(variables) <= _WIDEST_SUMMED and 2 * len(alike) >= 1 << len(variables):
-            if len(alike) <= largest and _low_degree(alike):
-                groups.append(ClauseGroup(tuple(alike), len(alike)))
-                continue
-        cubes += alike
+        is_dense = 3 <= len(variables) <= _WIDEST_SUMMED and 2 * len(alike) >= 1 << len(variables)
+        if is_dense and len(alike) <= largest and _low_degree(alike):
+            groups.append(ClauseGroup(tuple(alike), len(alike)))
+        else:
+            cubes += alike
     for group in group_cubes(cubes, objective, largest):
         if len(group) == 1 and len(group[0]) == 2 and largest > 1:
             lone_pairs.append(group[0])
@@ -57,7 +57,7 @@ def group_leaf(group: ClauseGroup, objective: str) -> Leaf:
     return leaf
 
 
-def _factored(pairs: list[Cube], most: int) -> list[ClauseGroup]:
+def _factored(pairs: Sequence[Cube], most: int) -> list[ClauseGroup]:
     """Join two-literal cubes that share a literal: ab OR ac = a XOR a(NOT b)(NOT c)."""
     uses = Counter(literal for pair in pairs for literal in pair)
     partners: dict[int, list[int]] = {}

@@ -35,7 +35,7 @@ _WINDOW = 3  # Rungs this many times below the top one have never been seen to w
 def shallowest_plan(
     request: Request, leaves: Leaves, cheapest: Callable[[int], Plan | None]
 ) -> Plan:
-    """``cheapest`` gives the plan with the fewest CX for a budget, and has one for the request's."""
+    """``cheapest`` gives the plan with the fewest CX for a budget. The request's must fit."""
     best = cheapest(request.clean)
     assert best is not None
     if best.block.gates > _LARGEST_SCHEDULED:
@@ -138,7 +138,7 @@ def _parallel_plans(
 def _spread(
     leaves: Sequence[Leaf], copies: Counter[int], first: int
 ) -> tuple[list[Step], list[Leaf]]:
-    """CX gates that double each input until it has its copies, and leaves that take turns on them."""
+    """CX gates that make the copies by doubling, and leaves that take turns on them."""
     steps: list[Step] = []
     turns = {}
     for variable, count in copies.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from .._gadgets.commutator import SharedQubit
 from .._gadgets.toggle import Cube, strict_x
@@ -38,7 +39,7 @@ def _unit_sets(
     for size in range(min(budget, ancilla_floor(len(atoms))), 0, -1):
         count = math.ceil(len(atoms) / (1 << (size - 1)))
         ends = [len(atoms) * index // count for index in range(count + 1)]
-        chunks = (atoms[start:end] for start, end in zip(ends, ends[1:], strict=False))
+        chunks = (atoms[start:end] for start, end in pairwise(ends))
         if result := _all_units(_tree_unit(request, chunk, budget) for chunk in chunks):
             yield result
             if (found := found + 1) == _TREE_SIZES_TRIED:

@@ -12,7 +12,15 @@ from .source import Source
 
 _ANY_COMMAND = re.compile(r"^[^\S\n]*\.(model|inputs|outputs|names)\b", re.IGNORECASE | re.M)
 # Timing, area and naming annotations, which do not change the logic.
-_IGNORED = (".area", ".delay", ".wire", ".input_", ".output_", ".default_", ".max_input_load")
+_IGNORED: tuple[str, ...] = (
+    ".area",
+    ".delay",
+    ".wire",
+    ".input_",
+    ".output_",
+    ".default_",
+    ".max_input_load",
+)
 _IGNORED += (".attr", ".param", ".cname", ".clock")
 
 

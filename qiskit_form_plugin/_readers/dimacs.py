@@ -62,8 +62,8 @@ def read_dimacs(source: Source) -> Problem:
             else:
                 raise source.error(
                     number,
-                    f"the literal {literal} is undeclared: the header has {num_inputs} variables. "
-                    "Correct the literal or the header.",
+                    f"the literal {quoted(literal)} is undeclared: the header has {num_inputs} "
+                    "variables. Correct the literal or the header.",
                 )
     if literals:
         close(number)

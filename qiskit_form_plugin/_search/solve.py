@@ -11,7 +11,6 @@ import numpy as np
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit_aer import AerSimulator
-from qiskit_aer.primitives import SamplerV2 as AerSampler
 
 from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
@@ -20,6 +19,7 @@ from .._synthesis.budget import simulation_burden, worthwhile_budget
 from .._synthesis.options import Options, require_gate
 from .._synthesis.synthesis import MAX_BUILT_GATES
 from .._transpiler.device import is_simulator
+from .._transpiler.qiskit_internals import backend_of
 from .grover import grover_circuit, phase_oracle
 
 SHOTS = 24
@@ -75,11 +75,13 @@ def search(gate: MultiOracleGate, sampler: Any, backend: Any, seed: int | None) 
     if not gate.num_inputs:
         return Outcome("" if gate.evaluate_bitstring("") else None, 0, 0.0)
     oracle = phase_oracle(gate.with_kind("phase"))
-    if backend is None and callable(getattr(sampler, "backend", None)):
-        backend = sampler.backend()
-    elif backend is None:
-        backend = getattr(sampler, "backend", None) or (AerSimulator() if sampler is None else None)
-    simulated = isinstance(sampler, StatevectorSampler | AerSampler)
+    if backend is None:
+        backend = AerSimulator() if sampler is None else backend_of(sampler)
+    if not (backend is None or hasattr(backend, "target")) or not (
+        sampler is None or hasattr(sampler, "run")
+    ):
+        raise TypeError("backend and sampler must be Qiskit objects, such as AerSimulator().")
+    simulated = isinstance(sampler, StatevectorSampler) or isinstance(backend, AerSimulator)
     schedule = _checked_schedule(oracle, simulated or (backend and is_simulator(backend.target)))
     compiler = _pass_manager(backend, seed)
     rng = np.random.default_rng(seed)
@@ -99,15 +101,16 @@ def search(gate: MultiOracleGate, sampler: Any, backend: Any, seed: int | None) 
 
 def _checked_schedule(oracle: MultiOracleGate, simulated: bool) -> list[int]:
     """The iterations of each round, unless the search is out of reach."""
-    size = f"{oracle.num_inputs} inputs and {oracle.num_constraints} constraints"
-    advice = (
-        "Use 'qiskit-form compile' or synth_multi_oracle to get its oracle for another machine."
-    )
-    if oracle.num_inputs > (MAX_SIMULATED_QUBITS if simulated else 40):
-        raise OracleError(
-            f"A problem of {size} is too large to {'simulate' if simulated else 'search'}: it needs "
-            f"over {oracle.num_inputs} qubits and about 2^{oracle.num_inputs // 2} iterations. {advice}"
+
+    def too_large(needs: str) -> OracleError:
+        return OracleError(
+            f"A problem of {oracle.num_inputs} inputs and {oracle.num_constraints} constraints is "
+            f"too large to {'simulate' if simulated else 'search'}: it needs {needs}. Use "
+            "'qiskit-form compile' or synth_multi_oracle to get its oracle for another machine."
         )
+
+    if (n := oracle.num_inputs) > (MAX_SIMULATED_QUBITS if simulated else 40):
+        raise too_large(f"over {n} qubits and about 2^{n // 2} iterations")
     last = max(math.floor(math.pi / 4 * 2 ** (oracle.num_inputs / 2)), 1)
     schedule = [0, *(1 << power for power in range(last.bit_length() - 1)), last]
     plan = Options().plan(oracle, worthwhile_budget(oracle, Options(), burden=simulation_burden))
@@ -116,10 +119,7 @@ def _checked_schedule(oracle: MultiOracleGate, simulated: bool) -> list[int]:
         qubits > MAX_SIMULATED_QUBITS or (gates * sum(schedule) << qubits) > MAX_SIMULATED_WORK
     )
     if (simulated and too_slow) or gates * last > MAX_BUILT_GATES:
-        raise OracleError(
-            f"A problem of {size} is too large to {'simulate' if simulated else 'build'}: it needs "
-            f"{qubits} qubits and up to {gates * last:,} gates in one run. {advice}"
-        )
+        raise too_large(f"{qubits} qubits and up to {gates * last:,} gates in one run")
     return schedule
 
 

@@ -67,7 +67,7 @@ class Cluster:
         return Cluster([qubit], list(self.masks), own)
 
     def merge_cases(self) -> list[tuple[int, float]]:
-        """Merge the states that differ by a phase. Return each old mask with the phase taken out."""
+        """Merge states that differ by a phase. Return each old mask and the phase taken out."""
         sizes = np.abs(self.states)
         # An odd fraction, so that rounding errors do not decide between equal amplitudes.
         leading = (sizes > 0.4321 * sizes.max(axis=1, keepdims=True)).argmax(axis=1)

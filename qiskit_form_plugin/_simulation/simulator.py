@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from .cluster import TOLERANCE, Cluster, Matrix
 from .planes import unpack
 
+Result = tuple[list[int], NDArray[np.float64], dict[int, int]]
+
 _BASIS = np.eye(2, dtype=np.complex128)
 _MAX_AMPLITUDES = 1 << 22
 _MAX_MASK_BITS = 1 << 28
@@ -67,7 +69,7 @@ class Simulator:
     def add_phase(self, angle: float) -> None:
         self._common_phase += angle
 
-    def result(self, slack: float = 1e-5) -> tuple[list[int], NDArray[np.float64], dict[int, int]]:
+    def result(self, slack: float = 1e-5) -> Result:
         """End the run. Return each qubit's plane, each input's phase, and the superpositions.
 
         The last maps a qubit to the mask of the inputs that leave it further than ``slack`` from a

@@ -54,7 +54,12 @@ class Options:
         return plan
 
     def plan_or_definition(
-        self, gate: MultiOracleGate, clean: int, dirty: int, in_transpiler: bool = False
+        self,
+        gate: MultiOracleGate,
+        clean: int,
+        dirty: int,
+        in_transpiler: bool = False,
+        advice: str = WAYS_OUT,
     ) -> Plan:
         """As :meth:`plan`, but a small gate without the qubits for it gets its definition."""
         try:
@@ -63,10 +68,10 @@ class Options:
             if not in_transpiler and (clean or self.method != "default"):
                 raise
             if gate.num_qubits > MAX_QUBITS or self.method != "default":
-                raise BudgetError(f"{error} {WAYS_OUT}", error.needed) from None
+                raise BudgetError(f"{error} {advice}", error.needed) from None
             warnings.warn(
                 f"{error} Falling back on the gate's ancilla-free definition, whose size is "
-                f"exponential in its qubits. {WAYS_OUT}",
+                f"exponential in its qubits. {advice}",
                 stacklevel=3,
             )
         request = gate._request(0)

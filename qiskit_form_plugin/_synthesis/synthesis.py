@@ -65,7 +65,7 @@ def synth_multi_oracle(
         num_dirty_ancillas: The most to borrow in an unknown state.
         method: ``"default"``, ``"shallow_grow"``, ``"balanced"`` or ``"w_cycle"``.
         objective: What to minimise: ``"cx"``, ``"t"`` or ``"depth"``.
-        leaf_layer: How to compute a netlist: ``"auto"``, ``"direct"``, ``"lhrs"`` or ``"pebbling"``.
+        leaf_layer: For a netlist: ``"auto"``, ``"direct"``, ``"lhrs"`` or ``"pebbling"``.
         batch: How many of a netlist's outputs to compute together. By default, the default method
             chooses, and the others take one at a time.
 
@@ -101,8 +101,9 @@ def estimate(
 def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
     if plan.block.gates > MAX_BUILT_GATES:
         raise OracleError(
-            f"This oracle has {plan.block.gates:,} gates, over the limit of {MAX_BUILT_GATES:,} for "
-            "building. Give it more ancillas, or count it with estimate() or 'qiskit-form estimate'."
+            f"This oracle has {plan.block.gates:,} gates, over the limit of {MAX_BUILT_GATES:,} "
+            "for building. Give it more ancillas, or count it with estimate() or "
+            "'qiskit-form estimate'."
         )
     with collector_paused():
         return emit(plan, gate.num_qubits)

@@ -16,8 +16,7 @@ from qiskit.circuit import (
 )
 from qiskit.circuit.library import BitFlipOracleGate, GlobalPhaseGate, PhaseOracleGate
 
-from .._gate.constraint import problem_of_qiskit_oracle
-from .._gate.gate import MultiOracleGate, as_multi_oracle
+from .._gate.gate import MultiOracleGate, as_multi_oracle, from_qiskit_oracle
 from .qiskit_internals import is_worth_opening
 
 
@@ -81,7 +80,8 @@ class Opener:
             return self._modified(operation.base_op, operation.modifiers)
         if isinstance(operation, ControlledGate):
             count = operation.num_ctrl_qubits
-            if operation.num_qubits != count + operation.base_gate.num_qubits:
+            # Binding a parameter does not reach the definition of the base gate.
+            if operation.params or operation.num_qubits != count + operation.base_gate.num_qubits:
                 return None
             return self._modified(
                 operation.base_gate, [ControlModifier(count, operation.ctrl_state)]
@@ -94,11 +94,9 @@ class Opener:
         self, operation: PhaseOracleGate | BitFlipOracleGate
     ) -> MultiOracleGate | None:
         formula = operation.boolean_expression
-        kind = "phase" if isinstance(operation, PhaseOracleGate) else "xor"
-        key = kind, getattr(formula, "expression", id(formula)), *getattr(formula, "args", ())
+        key = type(operation), getattr(formula, "expression", None), *getattr(formula, "args", ())
         if key not in self._adopted:
-            problem = problem_of_qiskit_oracle(operation)
-            gate = None if problem is None else MultiOracleGate._from_problem(problem, kind=kind)
+            gate = from_qiskit_oracle(operation)
             self._adopted[key] = gate if gate is not None and self._adopt(gate) else None
         return self._adopted[key]
 
@@ -148,9 +146,10 @@ def _controlled(circuit: QuantumCircuit, modifier: ControlModifier) -> QuantumCi
 
 def _power(circuit: QuantumCircuit, exponent: float) -> QuantumCircuit | None:
     result = QuantumCircuit(circuit.qubits)
-    if len(circuit.data) == 1 and circuit.global_phase == 0:
-        (item,) = circuit.data
-        result.append(item.operation.power(exponent), item.qubits)
+    first = circuit.data[0]
+    is_alone = len(circuit.data) == 1 and circuit.global_phase == 0
+    if is_alone and (exponent == int(exponent) or _has_roots(first.operation)):
+        result.append(first.operation.power(exponent), first.qubits)
     elif exponent == int(exponent):
         once = circuit if exponent > 0 else circuit.inverse()
         for _ in range(abs(int(exponent))):
@@ -158,3 +157,8 @@ def _power(circuit: QuantumCircuit, exponent: float) -> QuantumCircuit | None:
     else:
         return None
     return result
+
+
+def _has_roots(gate: MultiOracleGate) -> bool:
+    """Whether a fractional power is the same as Qiskit's, which takes the principal root."""
+    return gate.kind != "shift" and not gate.is_parameterized()

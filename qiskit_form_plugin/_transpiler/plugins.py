@@ -1,4 +1,4 @@
-"""Entry points. Qiskit imports this in every process that transpiles, so it imports nothing else."""
+"""Entry points. Every process that transpiles imports this, so it imports nothing of ours."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class DefaultSynthesis(HighLevelSynthesisPlugin):
-    """``multi_oracle.default``. Options: ``max_ancillas``, ``objective``, ``leaf_layer``, ``batch``."""
+    """``multi_oracle.default``: compile the gate on the qubits that its circuit leaves idle."""
 
     method = "default"
 
@@ -50,7 +50,7 @@ class WCycleSynthesis(DefaultSynthesis):
 
 
 class FormInitStage(PassManagerStagePlugin):
-    """``init_method="form"``: give oracles ancillas from the device, then run Qiskit's own stage."""
+    """``init_method="form"``: give oracles the device's free qubits, then run Qiskit's stage."""
 
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None

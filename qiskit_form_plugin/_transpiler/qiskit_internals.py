@@ -57,12 +57,18 @@ def default_init_stage(config: PassManagerConfig, level: int | None) -> PassMana
 
 
 def is_worth_opening(operation: Any) -> bool:
-    """Whether an operation may wrap an oracle. Library gates would compute a definition for nothing."""
+    """Whether an operation may wrap an oracle. No library gate's definition does."""
     if not isinstance(operation, Instruction) or operation._standard_gate is not None:
         return False
     if type(operation) in (Gate, Instruction):
         return operation._definition is not None
     return not operation.base_class.__module__.startswith(("qiskit.", "qiskit_aer."))
+
+
+def backend_of(sampler: Any) -> Any:
+    """The backend that a V2 Sampler runs on, if it has one. Aer's keeps it private."""
+    backend = getattr(sampler, "backend", None) or getattr(sampler, "_backend", None)
+    return backend() if callable(backend) else backend
 
 
 def register_new_qubits(properties: PropertySet, qubits: Iterable[Qubit]) -> None:

@@ -53,7 +53,7 @@ class Replacer:
     def fill(
         self, result: QuantumCircuit, source: QuantumCircuit, pool: Sequence[Qubit], zeros: bool
     ) -> None:
-        """Append ``source`` to ``result``. With ``zeros``, its qubits are clean until first used."""
+        """Append ``source`` to ``result``. With ``zeros``, its qubits are clean until used."""
         untouched = dict.fromkeys(source.qubits if zeros else ())
         for item in source.data:
             if item.name != "barrier":

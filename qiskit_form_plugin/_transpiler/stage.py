@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Layout, PassManager, PassManagerConfig, Target
+from qiskit.transpiler import Layout, PassManager, PassManagerConfig, Target, TranspilerError
 
 from .._gate.gate import GATE_NAME
 from . import qiskit_internals
@@ -20,15 +20,19 @@ def init_stage(config: PassManagerConfig, level: int | None) -> PassManager:
 
 
 class FormInit(MultiOracleSynthesis):
-    """Takes its options from ``hls_config``, and places the ancillas if the user placed the rest."""
+    """Takes options from ``hls_config``, and places the ancillas if the user placed the rest."""
 
     def __init__(self, config: PassManagerConfig) -> None:
         methods = config.hls_config.methods if config.hls_config else {}
-        first = next(iter(methods.get(GATE_NAME, ())), "default")
-        method, given = first if isinstance(first, tuple) else (first, {})
+        entries: list[Any] = [
+            entry if isinstance(entry, tuple) else (entry, {})
+            for entry in methods.get(GATE_NAME) or ["default"]
+        ]
+        method, given = entries[0]
         is_clifford_t = qiskit_internals.is_clifford_t(config.basis_gates, config.target)
         with as_transpiler_errors():
-            check_option_names(given)
+            for _, entry_options in entries:
+                check_option_names(entry_options)
             name = getattr(method, "method", method)
             options, most = read_options(name, given, "t" if is_clifford_t else "cx")
         super().__init__(
@@ -47,6 +51,11 @@ class FormInit(MultiOracleSynthesis):
             # The layout stage shares this list, and an earlier circuit may have extended it.
             del layout[self._layout_length :]
             placed = layout
+            if len(layout) != dag.num_qubits() or len(set(layout)) != len(layout):
+                raise TranspilerError(
+                    f"initial_layout is {layout}; give {dag.num_qubits()} different qubits, one "
+                    "for each of the circuit's own."
+                )
         elif isinstance(layout, Layout):
             placed = list(layout.get_virtual_bits().values())
         with as_transpiler_errors():

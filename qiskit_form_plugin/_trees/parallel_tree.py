@@ -15,7 +15,7 @@ _SMALL = 12
 
 
 def shallow_root(num_leaves: int, budget: int, leaf_time: int, workspace: int) -> Shape | None:
-    """A tree on ``budget`` qubits for leaves that each take ``leaf_time`` and need ``workspace``."""
+    """A tree on ``budget`` qubits for leaves that take ``leaf_time`` and need ``workspace``."""
     if num_leaves == 1:
         return Shape([Shape(workspace=workspace)]) if budget > workspace else None
     # A root is a node that does without its result qubit.

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import CXGate, HGate, QFTGate, SGate, TGate, XGate
 from qiskit.providers.fake_provider import GenericBackendV2
@@ -19,6 +19,7 @@ from tests.battery import (
     lowered,
     random_state,
     run_statevector,
+    through_qpy,
 )
 from tests.problems import (
     different_colours,
@@ -223,7 +224,23 @@ def test_parameters_are_bound():
 def test_the_checker_imports_no_synthesis():
     script = (
         "import sys, qiskit_form_plugin._checking.verify, qiskit_form_plugin._checking.on_aer;"
-        "print(sorted({n.split('.')[1] for n in sys.modules if n.startswith('qiskit_form_plugin.')}))"
+        "print(sorted({n.split('.')[1] for n in sys.modules if 'qiskit_form_plugin.' in n}))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).strip()
     assert loaded == str(["_checking", "_constraints", "_errors", "_progress", "_simulation"])
+
+
+def test_routed_circuits_in_files():
+    needs_clean = QuantumCircuit(*synth_multi_oracle(GATE, 0, 1).qregs)
+    needs_clean.compose(synth_multi_oracle(GATE, 1), inplace=True)
+    needs_clean.cz(6, 0)
+    assert not verify(GATE, through_qpy(routed(needs_clean, 1)))
+    good = routed(synth_multi_oracle(GATE, 5), 1)
+    assert verify(GATE, through_qpy(good))
+    assert "layout is lost" in str(verify(GATE, qasm3.loads(qasm3.dumps(good))))
+
+
+def test_a_gate_is_not_skipped_for_its_name():
+    impostor = QuantumCircuit(1, name="delay")
+    impostor.x(0)
+    assert not verify(GATE, synth_multi_oracle(GATE, 5).compose(impostor.to_gate(), [0]))

@@ -115,3 +115,9 @@ def test_verify(run, cnf, ending):
     assert "WRONG on the input" in run("verify", cnf, output, status=1).out
     output.write_bytes(output.read_bytes()[:60])
     assert "cannot read" in run("verify", cnf, output, status=2).err
+
+
+def test_openqasm_keeps_the_global_phase(run, cnf):
+    cnf.write_text("p cnf 3 0\n")
+    run("compile", cnf, "-o", cnf.with_suffix(".qasm"))
+    assert_acts_as(qasm2.load(cnf.with_suffix(".qasm")), 3, lambda x: True, 3)

@@ -14,8 +14,16 @@ from qiskit.circuit.library import (
 )
 from qiskit.synthesis import synth_integer_comparator_2s
 
-from qiskit_form_plugin import BudgetError, Constraint, MultiOracleGate, OracleError, estimate
-from tests.battery import check
+from qiskit_form_plugin import (
+    BudgetError,
+    Constraint,
+    MultiOracleGate,
+    OracleError,
+    estimate,
+    synth_multi_oracle,
+    verify,
+)
+from tests.battery import check, holding
 from tests.problems import different_colours
 
 METHODS = pytest.mark.parametrize("method", ["default", "shallow_grow"])
@@ -132,11 +140,34 @@ def test_a_missing_uncomputation_is_caught(width, classical, target, fault):
         MultiOracleGate([OrGate(2), Constraint(circuit, range(width))])
 
 
-def test_a_fault_on_one_input_in_a_hundred_thousand_is_caught():
-    circuit = QuantumCircuit(19)
-    circuit.mcx(list(range(17)), 18, ctrl_state=12345)
-    with pytest.raises(OracleError, match=f"{12345:017b}"):
-        MultiOracleGate([Constraint(circuit, range(17))])
+@pytest.mark.parametrize("width", [17, 40])
+def test_a_fault_on_a_single_input_is_caught(width):
+    circuit = QuantumCircuit(width + 2)
+    circuit.x(0)
+    circuit.mcx(list(range(width)), width + 1, ctrl_state=12345)
+    circuit.x(0)
+    circuit.h(width)
+    circuit.cz(width + 1, width)
+    circuit.h(width)
+    with pytest.raises(OracleError, match=f"dirty on the input '{12344:0{width}b}'"):
+        MultiOracleGate([Constraint(circuit, range(width))])
+
+
+@pytest.mark.parametrize("qiskits", [True, False])
+def test_a_large_oracle_among_other_gates(qiskits):
+    text = " & ".join(f"(v{index} | ~v{index + 1})" for index in range(12))
+    oracle = (
+        BitFlipOracleGate(text) if qiskits else MultiOracleGate.from_expression(text, kind="xor")
+    )
+    circuit = holding(oracle)
+    circuit.barrier()
+    assert estimate(MultiOracleGate([circuit]), 5).evaluations == 24
+    circuit.x(13)
+    negated = MultiOracleGate([circuit])
+    assert not negated.evaluate_bitstring("0" * 9 + "1" * 4) and negated.evaluate_bitstring(
+        "1" + "0" * 12
+    )
+    assert verify(negated, synth_multi_oracle(negated, 8)).solutions_checked == 2**13 - 14
 
 
 def test_other_refusals():
@@ -150,6 +181,7 @@ def test_other_refusals():
         (circuit_with("rx", Parameter("a"), 1), "unbound parameter"),
         (Gate("mystery", 2, []), "'mystery'"),
         (PhaseOracleGate("a & b"), "phase oracle"),
+        (circuit_with("cz", 0, 1), "phase oracle"),
     ):
         with pytest.raises(OracleError, match=message):
             MultiOracleGate([constraint])

@@ -1,23 +1,16 @@
-import io
 import json
 from pathlib import Path
 
 import pytest
-from qiskit import qasm2, qasm3, qpy, transpile
+from qiskit import qasm2, qasm3, transpile
 from qiskit.circuit import Gate, Parameter
 from qiskit.quantum_info import Operator
 
 from qiskit_form_plugin import MultiOracleGate, OracleError, synth_multi_oracle
-from tests.battery import assert_acts_as, holding
+from tests.battery import assert_acts_as, holding, through_qpy
 from tests.problems import different_colours, opaque_clause, random_clauses, satisfies
 
 CLAUSES = random_clauses(13, 20, 4)
-
-
-def through_qpy(circuit):
-    qpy.dump(circuit, file := io.BytesIO())
-    file.seek(0)
-    return qpy.load(file)[0]
 
 
 def compiled(circuit):
@@ -46,7 +39,7 @@ def test_a_large_gate_comes_back_whole():
 def test_format_version_1_still_opens():
     params = json.loads((Path(__file__).parent / "record_version_1.json").read_text())
     assert (
-        MultiOracleGate.from_saved(Gate("multi_oracle_record", 16, params))
+        MultiOracleGate.from_saved(Gate("multi_oracle_transpile_first", 16, params))
         == every_kind_of_constraint()
     )
 

@@ -68,3 +68,8 @@ def test_the_public_mq_systems():
     assert solve(small, seed=1)[::-1] in ("10000", "10001", "11101")
     large = MultiOracleGate.from_file(public_file("mq/ToyExample-type1-n10-seed0"))
     assert large.evaluate_bitstring(solve(large, seed=1))
+
+
+def test_aers_sampler_for_a_noisy_device():
+    sampler = SamplerV2.from_backend(GenericBackendV2(5, seed=1), seed=1)
+    assert solve(only("101"), sampler=sampler) == "101"

@@ -3,7 +3,8 @@ import statistics
 
 import numpy as np
 import pytest
-from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qpy, transpile
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
+from qiskit.circuit import AnnotatedOperation, Parameter, PowerModifier
 from qiskit.circuit.library import BitFlipOracleGate, PhaseOracleGate, grover_operator
 from qiskit.providers.basic_provider import BasicSimulator
 from qiskit.providers.fake_provider import GenericBackendV2
@@ -22,7 +23,14 @@ from qiskit_aer import AerSimulator
 
 from qiskit_form_plugin import MultiOracleGate, MultiOracleSynthesis, estimate, grover_circuit
 from qiskit_form_plugin._transpiler import replacing
-from tests.battery import CLIFFORD_T, assert_acts_as, holding, random_state, run_statevector
+from tests.battery import (
+    CLIFFORD_T,
+    assert_acts_as,
+    holding,
+    random_state,
+    run_statevector,
+    through_qpy,
+)
 from tests.problems import public_file, random_clauses, satisfies
 
 CLAUSES = random_clauses(4, 9, 5)
@@ -217,11 +225,8 @@ def test_a_large_phase_oracle_gate():
     assert with_form(holding(PhaseOracleGate(text))).count_ops()["cx"] <= 13.5 * 120
 
 
-def test_saved_gates_are_found(tmp_path):
-    with open(tmp_path / "saved.qpy", "w+b") as file:
-        qpy.dump(holding(holding(LARGE).to_gate()), file)
-        file.seek(0)
-        assert with_form(qpy.load(file)[0]) == with_form(holding(LARGE))
+def test_saved_gates_are_found():
+    assert with_form(through_qpy(holding(holding(LARGE).to_gate()))) == with_form(holding(LARGE))
 
 
 def test_the_pass_pickles_after_use_and_lists_run_in_parallel():
@@ -246,3 +251,22 @@ def test_uf20_on_torino():
         for seed in (1, 2, 3)
     ]
     assert statistics.median(result.count_ops()["cz"] for result in counts) <= 5600
+
+
+def test_a_bound_parameter_stays_bound_inside_a_controlled_wrapper():
+    inner = holding(GATE)
+    inner.rz(Parameter("theta"), 0)
+    circuit = holding(inner.to_gate().control()).assign_parameters([0.7])
+    assert_same_on_clean_ancillas(with_form(circuit, qubits_initially_zero=False), circuit)
+
+
+@pytest.mark.parametrize("options", [{"angle": 4.0}, {"kind": "shift", "num_targets": 2}])
+def test_an_annotated_root_is_qiskits(options):
+    gate = MultiOracleGate.from_clauses([[1], [2]], **options)
+    circuit = holding(AnnotatedOperation(gate, PowerModifier(0.5)))
+    assert_same_on_clean_ancillas(with_form(circuit, qubits_initially_zero=False), circuit)
+
+
+def test_a_bad_layout_is_quoted_as_given():
+    with pytest.raises(TranspilerError, match=r"\[0, 0, 1, 2\];"):
+        with_form(holding(GATE), backend=line(9), initial_layout=[0, 0, 1, 2])

@@ -81,7 +81,11 @@ class OutputCompiler:
     def choose(self, workspace: int) -> Choice | None:
         """The cheapest choice that fits."""
         best = self._formulas
-        for layer, batching in self._candidates(lambda: best.cost):
+
+        def to_beat() -> float:
+            return best.cost
+
+        for layer, batching in self._candidates(to_beat):
             cost, batches = 0.0, []
             for batch in batching.pebblings(layer):
                 cost += batch.cost(workspace) if batch.fits(workspace) else inf

@@ -31,7 +31,8 @@ def formula_leaf(output: Output, strict: bool = False) -> Leaf | None:
         is_xor, left, right = netlist.gate(node)
         first, second = word(left), word(right)
         if is_xor:
-            loose, tight = (Block([(first[i], None), (second[i], None)]) for i in (0, 1))
+            loose = Block([(first[0], None), (second[0], None)])
+            tight = Block([(first[1], None), (second[1], None)])
         else:
             orders = (first, second), (second, first)
             loose = min((flag.loose_and(a[1], b[1]) for a, b in orders), key=_length)

@@ -171,6 +171,6 @@ class _Cover:
             self.uses[node] += change
             if log is not None:
                 log.append(node)
-            if self.uses[node] == max(change, 0) and node in self.chosen:
-                if log is None or len(queue) < self._MAX_LOOKAHEAD:
-                    queue += self.chosen[node][1].fanins
+            goes_on = log is None or len(queue) < self._MAX_LOOKAHEAD
+            if goes_on and self.uses[node] == max(change, 0) and node in self.chosen:
+                queue += self.chosen[node][1].fanins

@@ -95,7 +95,7 @@ def _with_tests(
 
 
 def _unshared(graph: dict[int, Cell], largest: int, many: int) -> dict[int, Cell]:
-    """Give each reader its own copy of a value that is cheap to get, instead of keeping it alive."""
+    """Give each reader its own copy of a value that is cheap to get again."""
     uses = Counter(fanin for cell in graph.values() for fanin in cell.fanins)
     sizes: dict[int, int] = {}  # The cells in each copy.
     for node, cell in graph.items():
