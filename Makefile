@@ -2,13 +2,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench stress fuzz paper notebooks
+.PHONY: demo test test-oldest lint bench stress fuzz paper notebooks
 
 demo: $(VENV)/.base
 	$(BIN)/python examples/demo.py
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -q -n auto
+
+# The oldest releases that pyproject.toml allows, on the tests that depend on Qiskit's behaviour.
+OLDEST := qiskit==2.6.0 qiskit-aer==0.17.1 rustworkx==0.16.0
+test-oldest:
+	$(PYTHON) -m venv $(VENV)-oldest
+	$(VENV)-oldest/bin/python -m pip install --quiet $(OLDEST) pytest pytest-xdist qiskit-qasm3-import --editable .
+	$(VENV)-oldest/bin/python -m pytest -q -n auto tests/gate tests/transpiler tests/search tests/checking
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@ from .._trees.shape import ancilla_floor
 from .depth import shallowest_plan
 from .joined import joined_plans
 from .request import Request
+from .single_cube import single_cube_plans
 from .uncompute_once import Leaves, tree_plan
 
 _FEW_ATOMS = 4
@@ -48,12 +49,10 @@ def plan_default(request: Request) -> Plan:
 
 def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan | None:
     first, objective = request.first_ancilla, request.counted
-    if not atoms:
-        plans = [Plan(Block(request.act(())), 0), Plan(Block(request.act((), first)), 1)]
-        return min(plans[: request.clean + 1], key=lambda plan: price(plan.block, objective))
+    plans = list(single_cube_plans(request, atoms))
     tree = tree_plan(leaves, first, request.clean, request.act, objective)
-    plans = [tree] if tree else []
-    if _joining_may_pay(request, atoms, tree):
+    plans += [tree] if tree else []
+    if atoms and _joining_may_pay(request, atoms, tree):
         # From the floor up, no constraint runs more than twice.
         most = tree.block.evaluations if tree and not _outputs(atoms) else float("inf")
         plans += [p for p in joined_plans(request, atoms) if p.block.evaluations <= most]

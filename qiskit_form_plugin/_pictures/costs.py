@@ -71,12 +71,17 @@ def plot_costs(
 def _ladder(top: int) -> list[int]:
     budgets = [1]
     while budgets[-1] < top + 1:
-        budgets.append(min(max(budgets[-1] + 1, round(budgets[-1] * 1.25)), top + 1))
+        budgets.append(
+            min(
+                max(budgets[-1] + 1, int(budgets[-1] * (1.15 if budgets[-1] < 20 else 1.4))),
+                top + 1,
+            )
+        )
     return budgets
 
 
 def _label(axes: Any, gate: MultiOracleGate, objective: str, budgets: list[int]) -> None:
-    title = f"{gate.label}: {gate.num_constraints} constraints on {gate.num_inputs} inputs"
+    title = f"{gate.label}, {gate.num_inputs} inputs"
     axes.set_title("".join(filter(str.isprintable, title)), parse_math=False, fontsize=11)
     axes.set(xlabel="clean ancillas", ylabel=_AXIS_LABELS[objective])
     if all(min(line.get_ydata()) > 0 for line in axes.lines):

@@ -26,7 +26,8 @@ class Resources:
 
     Attributes:
         qubits: All qubits: the gate's and the ancillas.
-        evaluations: The runs of one constraint, forwards or backwards.
+        evaluations: The runs of one constraint, forwards or backwards. Logic that a netlist
+            recomputes shows in the gate counts only.
         cx: The CX gates.
         t: The T gates, with those that Qiskit spends on rotations whose angle is known.
         gates: All elementary gates.

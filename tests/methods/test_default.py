@@ -110,3 +110,12 @@ def test_uf20_marks_its_eight_solutions_and_no_near_miss():
             assert relative_sign(circuit, solution, neighbour) == (
                 1 if neighbour in partial else -1
             )
+
+
+@pytest.mark.parametrize(("clean", "dirty"), [(1, 0), (0, 1), (5, 0)])
+@pytest.mark.parametrize("options", [{}, {"kind": "xor"}, {"kind": "shift", "num_targets": 2}])
+@pytest.mark.parametrize("clauses", [[[1], [-2], [3], [-4], [5], [6]], [[1, -2, 3, -4, 5, 6]]])
+def test_one_bit_string_or_one_clause_needs_no_flags(clauses, options, clean, dirty):
+    gate = MultiOracleGate.from_clauses(clauses, **options)
+    resources = check(gate, satisfies(clauses), clean, dirty)
+    assert options or (resources.cx <= 28 and resources.qubits <= 7)
