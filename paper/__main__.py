@@ -24,6 +24,7 @@ def main(argv: list[str] | None = None) -> int:
         ("tab:comp, circuit depth", tables.composition(data)),
         ("tab:tight, millions of T gates", tables.t_counts(data, printed.TIGHT)),
         ("tab:stack, millions of T gates", tables.t_counts(data, printed.STACK)),
+        ("The abstract's factors", tables.abstract(data)),
         ("tab:legacy, on seeded systems", tables.quadratic_systems()),
     ):
         print(f"\n{title:<52}{'printed':>10}{'computed':>14}")

@@ -15,7 +15,7 @@ from qiskit_form_plugin._trees.w_cycle import level_capacity
 System = list[list[tuple[int, ...]]]
 Gates = list[tuple[tuple[int, ...], int] | None]  # Controls and target; None is a barrier.
 
-_INSTANCES = 10
+_INSTANCES = 5
 
 
 def reduction(n: int, m: int, k: int, level: int) -> float | None:

@@ -107,3 +107,6 @@ LEGACY = _rows("""
 25 9 7 n/a  50.51 80.98
 """)
 LEGACY_MEAN = 54.1
+
+# The abstract's factors: the W-cycle's T count over ShallowGrow's, at k = m / 2 on Zhang's leaf.
+ABSTRACT = {"sin": "7.9", "multiplier": "32"}

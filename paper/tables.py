@@ -66,6 +66,17 @@ def t_counts(data: Path, table: list[list[str]]) -> Iterator[Entry]:
                     yield _compared("level", f"{place}, W-cycle level", level, best and best[1])
 
 
+def abstract(data: Path) -> Iterator[Entry]:
+    """The printed factors batch ShallowGrow and not the W-cycle. Like for like they are smaller."""
+    for name, text in printed.ABSTRACT.items():
+        leaf = published_leaf(data, name, "Zhang")
+        k = -(-leaf.netlist.num_outputs // 2)
+        theirs = leaf.best(k, "w_cycle", [1])[0]
+        batched, unbatched = (leaf.best(k, "shallow_grow", widths)[0] for widths in (None, [1]))
+        yield _compared("factor", f"{name}, only ShallowGrow batched", text, theirs / batched)
+        yield Entry("factor", f"{name}, neither batched", "", f"{theirs / unbatched:.2f}", None)
+
+
 def quadratic_systems() -> Iterator[Entry]:
     """The paper's instances are not public, so only the mean must match, within two points."""
     reductions = []

@@ -118,7 +118,7 @@ def test_iscas_netlists_on_aer(name, k):
 
 @pytest.mark.parametrize(
     ("name", "qubits", "most"),
-    [("adder", 505, 7_500), ("adder", 281, 2.2e6), ("bar", 840, 38_000), ("bar", 206, 7.4e6)],
+    [("adder", 505, 7_500), ("adder", 281, 2.2e6), ("bar", 840, 38_000), ("sin", 365, 11.5e6)],
 )
 def test_epfl_t_counts(name, qubits, most):
     gate = MultiOracleGate.from_file(public_file(f"epfl/{name}.aig"))
