@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PhaseOracleGate
+from qiskit.synthesis import synth_mcx_1_dirty_kg24
 
 from qiskit_form_plugin import MultiOracleGate, synth_multi_oracle
 from qiskit_form_plugin._constraints.netlist import Output
+from qiskit_form_plugin._gate.wide_x import UNSAFE_CONTROLS
 from qiskit_form_plugin._synthesis.budget import width_burden, worthwhile_budget
 from qiskit_form_plugin._synthesis.options import Options
 from qiskit_form_plugin._trees.shape import ancilla_floor
@@ -52,7 +54,7 @@ def textbook(gate: MultiOracleGate) -> QuantumCircuit:
     circuit.h(last)
     circuit.mcx(controls, last)
     circuit.h(last)
-    return circuit.compose(compute.inverse())
+    return _with_sound_mcx(circuit.compose(compute.inverse()))
 
 
 def qiskit_oracle(gate: MultiOracleGate) -> QuantumCircuit:
@@ -113,7 +115,20 @@ def with_qlasskit(gate: MultiOracleGate) -> QuantumCircuit:
     compute = function.export("qiskit")
     circuit = compute.copy()
     circuit.z(function.output_qubits[0])
-    return circuit.compose(compute.inverse())
+    return _with_sound_mcx(circuit.compose(compute.inverse()))
+
+
+def _with_sound_mcx(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Qiskit's default for a very wide X is wrong, so take its method for one dirty qubit."""
+    result = circuit.copy_empty_like()
+    for item in circuit.data:
+        if len(item.qubits) > UNSAFE_CONTROLS:
+            borrowed = next(qubit for qubit in circuit.qubits if qubit not in item.qubits)
+            wide = synth_mcx_1_dirty_kg24(len(item.qubits) - 1)
+            result.compose(wide, [*item.qubits, borrowed], inplace=True)
+        else:
+            result._append(item)
+    return result
 
 
 def _text(formula: Formula, names: list[str], negation: str, conjunction: str) -> str:

@@ -56,7 +56,7 @@ def _depth_against_budget(data: Path) -> Figure:
         depths = [oracle_depth(leaves, k, "w_cycle") for k in tight]
         axes.plot(tight, depths, "x", label="W-cycle, higher levels")
         axes.set(title=name, xlabel="ancillas, k", ylabel="circuit depth", yscale="log")
-    figure.axes[0].legend()
+    figure.legend(handles=figure.axes[0].lines, loc="outside lower center", ncols=4)
     return figure
 
 
@@ -78,5 +78,5 @@ def _t_staircase(data: Path) -> Figure:
         axes.set(
             title=f"{name}, on Zhang's leaf", xlabel="ancillas, k", ylabel="T count", yscale="log"
         )
-    figure.axes[0].legend(loc="lower left")
+    figure.axes[0].legend(loc="upper right")
     return figure

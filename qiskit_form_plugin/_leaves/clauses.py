@@ -15,6 +15,7 @@ from .grouping import group_cubes
 from .leaf import Leaf, cube_leaf
 
 _WIDEST_SUMMED = 6
+_SEARCHED_TWICE = 3_000  # The search is noisy, so the groups found for CX may take fewer T too.
 
 
 class ClauseGroup(NamedTuple):
@@ -38,7 +39,10 @@ def clause_groups(clauses: Iterable[Clause], objective: str, largest: int) -> li
             groups.append(ClauseGroup(tuple(alike), len(alike)))
         else:
             cubes += alike
-    for group in group_cubes(cubes, objective, largest):
+    found = group_cubes(cubes, objective, largest)
+    if objective == "t" and len(cubes) <= _SEARCHED_TWICE:
+        found = min(found, group_cubes(cubes, "cx", largest), key=_t_count)
+    for group in found:
         if len(group) == 1 and len(group[0]) == 2 and largest > 1:
             lone_pairs.append(group[0])
         else:
@@ -55,6 +59,11 @@ def group_leaf(group: ClauseGroup, objective: str) -> Leaf:
         other = equation_leaf(equation, objective, evaluations=group.size)
         return min(leaf, other, key=lambda option: price(option.block, objective))
     return leaf
+
+
+def _t_count(groups: list[list[Cube]]) -> int:
+    """With the 4 T that each group's flag costs to merge."""
+    return sum(4 + cube_leaf(group, len(group)).block.t for group in groups)
 
 
 def _factored(pairs: Sequence[Cube], most: int) -> list[ClauseGroup]:

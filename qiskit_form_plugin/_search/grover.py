@@ -8,6 +8,7 @@ from qiskit.circuit import AncillaRegister, ClassicalRegister, QuantumCircuit, Q
 
 from .._errors import OracleError, whole_number
 from .._gate.gate import MultiOracleGate
+from .._gate.wide_x import UNSAFE_CONTROLS, wide_x
 from .._synthesis.budget import simulation_burden, worthwhile_budget
 from .._synthesis.options import Options, require_gate
 
@@ -59,7 +60,10 @@ def _diffuse(circuit: QuantumCircuit, inputs: QuantumRegister) -> None:
     circuit.z(target)
     if controls:
         circuit.h(controls)
-        circuit.mcx(controls, target, ctrl_state=0)
+        if len(controls) < UNSAFE_CONTROLS:
+            circuit.mcx(controls, target, ctrl_state=0)
+        else:
+            circuit.append(wide_x([0] * len(controls)), inputs)
         circuit.h(controls)
     else:
         circuit.x(target)

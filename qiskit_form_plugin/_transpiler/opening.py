@@ -17,6 +17,8 @@ from qiskit.circuit import (
 from qiskit.circuit.library import BitFlipOracleGate, GlobalPhaseGate, PhaseOracleGate
 
 from .._gate.gate import MultiOracleGate, as_multi_oracle, from_qiskit_oracle
+from .._gate.unroll import controls_of_x
+from .._gate.wide_x import UNSAFE_CONTROLS, wide_x
 from .qiskit_internals import is_worth_opening
 
 
@@ -113,10 +115,23 @@ class Opener:
             if isinstance(modifier, InverseModifier):
                 inside = inside.inverse()
             elif isinstance(modifier, ControlModifier):
-                inside = _controlled(inside, modifier)
+                inside = _controlled(self._with_safe_x(inside, modifier.num_ctrl_qubits), modifier)
             elif (inside := _power(inside, modifier.power)) is None:
                 return None
         return inside
+
+    def _with_safe_x(self, circuit: QuantumCircuit, more_controls: int) -> QuantumCircuit:
+        """Turn the X gates that would get too many controls for Qiskit into oracles."""
+
+        def is_unsafe(operation: Any) -> bool:
+            return len(controls_of_x(operation) or ()) + more_controls >= UNSAFE_CONTROLS
+
+        source = Opener(self._adopt, is_unsafe).opened(circuit) or circuit
+        result = source.copy_empty_like()
+        for item in source.data:
+            values = controls_of_x(item.operation) if is_unsafe(item.operation) else None
+            result._append(item.replace(operation=wide_x(values)) if values else item)
+        return result
 
 
 def _controlled(circuit: QuantumCircuit, modifier: ControlModifier) -> QuantumCircuit:
