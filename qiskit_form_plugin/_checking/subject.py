@@ -160,7 +160,10 @@ def _definition(operation: Any) -> QuantumCircuit:
         holder = QuantumCircuit(operation.num_qubits)
         holder.append(operation, holder.qubits)
         try:
-            return transpile(holder, basis_gates=["u", "cx"], qubits_initially_zero=False)
+            # A higher level would move swaps out of the gates and into a layout.
+            return transpile(
+                holder, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False
+            )
         except QiskitError:
             pass
     advice = "Compile the oracle first." if is_ours else "Pass the unitary oracle alone."

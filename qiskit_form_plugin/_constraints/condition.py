@@ -44,16 +44,20 @@ class AllOf(Condition):
     """Another oracle's constraints, used as one."""
 
     parts: tuple[Condition, ...]
+    inputs: tuple[int, ...]
 
     @property
     def span(self) -> int:
-        return max((part.span for part in self.parts), default=0)
+        return max(self.inputs, default=-1) + 1
 
     def holds(self, inputs: Inputs) -> int:
         return all_hold(self.parts, inputs)
 
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> AllOf:
-        return AllOf(tuple(part.moved(wires, shared) for part in self.parts))
+        return AllOf(
+            tuple(part.moved(wires, shared) for part in self.parts),
+            tuple(wires[variable] for variable in self.inputs),
+        )
 
 
 def all_hold(conditions: Iterable[Condition], inputs: Inputs) -> int:

@@ -108,7 +108,8 @@ class Constraint:
         is_plain = action.is_reflection and not action.controls
         if not is_plain or result != len(self._inputs) or max(reads, default=0) > result:
             return None
-        return AllOf(request.problem.conditions).moved([self._inputs[wire] for wire in reads], {})
+        whole = AllOf(request.problem.conditions, tuple(range(len(reads))))
+        return whole.moved([self._inputs[wire] for wire in reads], {})
 
 
 def _compiled(request: Request | None) -> QuantumCircuit | None:

@@ -93,7 +93,7 @@ def _encode(condition: Condition, netlists: dict[Netlist, int]) -> list[Any]:
     if isinstance(condition, Output):
         return ["signal", netlists.setdefault(condition.netlist, len(netlists)), condition.signal]
     if isinstance(condition, AllOf):
-        return ["all", [_encode(part, netlists) for part in condition.parts]]
+        return ["all", [_encode(part, netlists) for part in condition.parts], condition.inputs]
     assert isinstance(condition, Subcircuit)
     return [
         "circuit",
@@ -113,7 +113,7 @@ def _decode(item: list[Any], netlists: list[Netlist]) -> Condition:
     if kind == "signal":
         return Output(netlists[content], rest[0])
     if kind == "all":
-        return AllOf(tuple(_decode(part, netlists) for part in content))
+        return AllOf(tuple(_decode(part, netlists) for part in content), tuple(rest[0]))
     inputs, workspace, strict = rest
     operations = tuple(Operation(name, tuple(on), tuple(params)) for name, on, params in content)
     return Subcircuit(operations, tuple(inputs), workspace, strict)

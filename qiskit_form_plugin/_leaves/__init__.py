@@ -66,6 +66,10 @@ def strict_leaf(atom: Atom, objective: str, leaf_layer: str) -> Leaf | None:
     return subcircuit_leaf(atom, "strict") if atom.strict else None
 
 
+def outputs_among(atoms: Sequence[Atom]) -> list[Output]:
+    return [atom for atom in atoms if isinstance(atom, Output)]
+
+
 def never_holds(atom: Atom) -> bool:
     """Whether the atom is the constant 0, as an empty clause is."""
     if isinstance(atom, ClauseGroup):

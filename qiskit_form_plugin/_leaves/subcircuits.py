@@ -28,7 +28,7 @@ def subcircuit_leaf(circuit: Subcircuit, strength: str = "loose") -> Leaf:
 def _block(operations: tuple[Operation, ...], result: int, workspace: int, strength: str) -> Block:
     width = result + 1 + workspace
     if strength == "strict" and any(result in operation.qubits[:-1] for operation in operations):
-        strength = "exact"
+        strength = "opaque"  # Any phase on a control could then depend on the result qubit.
     steps = [*_steps(operations, result, width, strength), (X, (result,))]
     flag_first = (*range(1, result + 1), 0, *range(result + 1, width))
     return Block([(Block(steps), flag_first)], evaluations=1)

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .._constraints.netlist import Output
 from .._constraints.subcircuit import Subcircuit
 from .._errors import BudgetError
-from .._leaves import Atom, atoms_of, never_holds
+from .._leaves import Atom, atoms_of, never_holds, outputs_among
 from .._plan.block import Block
 from .._plan.plan import Plan, price
 from .._trees.shape import ancilla_floor
 from .depth import shallowest_plan
 from .joined import joined_plans
 from .request import Request
-from .single_cube import single_cube_plans
+from .single_cube import single_cube_plans, unit_control_plans
 from .uncompute_once import Leaves, tree_plan
 
 _FEW_ATOMS = 4
@@ -52,9 +51,10 @@ def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan |
     plans = list(single_cube_plans(request, atoms))
     tree = tree_plan(leaves, first, request.clean, request.act, objective)
     plans += [tree] if tree else []
+    plans += unit_control_plans(request, atoms)
     if atoms and _joining_may_pay(request, atoms, tree):
         # From the floor up, no constraint runs more than twice.
-        most = tree.block.evaluations if tree and not _outputs(atoms) else float("inf")
+        most = tree.block.evaluations if tree and not outputs_among(atoms) else float("inf")
         plans += [p for p in joined_plans(request, atoms) if p.block.evaluations <= most]
     return min(
         plans, key=lambda plan: (price(plan.block, objective), plan.dirty, plan.clean), default=None
@@ -62,18 +62,14 @@ def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan |
 
 
 def _joining_may_pay(request: Request, atoms: Sequence[Atom], tree: Plan | None) -> bool:
-    if any(len(output.netlist.gates) > _SMALL_NETLIST for output in _outputs(atoms)):
+    if any(len(output.netlist.gates) > _SMALL_NETLIST for output in outputs_among(atoms)):
         return tree is None and request.clean < ancilla_floor(len(atoms))
     return tree is None or len(atoms) <= _FEW_ATOMS
 
 
-def _outputs(atoms: Sequence[Atom]) -> list[Output]:
-    return [atom for atom in atoms if isinstance(atom, Output)]
-
-
 def _too_few(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> BudgetError:
     """Find a budget that works, by trying it."""
-    if _outputs(atoms):
+    if outputs_among(atoms):
         reason = "The logic needs workspace"
         budget = max(leaves.least_budget(), request.clean + 1)
     else:

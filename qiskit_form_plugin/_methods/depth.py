@@ -1,7 +1,8 @@
 """Spend spare qubits on depth: copy the busiest inputs, and run subtrees side by side.
 
 Candidates are built for a ladder of budgets that does not depend on the budget at hand, and the
-shallowest is kept. A larger budget therefore only adds candidates.
+shallowest is kept. For a small problem, a larger budget therefore only adds candidates. A large one
+skips the rungs far below its budget.
 """
 
 from __future__ import annotations
@@ -12,9 +13,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 
-from .._constraints.netlist import Output
 from .._gadgets.toggle import Cube
-from .._leaves import atoms_of, independent_leaves
+from .._leaves import atoms_of, independent_leaves, outputs_among
 from .._leaves.leaf import Leaf
 from .._plan.block import CX, Block, Step, conjugated, flatten
 from .._plan.plan import Plan
@@ -29,7 +29,7 @@ from .uncompute_once import Leaves
 _GROUP_SIZES = (64, 2, 1)
 _COPY_SHARES = (0.0, 0.2, 0.45, 0.7)
 _LARGEST_SCHEDULED = 3_000_000  # Gates. A larger oracle keeps the order of the CX objective.
-_WINDOW = 3  # Rungs this many times below the top one have never been seen to win.
+_WINDOW, _WINDOW_FROM_GATES = 3, 600
 
 
 def shallowest_plan(
@@ -57,14 +57,17 @@ def _candidates(
     yield fewest_cx
     # Once more qubits stop saving CX, the plan stays the same.
     floor = ancilla_floor(leaves.count)
-    for budget in range(min(fewest_cx.clean - 1, floor + 4), max(floor - 2, 0), -1):
+    for budget in range(min(fewest_cx.clean - 1, floor + 4), floor - 2 if floor > 4 else 0, -1):
         if plan := cheapest(budget):
             yield plan
     leaf_sets = _leaf_sets(request)
     plenty = max(sum(2 + len(leaf.reads) + leaf.workspace for leaf in s) for s in leaf_sets)
     has_outputs = len(leaf_sets[0]) < leaves.count
     if has_outputs:
-        plenty += 2 * leaves.count + max(len(o.netlist.gates) for o in _outputs(request)) * 2
+        plenty += (
+            2 * leaves.count
+            + max(len(o.netlist.gates) for o in outputs_among(atoms_of(request.problem, "cx"))) * 2
+        )
     for budget in _rungs(min(request.clean, plenty), sum(x.block.gates for x in leaf_sets[0])):
         if has_outputs and (plan := cheapest(budget)):
             yield plan
@@ -75,10 +78,6 @@ def _candidates(
                 if (total := sum(copies.values())) not in tried:
                     tried.add(total)
                     yield from _parallel_plans(request, leaves, independent, copies, budget)
-
-
-def _outputs(request: Request) -> list[Output]:
-    return [atom for atom in atoms_of(request.problem, "cx") if isinstance(atom, Output)]
 
 
 def _leaf_sets(request: Request) -> list[list[Leaf]]:
@@ -96,7 +95,8 @@ def _rungs(budget: int, gates: int) -> list[int]:
     rungs = [1]
     while (rung := max(rungs[-1] + 1, int(rungs[-1] * growth))) <= budget:
         rungs.append(rung)
-    return [rung for rung in reversed(rungs) if rungs[-1] <= _WINDOW * rung <= _WINDOW * budget]
+    lowest = rungs[-1] / _WINDOW if gates >= _WINDOW_FROM_GATES else 0
+    return [rung for rung in reversed(rungs) if lowest <= rung <= budget]
 
 
 def _copy_counts(leaves: Sequence[Leaf], most: int) -> Counter[int]:
@@ -121,7 +121,7 @@ def _parallel_plans(
     first = request.first_ancilla
     fan_out, spread = _spread(independent, copies, first)
     first, budget = first + len(fan_out), budget - len(fan_out)
-    count = len(independent) + len(_outputs(request))
+    count = len(independent) + len(outputs_among(atoms_of(request.problem, "cx")))
     workspace = max((leaf.workspace or int(bool(leaf.helped)) for leaf in independent), default=0)
     leaf_time = 2 * sum(leaf.block.cx for leaf in independent) // max(len(independent), 1) + 1
     # A netlist gets what the tree leaves over, so try a tree on all the qubits and on half.

@@ -1,15 +1,22 @@
-"""Problems that need no flags: a list of unit clauses, or one clause."""
+"""Clauses that need no flag: unit clauses, and a clause that stands alone."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from .._gadgets.exact import Helpers
+from .._gadgets.toggle import Cube
 from .._leaves import Atom
 from .._leaves.clauses import ClauseGroup
-from .._plan.block import Block, inverted
+from .._plan.block import Block, Step, inverted
 from .._plan.plan import Plan
 from .request import Request
+from .uncompute_once import Leaves, tree_plan
+
+_NARROW = 12
+_FEW_GROUPS = (
+    32  # In a larger formula, the two CX that each unit clause saves are not worth a plan.
+)
 
 
 def single_cube_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
@@ -22,10 +29,30 @@ def single_cube_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]
     if len(set(map(abs, cube))) < len(cube) or (atoms and not request.clean + request.dirty):
         return
     first = request.first_ancilla
-    for clean, dirty in ((0, 0), (1, 0), (0, 1)):
+    budgets = [(0, 0), (1, 0), (0, 1)]
+    if len(cube) > _NARROW:  # With no helper, a wide gate takes quadratically many.
+        budgets = [(1, 0) if request.clean else (0, 1)]
+    for clean, dirty in budgets:
         if clean <= request.clean and dirty <= request.dirty:
             helpers = Helpers(first if clean else None, range(first + dirty))
             steps = request.action.steps(cube, helpers)
             if not are_units:  # Act on every input, then take it back where the clause fails.
                 steps = [*request.action.steps((), helpers), *inverted(steps)]
             yield Plan(Block(steps, evaluations=len(atoms)), clean, dirty)
+
+
+def unit_control_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
+    """Yield a tree for a small formula's other clauses, with its unit clauses at the root."""
+    groups = [atom for atom in atoms if isinstance(atom, ClauseGroup)]
+    if len(groups) < len(atoms) or len(groups) > _FEW_GROUPS:
+        return
+    units = [group for group in groups if [len(cube) for cube in group.cubes] == [1]]
+    cube = tuple(-group.cubes[0][0] for group in units)
+    if 0 < len(set(map(abs, cube))) == len(units) < len(groups):
+        leaves = Leaves(request, [group for group in groups if group not in units])
+
+        def act(condition: Cube, helper: int | None) -> list[Step]:
+            return [(Block(request.act((*condition, *cube), helper), len(units)), None)]
+
+        if plan := tree_plan(leaves, request.first_ancilla, request.clean, act, request.counted):
+            yield plan

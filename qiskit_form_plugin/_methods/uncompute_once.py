@@ -7,9 +7,8 @@ from functools import cache
 from typing import NamedTuple
 
 from .._constraints.formulas import Equation
-from .._constraints.netlist import Output
 from .._gadgets.toggle import Cube
-from .._leaves import Atom, independent_leaves
+from .._leaves import Atom, independent_leaves, outputs_among
 from .._leaves.equations import quadratic_leaves
 from .._leaves.leaf import Leaf
 from .._leaves.netlist import Choice, OutputCompiler
@@ -32,7 +31,7 @@ class Leaves:
     def __init__(self, request: Request, atoms: Sequence[Atom]) -> None:
         quadratics = [atom for atom in atoms if isinstance(atom, Equation) and atom.degree == 2]
         others = [atom for atom in atoms if not isinstance(atom, Equation) or atom.degree != 2]
-        outputs = [atom for atom in atoms if isinstance(atom, Output)]
+        outputs = outputs_among(atoms)
         self.count = len(atoms)
         self.independent = independent_leaves(others, request.counted)
         self.quadratic = quadratic_leaves(quadratics, request.counted) if quadratics else []

@@ -92,7 +92,9 @@ def _parse(
         token, position = _keyword(match[0]) or match[0], match.start()
         if value is None:
             if token in _PREFIX or token == "(":
-                stack.append(_Pending(token, position, _PREFIX.get(token, 0)))
+                # After a symbol, as in "a & not b & c", the word can only be meant as "~".
+                is_tight = token == "not" and stack and stack[-1].strength > _PREFIX["not"]
+                stack.append(_Pending(token, position, _PREFIX.get("~" if is_tight else token, 0)))
                 if (nesting := nesting + (token == "(")) > MAX_NESTING:
                     raise _error(
                         text, position, f"nesting is over the limit of {MAX_NESTING}; flatten it"

@@ -37,12 +37,11 @@ class Cluster:
         states = self.states[left][:, :, None] * other.states[right][:, None, :]
         return Cluster(self.qubits + other.qubits, masks, states.reshape(len(masks), -1))
 
-    def apply(self, matrix: Matrix, qubits: Sequence[int], where: int | None = None) -> None:
-        """Apply a matrix in Qiskit's qubit order, to all inputs or to those in a mask."""
+    def apply(self, matrix: Matrix, qubits: Sequence[int]) -> None:
+        """Apply a matrix in Qiskit's qubit order."""
         self._to_front(qubits[::-1])
         count = len(self.masks)
-        after = (matrix @ self.states.reshape(count, len(matrix), -1)).reshape(count, -1)
-        self._update(after, where)
+        self.states = (matrix @ self.states.reshape(count, len(matrix), -1)).reshape(count, -1)
 
     def flip(self, controls: dict[int, int], target: int, where: int) -> None:
         """Apply X to ``target`` where the qubits in ``controls`` have the given values."""
@@ -83,10 +82,7 @@ class Cluster:
         self.masks, self.states = list(masks.values()), states[list(masks)]
         return phases
 
-    def _update(self, after: Matrix, where: int | None) -> None:
-        if where is None:
-            self.states = after
-            return
+    def _update(self, after: Matrix, where: int) -> None:
         inside = [mask & where for mask in self.masks]
         masks = inside + [mask ^ part for mask, part in zip(self.masks, inside, strict=True)]
         kept = [index for index, mask in enumerate(masks) if mask]

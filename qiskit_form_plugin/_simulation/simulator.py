@@ -20,6 +20,7 @@ Result = tuple[list[int], NDArray[np.float64], dict[int, int]]
 _BASIS = np.eye(2, dtype=np.complex128)
 _MAX_AMPLITUDES = 1 << 22
 _MAX_MASK_BITS = 1 << 28
+_SLACK = 1e-5  # An amplitude below this at the end of a run is taken for rounding.
 _STEPS = 32  # Phases that are multiples of 2 pi / _STEPS are added as bit planes.
 
 
@@ -66,14 +67,11 @@ class Simulator:
         cluster.apply(matrix, qubits)
         self._tidy(cluster, qubits)
 
-    def add_phase(self, angle: float) -> None:
-        self._common_phase += angle
-
-    def result(self, slack: float = 1e-5) -> Result:
+    def result(self) -> Result:
         """End the run. Return each qubit's plane, each input's phase, and the superpositions.
 
-        The last maps a qubit to the mask of the inputs that leave it further than ``slack`` from a
-        basis state. The planes and phases of those inputs mean nothing.
+        The last maps a qubit to the mask of the inputs that leave it off a basis state.
+        The planes and phases of those inputs mean nothing.
         """
         superposed: dict[int, int] = {}
         for cluster in set(self._clusters.values()):
@@ -83,7 +81,7 @@ class Simulator:
             for mask, state in zip(cluster.masks, cluster.states, strict=True):
                 index = int(np.abs(state).argmax())
                 self._add_phases([(mask, float(np.angle(state[index])))], relative=False)
-                others = np.flatnonzero(np.abs(state) > slack) ^ index
+                others = np.flatnonzero(np.abs(state) > _SLACK) ^ index
                 varying = int(np.bitwise_or.reduce(others))
                 for position, qubit in enumerate(cluster.qubits, 1):
                     if index >> (width - position) & 1:

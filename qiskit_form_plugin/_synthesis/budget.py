@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from .._errors import BudgetError
 from .._gate.gate import MultiOracleGate
-from .._plan.plan import price
+from .._plan.plan import Plan, price
 from .options import Options
 
 PLENTY = 1 << 20
@@ -34,6 +34,11 @@ def simulation_burden(qubits: int) -> float:
     return float(1.5 ** min(qubits, 32) * qubits)
 
 
+def budget_for(plan: Plan) -> int:
+    """The budget that gives this plan again. Even one that uses no ancilla must be offered one."""
+    return plan.clean or min(plan.block.evaluations, 1)
+
+
 def worthwhile_budget(
     gate: MultiOracleGate, options: Options, burden: Burden, most: int = PLENTY
 ) -> int:
@@ -51,7 +56,7 @@ def worthwhile_budget(
             break
         score = price(plan.block, options.objective) * burden(gate.num_qubits + plan.clean)
         if best_score is None or score <= best_score:
-            best, best_score, misses = plan.clean, score, 0
+            best, best_score, misses = budget_for(plan), score, 0
         else:
             misses += 1
         budget = min(plan.clean - 1, plan.clean * 3 // 4 + 4)

@@ -13,7 +13,13 @@ from qiskit.transpiler import Target, TransformationPass
 
 from .._errors import BudgetError, quoted, whole_number
 from .._gate.gate import MultiOracleGate
-from .._synthesis.budget import PLENTY, routing_burden, simulation_burden, worthwhile_budget
+from .._synthesis.budget import (
+    PLENTY,
+    budget_for,
+    routing_burden,
+    simulation_burden,
+    worthwhile_budget,
+)
 from .._synthesis.options import Options
 from . import qiskit_internals
 from .device import free_qubits, is_simulator
@@ -122,7 +128,7 @@ class MultiOracleSynthesis(TransformationPass):
         if is_routed or (most >= PLENTY // 2 and self._options.objective != "depth"):
             return worthwhile_budget(gate, self._options, routing_burden, most)
         try:
-            return self._options.plan(gate, most).clean
+            return budget_for(self._options.plan(gate, most))
         except BudgetError:
             return most
 

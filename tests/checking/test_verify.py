@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import CXGate, HGate, QFTGate, SGate, TGate, XGate
+from qiskit.circuit.library import CXGate, HGate, PermutationGate, QFTGate, SGate, TGate, XGate
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
@@ -244,3 +244,9 @@ def test_a_gate_is_not_skipped_for_its_name():
     impostor = QuantumCircuit(1, name="delay")
     impostor.x(0)
     assert not verify(GATE, synth_multi_oracle(GATE, 5).compose(impostor.to_gate(), [0]))
+
+
+def test_a_permutation_of_the_inputs_is_seen():
+    circuit = synth_multi_oracle(GATE, 5)
+    circuit.append(PermutationGate([1, 2, 3, 4, 0]), range(5))
+    assert verify(GATE, circuit).counterexample

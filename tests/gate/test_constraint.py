@@ -190,3 +190,21 @@ def test_other_refusals():
             Constraint(OrGate(2), inputs)
     with pytest.raises(TypeError, match="from_clauses"):
         MultiOracleGate([[1, -2]])
+
+
+@pytest.mark.parametrize(("clean", "dirty"), [(1, 0), (0, 1), (2, 0)])
+def test_a_result_qubit_that_is_also_a_control(clean, dirty):
+    circuit = QuantumCircuit(4)
+    circuit.cx(3, 0)
+    for _ in range(2):
+        circuit.mcx([0, 1, 2], 3)
+    circuit.cx(3, 0)
+    circuit.ccx(0, 1, 3)
+    gate = MultiOracleGate(
+        [Constraint(circuit, [0, 1, 2]), Constraint(circuit, [1, 2, 3]), OrGate(4)]
+    )
+    check(gate, lambda x: all(x[:3]), clean, dirty)
+
+
+def test_a_nested_oracle_keeps_its_unused_inputs():
+    assert MultiOracleGate([MultiOracleGate.from_clauses([[1]], 3, kind="xor")]).num_inputs == 3

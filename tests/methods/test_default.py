@@ -119,3 +119,10 @@ def test_one_bit_string_or_one_clause_needs_no_flags(clauses, options, clean, di
     gate = MultiOracleGate.from_clauses(clauses, **options)
     resources = check(gate, satisfies(clauses), clean, dirty)
     assert options or (resources.cx <= 28 and resources.qubits <= 7)
+
+
+@pytest.mark.parametrize("clauses", [[[1], [5, -2], [-2]], [[3], [3, -2], [1], [1, -2]]])
+def test_unit_clauses_go_to_the_root(clauses):
+    gate = MultiOracleGate.from_clauses(clauses, 5)
+    costs = [check(gate, satisfies(clauses), k).cx for k in range(1, 6)]
+    assert costs == sorted(costs, reverse=True)

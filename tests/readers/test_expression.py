@@ -28,6 +28,7 @@ def test_precedence_and_order_are_qiskits(text):
 
 
 def test_words_bind_as_in_python():
+    assert solutions(parse("a & not b & c")) == ["101"]
     assert solutions(parse("not a & b")) == solutions(parse("~(a & b)"))
     assert solutions(parse("NOT a AND b xor c or d")) == solutions(parse("((~a & b) ^ c) | d"))
 

@@ -270,3 +270,11 @@ def test_an_annotated_root_is_qiskits(options):
 def test_a_bad_layout_is_quoted_as_given():
     with pytest.raises(TranspilerError, match=r"\[0, 0, 1, 2\];"):
         with_form(holding(GATE), backend=line(9), initial_layout=[0, 0, 1, 2])
+
+
+@pytest.mark.parametrize("clauses", [[[1, 2, 3]], [[1], [-2]]])
+def test_an_oracle_that_needs_no_ancilla(clauses):
+    gate = MultiOracleGate.from_clauses(clauses, 14)
+    assert with_form(holding(gate)).count_ops()["cx"] <= 6
+    assert with_form(holding(gate), backend=AerSimulator()).num_qubits <= 15
+    assert "multi_oracle" not in transpile(grover_circuit(gate, 1), AerSimulator()).count_ops()

@@ -28,9 +28,9 @@ class Style(NamedTuple):
 
     width: int
     qubit_price: float
-    cuts: int = 8
 
 
+_CUTS = 8
 _ROUNDS = 2
 
 
@@ -100,8 +100,8 @@ def _enumerate_cuts(
             ranked = sorted(found.values())
             flow[node] = ranked[0][0] / fanouts[node]
             # Narrow cuts lead to XORs and majorities further on, even when they are dear here.
-            narrow = sorted(ranked[style.cuts // 2 :], key=lambda option: len(option[2].fanins))
-            best = (ranked[: style.cuts // 2] + narrow)[: style.cuts]
+            narrow = sorted(ranked[_CUTS // 2 :], key=lambda option: len(option[2].fanins))
+            best = (ranked[: _CUTS // 2] + narrow)[:_CUTS]
             choices[node] = [(area, cell) for _, area, cell in best]
     return choices
 
