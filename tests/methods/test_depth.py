@@ -26,7 +26,7 @@ def test_it_is_exact(name, k):
 
 @pytest.mark.parametrize("name", SMALL)
 def test_more_ancillas_never_deepen_it(name):
-    depths = [depth(SMALL[name][0], k) for k in (*range(4, 16), 30, 90)]
+    depths = [depth(SMALL[name][0], k) for k in (*range(1, 16), 30, 90)]
     assert depths == sorted(depths, reverse=True) and depths[-1] < depths[0]
 
 
