@@ -27,6 +27,7 @@ class Contender(NamedTuple):
     name: str
     build: Callable[[MultiOracleGate], QuantumCircuit]
     package: str = "qiskit"
+    time_out: int = 300
 
 
 def ours(gate: MultiOracleGate, method: str = "default", objective: str = "cx") -> QuantumCircuit:
@@ -73,16 +74,10 @@ def qiskit_oracle(gate: MultiOracleGate) -> QuantumCircuit:
 
 
 def with_qrisp(gate: MultiOracleGate) -> QuantumCircuit:
-    """Qrisp's phase-tolerant gates, merged in a tree of fan-in 3: its fewest CX."""
+    """Qrisp's phase-tolerant gates, in trees of fan-in 3, where they are cheapest."""
     import qrisp
 
-    nodes, tests = as_formulas(gate)
-    formulas = nodes + tests
-    flags = list(range(gate.num_inputs + len(nodes) + 1, gate.num_inputs + len(formulas) + 1))
-    while len(flags) > 2:
-        width = min(3, len(flags) - 1)
-        formulas.append([tuple(flags[:width])])
-        flags = [*flags[width:], gate.num_inputs + len(formulas)]
+    formulas, flags = _network(gate, fan_in=3, last=2)
     qubits = qrisp.QuantumVariable(gate.num_inputs + len(formulas))
     for target, formula in enumerate(formulas, gate.num_inputs):
         for cube in formula:
@@ -99,23 +94,40 @@ def with_qrisp(gate: MultiOracleGate) -> QuantumCircuit:
 
 
 def with_qlasskit(gate: MultiOracleGate) -> QuantumCircuit:
-    """qlasskit's circuit with no uncomputation of its own, then Z, then its inverse."""
+    """qlasskit's circuit for two-input gates, with no uncomputation, then Z, then its inverse."""
     from qlasskit import qlassf
     from qlasskit.boolopt import fastOptimizer
 
-    nodes, tests = as_formulas(gate)
-    names = [f"v{index}" for index in range(gate.num_inputs + len(nodes))]
+    formulas, (result,) = _network(gate, fan_in=2, last=1)
+    names = [f"v{index}" for index in range(gate.num_inputs + len(formulas))]
     lines = [f"def f({', '.join(f'{name}: bool' for name in names[: gate.num_inputs])}) -> bool:"]
-    for name, formula in zip(names[gate.num_inputs :], nodes, strict=True):
+    for name, formula in zip(names[gate.num_inputs :], formulas, strict=True):
         lines.append(f"    {name} = {_text(formula, names, 'not ', ' and ')}")
-    lines.append(
-        f"    return {' and '.join(_text(test, names, 'not ', ' and ') for test in tests)}"
-    )
+    lines.append(f"    return {names[result - 1]}")
     function = qlassf("\n".join(lines), bool_optimizer=fastOptimizer, uncompute=False)
     compute = function.export("qiskit")
     circuit = compute.copy()
     circuit.z(function.output_qubits[0])
-    return _with_sound_mcx(circuit.compose(compute.inverse()))
+    return circuit.compose(compute.inverse())
+
+
+def _network(gate: MultiOracleGate, fan_in: int, last: int) -> tuple[list[Formula], list[int]]:
+    """Formulas of narrow cubes, one qubit each, and ``last`` literals whose AND is the answer."""
+    nodes, tests = as_formulas(gate)
+    formulas = list(nodes)
+
+    def add(formula: Formula) -> int:
+        formulas.append(formula)
+        return gate.num_inputs + len(formulas)
+
+    def narrowed(cube: tuple[int, ...], width: int) -> tuple[int, ...]:
+        while len(cube) > width:
+            cut = min(fan_in, len(cube) - width + 1)
+            cube = (*cube[cut:], add([cube[:cut]]))
+        return cube
+
+    flags = tuple(add([narrowed(cube, fan_in) for cube in test]) for test in tests)
+    return formulas, list(narrowed(flags, last))
 
 
 def _with_sound_mcx(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -148,6 +160,7 @@ def _text(formula: Formula, names: list[str], negation: str, conjunction: str) -
 
 _ALL = (
     Contender("default", ours),
+    Contender("default, no budget", partial(synth_multi_oracle, num_clean_ancillas=100_000)),
     Contender("default, t", partial(ours, objective="t")),
     Contender("default, depth", partial(ours, objective="depth")),
     *(
@@ -155,7 +168,7 @@ _ALL = (
         for name in ("shallow_grow", "balanced", "w_cycle")
     ),
     Contender("textbook", textbook),
-    Contender("PhaseOracleGate", qiskit_oracle),
+    Contender("PhaseOracleGate", qiskit_oracle, time_out=20),
     Contender("Qrisp", with_qrisp, "qrisp"),
     Contender("qlasskit", with_qlasskit, "qlasskit"),
 )

@@ -28,7 +28,6 @@ COLUMNS = (
     "MB",
     "check",
 )
-TIME_OUT = 20
 _MOST_ROUTED_CX = 40_000
 _MOST_CHECKED_CX = 120_000
 
@@ -36,7 +35,7 @@ _MOST_CHECKED_CX = 120_000
 def rows(data: Path | None) -> Iterator[Facts]:
     for workload in workloads(data):
         for contender in CONTENDERS:
-            facts = isolated(_measure, workload, contender, seconds=[120, TIME_OUT, 1200])
+            facts = isolated(_measure, workload, contender, seconds=[120, contender.time_out, 1200])
             if "check" not in facts:
                 facts = {"check": facts["problem"]}  # What is not checked is not counted.
             yield {"workload": workload.name, "contender": contender.name} | facts
@@ -63,11 +62,11 @@ def _measure(workload: Workload, contender: Contender) -> Iterator[Facts]:
     yield {}
     start = time.perf_counter()
     circuit = contender.build(gate)
+    if circuit.count_ops().get("cx", 0) > _MOST_CHECKED_CX:
+        yield {"problem": f"over {_MOST_CHECKED_CX:,} CX"}
     flat = lowered(circuit)
     yield {"seconds": round(time.perf_counter() - start, 2), "MB": peak_megabytes()}
     cx = flat.count_ops()["cx"]
-    if cx > _MOST_CHECKED_CX:
-        yield {"problem": f"over {_MOST_CHECKED_CX:,} CX"}
     report = verify(gate, flat, solutions=solutions, time_limit=30)
     if not report.ok:
         yield {"problem": "WRONG" if report.counterexample else "could not be checked"}

@@ -13,6 +13,7 @@ from .._plan.plan import Plan, price
 from .._trees.shape import ancilla_floor
 from .depth import shallowest_plan
 from .joined import joined_plans
+from .kept_terms import kept_terms_plan
 from .request import Request
 from .single_cube import single_cube_plans, unit_control_plans
 from .uncompute_once import Leaves, tree_plan
@@ -51,6 +52,9 @@ def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan |
     plans = list(single_cube_plans(request, atoms))
     tree = tree_plan(leaves, first, request.clean, request.act, objective)
     plans += [tree] if tree else []
+    spare = request.clean - tree.clean if tree and request.objective != "depth" else 0
+    if spare and (roomy := kept_terms_plan(request, atoms, spare)):
+        plans.append(roomy)
     plans += unit_control_plans(request, atoms)
     if atoms and _joining_may_pay(request, atoms, tree):
         # From the floor up, no constraint runs more than twice.

@@ -126,3 +126,10 @@ def test_unit_clauses_go_to_the_root(clauses):
     gate = MultiOracleGate.from_clauses(clauses, 5)
     costs = [check(gate, satisfies(clauses), k).cx for k in range(1, 6)]
     assert costs == sorted(costs, reverse=True)
+
+
+@pytest.mark.parametrize("width", [4, 5, 8])
+def test_spare_qubits_make_wide_clauses_cheaper(width):
+    clauses = random_clauses(8, 4, 1, (width,))
+    gate = MultiOracleGate.from_clauses(clauses, 8, kind="xor")
+    assert check(gate, satisfies(clauses), 9).cx < check(gate, satisfies(clauses), 3).cx

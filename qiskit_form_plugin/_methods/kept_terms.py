@@ -1,0 +1,50 @@
+"""Spend spare qubits on wide clauses: compute part of each once, and keep it until U is undone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .._gadgets.toggle import Cube, toggle
+from .._leaves import Atom
+from .._leaves.clauses import ClauseGroup
+from .._plan.block import Block, conjugated
+from .._plan.plan import Plan
+from .request import Request
+from .uncompute_once import Leaves, tree_plan
+
+_NARROW = 3
+
+
+def kept_terms_plan(request: Request, atoms: Sequence[Atom], spare: int) -> Plan | None:
+    """A tree for clauses narrowed by up to ``spare`` terms, if there is a wide one."""
+    first = request.first_ancilla
+    terms: dict[Cube, int] = {}  # The literal that stands for each.
+
+    def narrowed(cube: Cube, widest: int) -> Cube:
+        while len(cube) > widest:
+            # The first literal stays, since the cube shares it with its group.
+            cut = max(len(cube) - 3, 2)
+            term = tuple(sorted(cube[cut:]))
+            if term not in terms and len(terms) == spare:
+                break
+            cube = (cube[0], terms.setdefault(term, first + len(terms) + 1), *cube[1:cut])
+        return cube
+
+    groups = [atom for atom in atoms if isinstance(atom, ClauseGroup)]
+    width = max((len(cube) for group in groups for cube in group.cubes), default=0)
+    if len(groups) < len(atoms) or width <= _NARROW:
+        return None
+    while width > _NARROW:  # The widest cubes save the most.
+        width = max(width - 1 - width // 8, _NARROW)
+        groups = [
+            group._replace(cubes=tuple(narrowed(cube, width) for cube in group.cubes))
+            for group in groups
+        ]
+    budget = request.clean - len(terms)
+    tree = tree_plan(
+        Leaves(request, groups), first + len(terms), budget, request.act, request.counted
+    )
+    if tree is None:
+        return None
+    compute = Block(toggle([term], literal - 1) for term, literal in terms.items())
+    return Plan(Block(conjugated([(compute, None)], [(tree.block, None)])), tree.clean + len(terms))
