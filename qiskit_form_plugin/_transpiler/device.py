@@ -37,8 +37,13 @@ def free_qubits(target: Target | None, width: int, placed: Sequence[int] | None)
         return range(width, max(map(len, regions)))
     home = max(regions, key=lambda region: len(region.intersection(placed)))
     taken = set(placed)
-    layers = rustworkx.bfs_layers(graph, sorted(home & taken))
-    return [qubit for layer in layers for qubit in sorted(layer) if qubit not in taken]
+    free: list[int] = []
+    layer = home & taken
+    while layer:
+        layer = {near for qubit in layer for near in graph.neighbors(qubit)} - taken
+        taken |= layer
+        free += sorted(layer)
+    return free
 
 
 def _working_graph(target: Target | None) -> rustworkx.PyGraph[None, None] | None:
