@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
+from itertools import count
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
@@ -101,8 +103,15 @@ def with_qlasskit(gate: MultiOracleGate) -> QuantumCircuit:
     formulas, (result,) = _network(gate, fan_in=2, last=1)
     names = [f"v{index}" for index in range(gate.num_inputs + len(formulas))]
     lines = [f"def f({', '.join(f'{name}: bool' for name in names[: gate.num_inputs])}) -> bool:"]
+    # It copies a value wherever it is negated, so each negation is named once.
+    negation: dict[int, int] = {}
     for name, formula in zip(names[gate.num_inputs :], formulas, strict=True):
-        lines.append(f"    {name} = {_text(formula, names, 'not ', ' and ')}")
+        for literal in (x for cube in formula for x in cube if x < 0 and x not in negation):
+            names.append(f"not_{names[-literal - 1]}")
+            negation[literal] = len(names)
+            lines.append(f"    {names[-1]} = not {names[-literal - 1]}")
+        positive = [tuple(negation.get(x, x) for x in cube) for cube in formula]
+        lines.append(f"    {name} = {_text(positive, names, 'not ', ' and ')}")
     lines.append(f"    return {names[result - 1]}")
     function = qlassf("\n".join(lines), bool_optimizer=fastOptimizer, uncompute=False)
     compute = function.export("qiskit")
@@ -126,8 +135,22 @@ def _network(gate: MultiOracleGate, fan_in: int, last: int) -> tuple[list[Formul
             cube = (*cube[cut:], add([cube[:cut]]))
         return cube
 
-    flags = tuple(add([narrowed(cube, fan_in) for cube in test]) for test in tests)
+    flags = tuple(add([narrowed(cube, fan_in) for cube in test]) for test in _in_rounds(tests))
     return formulas, list(narrowed(flags, last))
+
+
+def _in_rounds(tests: list[Formula]) -> list[Formula]:
+    """Formulas on different variables come together, because the peers keep the order given."""
+    variables = [{abs(literal) for cube in test for literal in cube} for test in tests]
+    uses = Counter(variable for own in variables for variable in own)
+    taken: dict[int, set[int]] = defaultdict(set)
+    round_of = {}
+    for index in sorted(range(len(tests)), key=lambda i: -sum(map(uses.get, variables[i]))):
+        busy = set().union(*(taken[variable] for variable in variables[index]))
+        round_of[index] = next(number for number in count() if number not in busy)
+        for variable in variables[index]:
+            taken[variable].add(round_of[index])
+    return [tests[index] for index in sorted(round_of, key=round_of.get)]
 
 
 def _with_sound_mcx(circuit: QuantumCircuit) -> QuantumCircuit:
