@@ -78,5 +78,5 @@ def _t_staircase(data: Path) -> Figure:
         axes.set(
             title=f"{name}, on Zhang's leaf", xlabel="ancillas, k", ylabel="T count", yscale="log"
         )
-    figure.axes[0].legend(loc="upper right")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
