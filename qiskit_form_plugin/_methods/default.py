@@ -9,6 +9,7 @@ from .._constraints.subcircuit import Subcircuit
 from .._errors import BudgetError
 from .._leaves import Atom, atoms_of, never_holds, outputs_among
 from .._plan.block import Block
+from .._plan.mirror import safe_to_repeat
 from .._plan.plan import Plan, price
 from .._trees.shape import ancilla_floor
 from .depth import shallowest_plan
@@ -44,7 +45,7 @@ def plan_default(request: Request) -> Plan:
         return shallowest_plan(
             request, leaves, lambda clean: _cheapest(replace(request, clean=clean), atoms, leaves)
         )
-    return plan
+    return safe_to_repeat(plan, request.first_ancilla)
 
 
 def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan | None:

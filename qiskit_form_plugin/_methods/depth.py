@@ -17,6 +17,7 @@ from .._gadgets.toggle import Cube
 from .._leaves import atoms_of, independent_leaves, outputs_among
 from .._leaves.leaf import Leaf
 from .._plan.block import CX, Block, Step, conjugated, flatten
+from .._plan.mirror import safe_to_repeat
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of, rescheduled
 from .._progress import progress
@@ -39,7 +40,7 @@ def shallowest_plan(
     best = cheapest(request.clean)
     assert best is not None
     if best.block.gates > _LARGEST_SCHEDULED:
-        return best
+        return safe_to_repeat(best, request.first_ancilla)
     best_depth = None
     with progress("Searching for the least depth") as report:
         for plan in _candidates(request, leaves, cheapest, best):
@@ -48,7 +49,7 @@ def shallowest_plan(
                 if best_depth is None or (depth, plan.clean) < (best_depth, best.clean):
                     best, best_depth = plan, depth
                     report(f"{depth:,} so far")
-    return best
+    return safe_to_repeat(best, request.first_ancilla, best_depth)
 
 
 def _candidates(

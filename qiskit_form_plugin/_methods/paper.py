@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from .._constraints.condition import Condition, conjuncts
 from .._constraints.formulas import Clause, Equation
@@ -17,6 +18,7 @@ from .._leaves.leaf import Leaf
 from .._leaves.netlist import OutputCompiler
 from .._leaves.subcircuits import subcircuit_leaf
 from .._plan.block import Block, Step, X, conjugated
+from .._plan.mirror import LONGEST_CANCELLED, mirror_stop, safe_to_repeat
 from .._plan.plan import Plan
 from .._plan.schedule import interleaved
 from .._trees import form_tree
@@ -106,6 +108,9 @@ class _Builder:
         self._request, self._functions, self._workspace = request, functions, workspace
         self._top = self._first = request.first_ancilla + workspace
         self._gates: dict[tuple[Cube, bool], Block] = {}
+        # Leaves that share logic end and start with mirror images, as do a leaf and its inverse.
+        is_long = any(f.leaf and f.leaf.block.cx > LONGEST_CANCELLED for f in functions)
+        self._leaf_stop = mirror_stop(range(request.first_ancilla, self._first) if is_long else ())
 
     def plan(self, method: str) -> Plan:
         request, unit = self._request, self._request.counted
@@ -121,9 +126,20 @@ class _Builder:
 
         budget = request.clean - self._workspace
         root = form_tree(len(costs), budget, method, costs=costs, merge_cost=merge_cost)
-        compute, condition = self._children(root, self._first)
-        block = Block(conjugated([(compute, None)], request.act(condition)))
-        return Plan(block, self._top - request.first_ancilla)
+        block = Block(self._merged(root, self._first, request.act))
+        first = request.first_ancilla
+        return safe_to_repeat(Plan(block, self._top - first), first)
+
+    def _merged(
+        self, node: FormNode, first: int, merge: Callable[[Cube], list[Step]]
+    ) -> list[Step]:
+        compute, condition = self._children(node, first)
+        middle = [*merge(condition), *self._leaf_stop]
+        if node.children and node.children[-1].children:
+            # The last child uncomputes its own children just before the merge, and redoes them
+            # just after it.
+            middle += mirror_stop(range(first + node.out_degree, self._top))
+        return conjugated([(compute, None)], middle)
 
     def _children(self, node: FormNode, first: int) -> tuple[Block, Cube]:
         """Compute a node's children onto the qubits from ``first`` on."""
@@ -135,15 +151,20 @@ class _Builder:
             siblings.clear()
 
         for flag, child in enumerate(node.children, first):
+            if self._leaf_stop and flag > first:
+                interleave()
+                steps += self._leaf_stop
             if child.constraint is not None:
                 siblings.append(list(self._leaf_steps(self._functions[child.constraint], flag)))
                 continue
             interleave()
-            compute, condition = self._children(child, flag + 1)
-            steps += conjugated([(compute, None)], [self._flip(condition, flag)])
+            steps += self._merged(child, flag + 1, partial(self._merge_onto, flag))
         interleave()
         self._top = max(self._top, first + node.out_degree)
         return Block(steps), tuple(range(first + 1, first + 1 + node.out_degree))
+
+    def _merge_onto(self, flag: int, condition: Cube) -> list[Step]:
+        return [self._flip(condition, flag)]
 
     def _leaf_steps(self, function: _Function, flag: int) -> Iterator[Step]:
         if function.leaf is not None:
