@@ -60,6 +60,14 @@ def test_xors_and_multiplexers_are_recovered(tmp_path):
     assert estimate(read(tmp_path, text + mux), 9, objective="t").t == 2 * 4
 
 
+@pytest.mark.parametrize("seed", [3, 22, 27])
+def test_spare_qubits_buy_a_cover_with_fewer_cx(tmp_path, monkeypatch, seed):
+    roomy = check(*netlist_gate(tmp_path, seed, 5, 20), 30)
+    monkeypatch.setattr("qiskit_form_plugin._leaves.netlist._MAX_ROOMY_CELLS", 0)
+    gate, _ = netlist_gate(tmp_path, seed, 5, 20)
+    assert roomy.cx < estimate(gate, 30).cx
+
+
 def test_batches_share_their_logic():
     gate = MultiOracleGate.from_file(public_file("iscas85/c499.bench"))
     alone, together = (estimate(gate, 400, method="shallow_grow", batch=b).t for b in (1, 32))

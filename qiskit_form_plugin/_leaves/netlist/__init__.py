@@ -30,6 +30,10 @@ LEAF_LAYERS: dict[str, tuple[Layer, ...]] = {
     "pebbling": (Layer(None, True),),
 }
 
+# Where qubits are plentiful, more and simpler cells take fewer CX.
+_ROOMY = Layer(Style(4, 0.3, "cx"), False)
+_MAX_ROOMY_CELLS = 5_000  # A second cover doubles the time, for a few percent of the gates.
+
 _SMALL = 500  # Up to this many cells, every choice is tried.
 _MAX_BATCHED_CELLS = 150_000
 
@@ -137,6 +141,12 @@ class OutputCompiler:
                     or (helps and sum(batching.sizes) <= _MAX_BATCHED_CELLS)
                 ):
                     yield layer, batching
+        if (
+            (self._layer, self._objective) == ("auto", "cx")
+            and sum(whole.sizes) <= _MAX_ROOMY_CELLS
+            and to_beat() <= 2 * whole.least_cost
+        ):
+            yield _ROOMY, self._batching(_ROOMY.style, widths[0])
 
     def _batching(self, style: Style | None, width: int) -> Batching:
         if (style, width) not in self._batchings:

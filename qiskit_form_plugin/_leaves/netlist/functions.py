@@ -13,8 +13,8 @@ from ..._gadgets.toggle import Cube, by_frequency, toggle_block
 from ..._gadgets.wire import set_bits
 from ..._plan.block import Block
 
-# About the T count of one cube, by its width.
-_CUBE_T = (0, 0, 3, 8, 16, 24, 32)
+# About the T or CX count of one cube, by its width.
+_CUBE_COST = (0, 0, 3, 8, 16, 24, 32)
 
 
 @cache
@@ -52,11 +52,11 @@ def linear_variables(table: int, width: int) -> tuple[int, ...]:
 
 
 @lru_cache(maxsize=1 << 18)
-def rough_t_count(table: int, width: int) -> int:
-    """What the function's toggle costs: exactly up to four variables, and roughly beyond."""
+def rough_count(table: int, width: int, unit: str) -> int:
+    """The ``"t"`` or ``"cx"`` count of the toggle: exact up to four variables, rough beyond."""
     if width <= 4:
-        return function_block(table, width).t
-    return sum(_CUBE_T[len(cube)] for cube in _cubes(table, width))
+        return int(getattr(function_block(table, width), unit))
+    return sum(_CUBE_COST[len(cube)] for cube in _cubes(table, width))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -102,5 +102,5 @@ def _cubes(table: int, width: int) -> tuple[Cube, ...]:
         low + times(width, change),
         high + times(-width, change),
         times(-width, low) + times(width, high),
-        key=lambda cubes: sum(1 + 4 * _CUBE_T[len(cube)] for cube in cubes),
+        key=lambda cubes: sum(1 + 4 * _CUBE_COST[len(cube)] for cube in cubes),
     )

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ..._constraints.netlist import Netlist
 from ..._progress import progress
-from .functions import cofactors, full_table, linear_variables, rearranged, rough_t_count
+from .functions import cofactors, full_table, linear_variables, rearranged, rough_count
 
 
 class Cell(NamedTuple):
@@ -24,10 +24,11 @@ class Cell(NamedTuple):
 
 
 class Style(NamedTuple):
-    """Cells have up to ``width`` fanins, and a qubit is worth ``qubit_price`` T gates."""
+    """Cells have up to ``width`` fanins, and a qubit is worth ``qubit_price`` of ``unit``."""
 
     width: int
     qubit_price: float
+    unit: str = "t"
 
 
 _CUTS = 8
@@ -91,7 +92,7 @@ def _enumerate_cuts(
                     first = rearranged(left_table, tuple(map(fanins.index, left_fanins)), width)
                     second = rearranged(right_table, tuple(map(fanins.index, right_fanins)), width)
                     kept, table, area = _reduced(
-                        first ^ second if is_xor else first & second, width, style.qubit_price
+                        first ^ second if is_xor else first & second, width, style
                     )
                     if len(kept) < width:
                         fanins = tuple(fanins[place] for place in kept)
@@ -107,7 +108,7 @@ def _enumerate_cuts(
 
 
 @lru_cache(maxsize=1 << 18)
-def _reduced(table: int, width: int, qubit_price: float) -> tuple[tuple[int, ...], int, float]:
+def _reduced(table: int, width: int, style: Style) -> tuple[tuple[int, ...], int, float]:
     """The variables that a function depends on, its table over those, and its price."""
     kept = tuple(v for v in range(width) if len(set(cofactors(table, v, width))) == 2)
     if len(kept) < width:
@@ -117,7 +118,8 @@ def _reduced(table: int, width: int, qubit_price: float) -> tuple[tuple[int, ...
         table = sum((table >> row & 1) << index for index, row in enumerate(rows))
     # A cell that is linear in a fanin can often be computed on that fanin's qubit.
     qubits = 0.6 if linear_variables(table, len(kept)) else 1
-    return kept, table, rough_t_count(table, len(kept)) + qubits * qubit_price + 0.1 * len(kept)
+    gates = rough_count(table, len(kept), style.unit)
+    return kept, table, gates + qubits * style.qubit_price + 0.1 * len(kept)
 
 
 class _Cover:
