@@ -60,7 +60,7 @@ def test_xors_and_multiplexers_are_recovered(tmp_path):
     assert estimate(read(tmp_path, text + mux), 9, objective="t").t == 2 * 4
 
 
-@pytest.mark.parametrize("seed", [3, 22, 27])
+@pytest.mark.parametrize("seed", [22, 27, 60])
 def test_spare_qubits_buy_a_cover_with_fewer_cx(tmp_path, monkeypatch, seed):
     roomy = check(*netlist_gate(tmp_path, seed, 5, 20), 30)
     monkeypatch.setattr("qiskit_form_plugin._leaves.netlist._MAX_ROOMY_CELLS", 0)
@@ -75,8 +75,9 @@ def test_batches_share_their_logic():
 
 
 @pytest.mark.parametrize("objective", ["cx", "t"])
-def test_more_ancillas_never_cost_more(tmp_path, objective):
-    gate, _ = netlist_gate(tmp_path, 3, 8, 60, 6)
+@pytest.mark.parametrize(("seed", "outputs"), [(3, 6), (2, 5), (4, 5), (7, 5)])
+def test_more_ancillas_never_cost_more(tmp_path, objective, seed, outputs):
+    gate, _ = netlist_gate(tmp_path, seed, 8, 60, outputs)
     budgets = range(smallest_budget(gate), 60)
     costs = [getattr(estimate(gate, k, objective=objective), objective) for k in budgets]
     assert costs == sorted(costs, reverse=True)

@@ -122,10 +122,11 @@ class OutputCompiler:
         whole = self._batching(layers[0].style, widths[0])
         is_small = sum(whole.sizes) <= _SMALL
         for layer in layers:
-            # Large cells save qubits at several times the gates, and take long to find.
+            # Large cells take long to find, and mostly save qubits at several times the gates.
             if (
-                layer.style != layers[0].style
-                and to_beat() <= (2 if is_small else 16) * whole.least_cost
+                not is_small
+                and layer.style != layers[0].style
+                and to_beat() <= 16 * whole.least_cost
             ):
                 continue
             widest = self._batching(layer.style, widths[0])
