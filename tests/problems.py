@@ -12,13 +12,17 @@ from qiskit import QuantumCircuit
 
 from qiskit_form_plugin import Constraint
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def shared_file(name):
+    if not (SHARED / name).exists():
+        pytest.skip(f"the file {name} is not in ../shared")
+    return SHARED / name
 
 
 def public_file(name):
-    if not (DATA / name).exists():
-        pytest.skip(f"the public file {name} is not in ../shared/data")
-    return DATA / name
+    return shared_file(f"data/{name}")
 
 
 def floor(m):
