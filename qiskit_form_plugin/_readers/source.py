@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from .._errors import OracleError, quoted
+from .unpack import unpacked
 
 MAX_FILE_BYTES = 1 << 30
 
@@ -18,7 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ARCHIVES = {b"\x1f\x8b": "gzip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"PK\x03\x04": "zip"}
 # What editors and word processors put in place of plain characters.
 _LOOKALIKES = {0xFEFF: None, 0x200B: None, 0xA0: " ", 0x2212: "-", 0x2013: "-"}
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
@@ -43,11 +43,7 @@ class Source:
                 too_large = sum(map(len, chunks)) > MAX_FILE_BYTES
         if too_large:
             raise OracleError(f"{name}: the file is over the limit of {MAX_FILE_BYTES:,} bytes.")
-        data = b"".join(chunks)
-        for magic, archive in _ARCHIVES.items():
-            if data.startswith(magic):
-                raise OracleError(f"{name}: this is a {archive} archive; unpack it first.")
-        return cls(name, data)
+        return cls(name, unpacked(name, b"".join(chunks), MAX_FILE_BYTES))
 
     @cached_property
     def text(self) -> str:

@@ -1,5 +1,3 @@
-import gzip
-
 import pytest
 
 from qiskit_form_plugin import MultiOracleGate, OracleError
@@ -70,9 +68,7 @@ def test_refusals(tmp_path, text, line, fragments):
     assert_refused(tmp_path, text, line, *fragments)
 
 
-def test_an_archive_and_misplaced_outputs(tmp_path):
-    with pytest.raises(OracleError, match="gzip archive"):
-        read(tmp_path, gzip.compress(TEXT.encode()))
+def test_misplaced_outputs(tmp_path):
     with pytest.raises(OracleError, match="apply to netlists"):
         read(tmp_path, TEXT, outputs=[1])
 
