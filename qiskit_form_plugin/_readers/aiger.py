@@ -45,10 +45,10 @@ def read_aiger(source: Source) -> Circuit:
                 raise _cut_short(source, f"{index} of its {count} {things}")
             literals = [source.integer(number, word, "a literal") for word in line.split()]
             if len(literals) != width or not all(0 <= x <= 2 * largest + 1 for x in literals):
-                raise source.error(
+                raise source.malformed(
                     number,
                     f"{quoted(line)} is not {width} literal(s) from 0 to {2 * largest + 1}, as the "
-                    f"{things} need. The header may be wrong, or the file cut short.",
+                    f"{things} need. Correct the line or the header.",
                 )
             if things != "outputs" and literals[0] & 1:
                 raise source.error(number, f"{literals[0]} is odd; only even literals are defined.")
@@ -100,10 +100,10 @@ def _input_names(source: Source, lines: Iterable[tuple[int, str]], num_inputs: i
             break
         symbol = re.fullmatch(r"([iIoO])([0-9]{1,9})\s+(.*)", line)
         if symbol is None and line:
-            raise source.error(
+            raise source.malformed(
                 number,
                 f"{quoted(line)} follows the last gate, but is neither a symbol nor a comment. "
-                "The header's counts may be wrong, or the file cut short.",
+                "Check the header's counts.",
             )
         if symbol and symbol[1] in "iI" and int(symbol[2]) < num_inputs:
             names[int(symbol[2])] = symbol[3]

@@ -54,7 +54,7 @@ def _monomial(source: Source, number: int, term: str) -> list[int] | None:
                 number, f"{quoted(factor)}: ANF has no brackets. Multiply the polynomial out."
             )
         elif not factor:
-            raise source.error(number, "a '+' or '*' lacks an operand; the line may be cut short.")
+            raise source.malformed(number, "a '+' or '*' lacks an operand.")
         elif factor not in ("0", "1"):
             raise source.error(number, f"{quoted(factor)} is not a factor; write x3, x(3), 0 or 1.")
     return None if "0" in factors else variables

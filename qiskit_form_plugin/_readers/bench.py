@@ -54,10 +54,9 @@ def statements(source: Source) -> Iterator[Statement]:
             fanins = [name.strip() for name in gate[3].split(",")] if gate[3] else []
             yield Statement(number, gate[2].lower(), gate[1], fanins)
         else:
-            raise source.error(
+            raise source.malformed(
                 number,
-                f"cannot read {quoted(line)}; expected INPUT(a), OUTPUT(a) or a = GATE(b, c). "
-                "The file may be cut short.",
+                f"cannot read {quoted(line)}; expected INPUT(a), OUTPUT(a) or a = GATE(b, c).",
             )
 
 

@@ -36,10 +36,9 @@ class _Cover:
         *parts, value = words
         row = "".join(parts)
         if len(row) != self.width or row.strip("01-") or value not in ("0", "1"):
-            raise source.error(
+            raise source.malformed(
                 number,
-                f"{quoted(' '.join(words))} is not a row of {self.width} of 0, 1 or -, then 0 or "
-                "1. The file may be cut short.",
+                f"{quoted(' '.join(words))} is not a row of {self.width} of 0, 1 or -, then 0 or 1.",
             )
         if self.rows and value != self.value:
             raise source.error(number, "a table mixes rows for 0 and for 1; keep one of the two.")

@@ -38,10 +38,10 @@ def read_mq(source: Source) -> Problem:
 
     def close(number: int) -> None:
         if len(row) != row_length:
-            raise source.error(
+            raise source.malformed(
                 number,
                 f"the polynomial has {len(row)} coefficients, but {num_inputs} variables need "
-                f"{row_length}. The file may be cut short, or the header wrong.",
+                f"{row_length}. Correct the row or the header.",
             )
         if not monomials:
             monomials.extend((i, j) for j in range(num_inputs) for i in range(j + 1))
@@ -60,10 +60,11 @@ def read_mq(source: Source) -> Problem:
     if row:
         close(number)
     if len(equations) != declared:
+        cut = "The file may be cut short. " if len(equations) < declared else ""
         raise source.error(
             source.last_line,
             f"the file holds {len(equations)} polynomials, but its header declares {declared}. "
-            "It may be cut short; get a whole copy, or correct the header.",
+            f"{cut}Make the two agree.",
         )
     return Problem(num_inputs, tuple(equations), names=1)
 

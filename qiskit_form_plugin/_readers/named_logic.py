@@ -121,7 +121,5 @@ class NamedLogic:
 
     def _undefined(self, line: int, name: Hashable) -> OracleError:
         return self._source.error(
-            line,
-            f"the signal {quoted(name)} is undefined. Define it or make it an input; the file may "
-            "also be cut short.",
+            line, f"the signal {quoted(name)} is undefined. Define it, or make it an input."
         )

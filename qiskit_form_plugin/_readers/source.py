@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
+import warnings
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -62,6 +63,15 @@ class Source:
 
     def error(self, line: int, message: str) -> OracleError:
         return OracleError(f"{self.name}, line {line}: {message}")
+
+    def malformed(self, line: int, message: str) -> OracleError:
+        """An error that a cut could cause. It says so only if the file stops inside that line."""
+        is_cut = line == self.last_line and not self.text.rstrip(" \t").endswith("\n")
+        hint = " The file stops in this line, so it may be cut short." if is_cut else ""
+        return self.error(line, message + hint)
+
+    def warn(self, line: int, message: str) -> None:
+        warnings.warn(f"{self.name}, line {line}: {message}", stacklevel=2)
 
     def integer(self, line: int, word: str, meaning: str) -> int:
         if not _INTEGER.fullmatch(word):

@@ -43,7 +43,7 @@ def test_wanted_outputs(tmp_path, content):
         ("INPUT(a)\nOUTPUT(y)\ny = DFF(a)", 3, ["'y'", "latch"]),
         ("INPUT(a)\nOUTPUT(y)\ny = and(a, z)\nz = not(y)", 4, ["'y'", "cycle"]),
         ("INPUT(a)\nOUTPUT(y)\ny = and(a, q)", 3, ["'q'", "undefined"]),
-        ("INPUT(a)\nOUTPUT(y)\n", 2, ["'y'", "cut short"]),
+        ("INPUT(a)\nOUTPUT(y)\n", 2, ["'y'", "undefined"]),
         ("INPUT(a)\nOUTPUT(y)\ny = and(a,", 3, ["cut short"]),
         ("INPUT(a)\nINPUT(b)\n", 2, ["no OUTPUT"]),
         ("INPUT(a)\nOUTPUT(a)\na = not(a)", 3, ["twice"]),
@@ -67,6 +67,23 @@ def test_wanted_outputs(tmp_path, content):
 )
 def test_refusals(tmp_path, text, line, fragments):
     assert_refused(tmp_path, text, line, *fragments)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "INPUT(a)\nOUTPUT(y)\ny = and(a,\n",
+        "INPUT(a)\nOUTPUT(y)\ny = and(a, q)\n",
+        ".inputs a\n.outputs y\n.names a y\n11 1\n.end\n",
+        "aag 1 1 0 1 0\n2\n9\n",
+        "aag 1 1 0 1 0\n2\n2\n2\n",
+        "x1 + x2 +\n",
+    ],
+)
+def test_a_whole_file_is_not_called_cut(tmp_path, text):
+    with pytest.raises(OracleError) as caught:
+        read(tmp_path, text)
+    assert "cut short" not in str(caught.value)
 
 
 def test_a_deep_graph_does_not_recurse(tmp_path):
