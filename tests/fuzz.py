@@ -9,12 +9,14 @@ import resource
 import signal
 import sys
 import time
+import warnings
 from multiprocessing import Pool
 
 from qiskit_form_plugin import OracleError
 from qiskit_form_plugin._readers import read_source
 from qiskit_form_plugin._readers.expression import parse_expression
 from qiskit_form_plugin._readers.source import Source
+from qiskit_form_plugin._readers.unpack import unpacked
 from tests.readers import test_dimacs, test_netlists, test_polynomials
 
 SAMPLES = {
@@ -51,10 +53,12 @@ def try_one(name, seed):
     """Whether the input was read. Any error but ours escapes."""
     data = mutated(SAMPLES[name], random.Random(seed))
     try:
-        if name == "expression":
-            problem = parse_expression(data.decode(errors="replace"))
-        else:
-            problem = read_source(Source("mutant", data))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "mutant|Expression", UserWarning)
+            if name == "expression":
+                problem = parse_expression(data.decode(errors="replace"))
+            else:
+                problem = read_source(Source("mutant", unpacked("mutant", data, 1 << 24)))
     except OracleError as error:
         assert len(str(error)) < 600 and ("mutant" in str(error) or "column" in str(error))
         return False

@@ -37,6 +37,21 @@ def test_an_empty_clause_and_no_clauses(tmp_path):
     assert solutions(read(tmp_path, "p cnf 1 0\n")) == ["0", "1"]
 
 
+@pytest.mark.parametrize(
+    ("text", "warning", "expected"),
+    [
+        ("c no header\n1 2 0\n-1 0\n", "line 2.*'p cnf 2 2'", ["01"]),
+        ("x1 2 0\n-2\n0\n", "'p cnf 2 2'", ["10"]),
+        ("p cnf 2 1\n1 0\n-2 0\n", "more clauses.*All 2", ["10"]),
+        ("p cnf 2 2\n1 0\nx 0\n", "line 3.*empty XOR", []),
+        ("p cnf 2 2\n1 0\nx", "empty XOR", []),
+    ],
+)
+def test_what_is_read_with_a_warning(tmp_path, text, warning, expected):
+    with pytest.warns(UserWarning, match=warning):
+        assert solutions(read(tmp_path, text)) == expected
+
+
 def test_xor_lines(tmp_path):
     gate = read(tmp_path, "p cnf 3 3\nx1 -2 0\nX 2 3 0\n1 3 0\n")
     assert solutions(gate) == ["001", "110"]
@@ -50,14 +65,16 @@ def test_xor_lines(tmp_path):
         ("p cnf 20 1\n1_0 0", 2, ["'1_0'"]),
         ("p cnf 2 1\n\n1 -3 0", 3, ["-3", "undeclared"]),
         ("p cnf 2 3\n1 2 0\n-1 0\n", 3, ["2 of the 3", "cut short"]),
-        ("p cnf 2 1\n1 0\n2 0\n", 3, ["more clauses"]),
+        ("p cnf 2 1\n1 0\n0\n", 3, ["stray 0"]),
         ("c\np wcnf 2 1 9\n9 1 0", 2, ["weighted"]),
         ("h 1 2 0\n3 1 0\n", 1, ["weighted"]),
         ("p cnf 99999999999 1\n1 0", 1, ["99999999999", "5,000,000"]),
         ("p cnf 1 " + "9" * 5000, 1, ["20,000,000"]),
         ("p cnf -1 1\n", 1, ["-1"]),
         ("p cnf 3\n", 1, ["p cnf VARIABLES CLAUSES"]),
-        ("1 2 0\n", 1, ["header"]),
+        ("1 2 0\np cnf 2 1\n", 1, ["header"]),
+        ("3 1 0\nh 1 2 0\n", 2, ["weighted"]),
+        ("1 99999999 0\n", 1, ["limit"]),
         ("p cnf 2 1\n1 0\n%\n2 0\n", 4, ["'2 0'", "%"]),
         ("p cnf 2 2\n1\nx 2 0\n", 3, ["XOR"]),
         ("", 1, ["empty"]),
