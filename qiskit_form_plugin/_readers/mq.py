@@ -24,8 +24,12 @@ def read_mq(source: Source) -> Problem:
     for number, line in lines:
         if not line.strip("*"):
             break
-        key, _, value = line.partition(":")
-        header[" ".join(key.lower().split())] = number, value.strip()
+        key, colon, value = line.partition(":")
+        key = " ".join(key.lower().split())
+        if not colon and not line.startswith("#") and number < source.last_line:
+            source.warn(number, f"{quoted(line)} is no header line 'Name : value', and is skipped.")
+        elif colon and header.setdefault(key, (number, value.strip()))[1] != value.strip():
+            raise source.error(number, f"the header gives {quoted(key)} twice; keep one line.")
     else:
         raise source.error(
             source.last_line, "the file ends before its line of asterisks; it may be cut short."

@@ -57,7 +57,7 @@ class Source:
             if line := match[0].strip():
                 yield number, line
 
-    @property
+    @cached_property
     def last_line(self) -> int:
         return self.text.rstrip().count("\n") + 1
 

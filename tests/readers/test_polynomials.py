@@ -67,3 +67,9 @@ def test_public_anf_files(name):
 def test_the_public_anf_file_with_brackets_is_refused():
     with pytest.raises(OracleError, match=r"line 2.*brackets"):
         MultiOracleGate.from_file(public_file("anf/ternary_factorized.anf"))
+
+
+def test_no_line_of_an_mq_header_is_skipped_in_silence(tmp_path):
+    with pytest.warns(UserWarning, match="line 1.*skipped"):
+        assert read(tmp_path, "1 0 0 0 0 0 0 0 0 0 ;\n" + MQ) == GATE
+    assert_refused(tmp_path, "Galois Field : GF(31)\n" + MQ, 2, "twice")
