@@ -42,11 +42,21 @@ class Problem:
             raise OracleError(f"{num_inputs} inputs are over the limit of {MAX_INPUTS:,}.")
         return cls(num_inputs, conditions, names)
 
-    @property
+    @cached_property
     def variables(self) -> tuple[str, ...]:
-        if isinstance(self.names, tuple):
-            return self.names
-        return tuple(f"x{self.names + index}" for index in range(self.num_inputs))
+        """One name for each input. A name that a file repeats gets a suffix, as in ``d_2``."""
+        if not isinstance(self.names, tuple):
+            return tuple(f"x{self.names + index}" for index in range(self.num_inputs))
+        given = set(self.names)
+        distinct: dict[str, None] = {}
+        suffixes: dict[str, int] = {}
+        for name in self.names:
+            new = name
+            while new in distinct or (new != name and new in given):
+                suffixes[name] = suffixes.get(name, 1) + 1
+                new = f"{name}_{suffixes[name]}"
+            distinct[new] = None
+        return tuple(distinct)
 
     def marked(self, planes: Sequence[int], count: int) -> int:
         """The mask of the solutions among ``count`` inputs, given as bit planes."""
