@@ -16,11 +16,16 @@ Build = Callable[[NetlistBuilder, list[int]], int]
 
 @dataclass(frozen=True)
 class Circuit:
-    """A netlist with its output signals, before the wanted values are known."""
+    """A netlist with its output signals, before the wanted values are known.
+
+    Attributes:
+        assumed: Signals that must be 1 whatever is wanted of the outputs.
+    """
 
     netlist: Netlist
     input_names: tuple[str, ...]
     outputs: tuple[int, ...]
+    assumed: tuple[int, ...] = ()
 
     def problem(self, name: str, wanted: Sequence[Any] | None) -> Problem:
         """Find an input that gives the ``wanted`` outputs: 0, 1 or ``None`` each; 1 by default."""
@@ -35,6 +40,7 @@ class Circuit:
             for signal, value in zip(self.outputs, values, strict=True)
             if value is not None
         )
+        conditions += tuple(Output(self.netlist, signal) for signal in self.assumed)
         return Problem(self.netlist.num_inputs, conditions, self.input_names)
 
 
@@ -76,16 +82,36 @@ class NamedLogic:
     def add_output(self, line: int, name: Hashable, negated: bool = False) -> None:
         self._outputs.append((line, name, negated))
 
+    def defines(self, name: Hashable) -> bool:
+        return name in self._inputs or name in self._gates
+
     def circuit(self, input_names: Sequence[str] | None = None) -> Circuit:
+        if self._inputs and not self._outputs:
+            raise self._source.error(
+                self._source.last_line,
+                "the netlist has no outputs, so every input would be marked. Declare the signals "
+                "that must hold as outputs.",
+            )
         builder = NetlistBuilder(len(self._inputs))
         signals = dict(self._inputs)
-        for name in self._gates:
+        live = self._live()
+        for name in filter(live.__contains__, self._gates):
             self._resolve(name, builder, signals)
         for line, name, _ in self._outputs:
             if name not in signals:
                 raise self._undefined(line, name)
         outputs = tuple(signals[name] ^ negated for _, name, negated in self._outputs)
         return Circuit(builder.build(), tuple(input_names or map(str, self._inputs)), outputs)
+
+    def _live(self) -> set[Hashable]:
+        """The signals that some output reads. Tools leave others behind, even undefined ones."""
+        live: set[Hashable] = set()
+        stack = [name for _, name, _ in self._outputs]
+        while stack:
+            if (name := stack.pop()) not in live and name in self._gates:
+                live.add(name)
+                stack += self._gates[name][1]
+        return live
 
     def _resolve(
         self, root: Hashable, builder: NetlistBuilder, signals: dict[Hashable, int]
@@ -114,7 +140,7 @@ class NamedLogic:
             stack += missing
 
     def _claim(self, line: int, name: Hashable) -> None:
-        if name in self._inputs or name in self._gates:
+        if self.defines(name):
             raise self._source.error(
                 line, f"the signal {quoted(name)} is defined twice; remove or rename one."
             )
