@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 from .._constraints.netlist import FALSE, NetlistBuilder
 from .._constraints.problem import MAX_CONSTRAINTS, MAX_INPUTS
@@ -14,6 +16,15 @@ from .source import Source
 MAX_GATES = 20_000_000
 
 Lines = Iterator[tuple[int, str]]
+
+
+class _Header(NamedTuple):
+    largest: int
+    inputs: int
+    outputs: int
+    gates: int
+    bad_states: int
+    invariants: int
 
 
 def _and_gate(left_negated: int, right_negated: int) -> Build:
@@ -33,8 +44,9 @@ def looks_like_aiger(source: Source) -> bool:
 def read_aiger(source: Source) -> Circuit:
     binary = _Bytes(source) if source.data.startswith(b"aig ") else None
     lines = binary.lines() if binary else source.lines()
-    first, header = next(lines)
-    largest, num_inputs, num_outputs, num_gates = _read_header(source, first, header, bool(binary))
+    first, line = next(lines)
+    header = _read_header(source, first, line, bool(binary))
+    largest, num_inputs, _, num_gates, _, _ = header
     logic = NamedLogic(source)
     logic.add_gate(first, 0, (), lambda graph, signals: FALSE)
 
@@ -50,22 +62,30 @@ def read_aiger(source: Source) -> Circuit:
                     f"{quoted(line)} is not {width} literal(s) from 0 to {2 * largest + 1}, as the "
                     f"{things} need. Correct the line or the header.",
                 )
-            if things != "outputs" and literals[0] & 1:
+            if things in ("inputs", "AND gates") and literals[0] & 1:
                 raise source.error(number, f"{literals[0]} is odd; only even literals are defined.")
             yield number, literals
 
     implicit = ((first, [2 * index + 2]) for index in range(num_inputs))
     for number, (literal,) in implicit if binary else rows(num_inputs, 1, "inputs"):
         logic.add_input(number, literal)
-    for number, (literal,) in rows(num_outputs, 1, "outputs"):
-        logic.add_output(number, literal & ~1, bool(literal & 1))
+    # With no latches there is one time step, so a bad state is an output like any other.
+    for count, things in (
+        (header.outputs, "outputs"),
+        (header.bad_states, "bad states"),
+        (header.invariants, "invariants"),
+    ):
+        for number, (literal,) in rows(count, 1, things):
+            logic.add_output(number, literal & ~1, bool(literal & 1))
     gates = binary.gates(num_inputs, num_gates) if binary else rows(num_gates, 3, "AND gates")
     for number, (literal, left, right) in gates:
         logic.add_gate(number, literal, (left & ~1, right & ~1), _AND_GATES[left & 1][right & 1])
-    return logic.circuit(_input_names(source, lines, num_inputs))
+    circuit = logic.circuit(_input_names(source, lines, num_inputs))
+    free = header.outputs + header.bad_states
+    return replace(circuit, outputs=circuit.outputs[:free], assumed=circuit.outputs[free:])
 
 
-def _read_header(source: Source, number: int, line: str, binary: bool) -> tuple[int, int, int, int]:
+def _read_header(source: Source, number: int, line: str, binary: bool) -> _Header:
     magic, *words = line.split()
     if magic.lower() == "aig" and not binary:
         raise source.error(number, "this binary AIGER file was saved as text; get a fresh copy.")
@@ -73,39 +93,44 @@ def _read_header(source: Source, number: int, line: str, binary: bool) -> tuple[
         raise source.error(number, f"expected the header 'aag M I L O A', not {quoted(line)}.")
     limits = {"variables": 10**15, "inputs": MAX_INPUTS, "latches": 10**15}
     limits |= {"outputs": MAX_CONSTRAINTS, "AND gates": MAX_GATES}
-    largest, inputs, latches, outputs, gates = (
+    limits |= dict.fromkeys(("bad states", "invariants", "justice", "fairness"), MAX_CONSTRAINTS)
+    largest, inputs, latches, outputs, gates, bad_states, invariants, *liveness = (
         source.count(number, word, *limit)
-        for word, limit in zip(words, limits.items(), strict=False)
+        for word, limit in zip([*words, *"0000"], limits.items(), strict=False)
     )
     if latches:
         raise refuse_latch(source, number, f"the header declares {latches} latch(es)")
-    if any(source.count(number, word, "properties", 10**15) for word in words[5:]):
+    if any(liveness):
         raise source.error(
             number,
-            "the header declares bad states, invariants, justice or fairness. Turn the properties "
-            "that you need into outputs.",
+            "the header declares justice or fairness, which concern endless runs. Turn the "
+            "properties that you need into outputs.",
         )
     if largest < inputs + gates:
         raise source.error(
             number,
             f"the header's {largest} variables cannot hold {inputs} inputs and {gates} gates.",
         )
-    return largest, inputs, outputs, gates
+    return _Header(largest, inputs, outputs, gates, bad_states, invariants)
 
 
 def _input_names(source: Source, lines: Iterable[tuple[int, str]], num_inputs: int) -> list[str]:
     names = [f"i{index}" for index in range(num_inputs)]
     for number, line in lines:
-        if line[:1] in ("c", "C"):
+        symbol = re.fullmatch(r"([iIoObBcC])([0-9]{1,9})\s+(.*)", line)
+        if symbol is None and line[:1] in ("c", "C"):
             break
-        symbol = re.fullmatch(r"([iIoO])([0-9]{1,9})\s+(.*)", line)
         if symbol is None and line:
             raise source.malformed(
                 number,
                 f"{quoted(line)} follows the last gate, but is neither a symbol nor a comment. "
                 "Check the header's counts.",
             )
-        if symbol and symbol[1] in "iI" and int(symbol[2]) < num_inputs:
+        if symbol and symbol[1] in "iI":
+            if int(symbol[2]) >= num_inputs:
+                raise source.error(
+                    number, f"{quoted(line)} names an input that the header lacks; remove it."
+                )
             names[int(symbol[2])] = symbol[3]
     return names
 
