@@ -102,6 +102,25 @@ class NetlistBuilder:
     def parity(self, signals: Iterable[int]) -> int:
         return self._balanced(True, list(signals) or [FALSE])
 
+    def select(self, switch: int, high: int, low: int) -> int:
+        """``high`` where the switch is 1, and ``low`` elsewhere, with one AND at most."""
+        if high in (FALSE, TRUE):
+            return self.both(switch ^ 1, low ^ high) ^ high
+        if low in (FALSE, TRUE):
+            return self.both(switch, high ^ low) ^ low
+        return self.xor(low, self.both(switch, self.xor(high, low)))
+
+    def lookup(self, table: int, signals: Sequence[int]) -> int:
+        """Bit r of the table, where the signals, first lowest, spell r."""
+        rows = 1 << len(signals)
+        if table in (0, (1 << rows) - 1):
+            return TRUE if table else FALSE
+        high, low = divmod(table, 1 << rows // 2)
+        *rest, last = signals
+        if high == low:
+            return self.lookup(low, rest)
+        return self.select(last, self.lookup(high, rest), self.lookup(low, rest))
+
     def include(self, netlist: Netlist, wires: Sequence[int]) -> list[int]:
         """Copy a graph whose input v is ``wires[v]``. Return the signal of each of its nodes."""
         new = [FALSE, *map(self.input, wires[: netlist.num_inputs])]

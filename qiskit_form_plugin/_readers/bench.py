@@ -12,8 +12,11 @@ from .source import Source
 
 _NAME = r"[^\s(),=]+"
 _PORT = re.compile(rf"(input|output)\s*\(\s*({_NAME})\s*\)", re.IGNORECASE)
-_GATE = re.compile(rf"({_NAME})\s*=\s*(\w+)\s*(?:\(([^()]*)\))?")
+_GATE = re.compile(rf"({_NAME})\s*=\s*((?i:lut\s+\w+)|\w+)\s*(?:\(([^()]*)\))?")
+_LUT = re.compile(r"lut\s*(?:0x)?([0-9a-f]+)")
 _ANY_PORT = re.compile(r"^[^\S\n]*(input|output)[^\S\n]*\(", re.IGNORECASE | re.MULTILINE)
+
+MAX_LUT_INPUTS = 16
 
 # For each gate: the fewest and the most inputs, and how to build it.
 _GATES: dict[str, tuple[int, int | None, Build]] = {
@@ -50,8 +53,10 @@ def statements(source: Source) -> Iterator[Statement]:
             continue
         if port := _PORT.fullmatch(line):
             yield Statement(number, port[1].lower(), port[2], [])
-        elif gate := _GATE.fullmatch(line):
-            fanins = [name.strip() for name in gate[3].split(",")] if gate[3] else []
+        elif (gate := _GATE.fullmatch(line)) and gate[2].lower() not in ("input", "output"):
+            fanins = (
+                [name.strip() for name in gate[3].split(",")] if (gate[3] or "").strip() else []
+            )
             yield Statement(number, gate[2].lower(), gate[1], fanins)
         else:
             raise source.malformed(
@@ -69,16 +74,35 @@ def read_bench(source: Source) -> Circuit:
             logic.add_output(number, name)
         elif kind in ("dff", "latch"):
             raise refuse_latch(source, number, f"{quoted(name)} is a {kind.upper()}")
+        elif lut := _LUT.fullmatch(kind):
+            logic.add_gate(number, name, fanins, _lut(source, number, lut[1], len(fanins)))
         elif kind not in _GATES:
-            raise source.error(number, f"unknown gate {quoted(kind)}; use {', '.join(_GATES)}.")
+            raise source.malformed(
+                number, f"unknown gate {quoted(kind)}; use {', '.join(_GATES)} or LUT 0x8."
+            )
         else:
             fewest, most, build = _GATES[kind]
             if not fewest <= len(fanins) <= (len(fanins) if most is None else most):
                 wanted = f"at least {fewest}" if most is None else most
                 raise source.error(number, f"{kind} takes {wanted} input(s), not {len(fanins)}.")
             logic.add_gate(number, name, fanins, build)
-    circuit = logic.circuit()
-    if not circuit.outputs:
-        # The format has no end marker, so this is the only sign of a file cut among its inputs.
-        raise source.error(source.last_line, "there is no OUTPUT line; the file may be cut short.")
-    return circuit
+    for constant in ("gnd", "vdd", "GND", "VDD"):
+        if not logic.defines(constant):
+            logic.add_gate(0, constant, (), _GATES[constant.lower()][2])
+    return logic.circuit()
+
+
+def _lut(source: Source, number: int, digits: str, width: int) -> Build:
+    """A look-up table: bit r is the value where the inputs, first lowest, spell r."""
+    if width > MAX_LUT_INPUTS:
+        raise source.error(number, f"a LUT has at most {MAX_LUT_INPUTS} inputs, not {width}.")
+    table, rows = int(digits, 16), 1 << width
+    own = table & ((1 << rows) - 1)
+    # Some tools repeat a short table until it fills their word.
+    if table not in (own, own * ((1 << 4 * len(digits)) - 1) // ((1 << rows) - 1)):
+        raise source.error(
+            number,
+            f"the table {quoted(digits)} has more than the {rows} bits that {width} input(s) "
+            "need. Correct the table or the inputs.",
+        )
+    return lambda graph, signals: graph.lookup(own, signals)
