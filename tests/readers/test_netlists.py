@@ -9,6 +9,8 @@ from tests.readers.saving import WAYS, assert_refused, every_way, read, solution
 TEXTS = {
     "bench": "# é\nINPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nOUTPUT(z)\n"
     "y = and(a, n) # y\nn = not(b)\nw = or(b, c)\nz = BUFF(w)\n",
+    "lut": "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nOUTPUT(z)\none = vdd\n"
+    "y = LUT 0x20 ( a, b, one )\nw = LUT 0xfe (b, c, gnd)\nz = LUT 0x2 (w)\n",
     "blif": "# é\n.model m\n.inputs a b \\\n c\n.outputs y z\n.names a n y\n11 1\n"
     ".names b n\n0 1\n.names b c z\n00 0\n.end\n",
     "aag": "aag 6 3 0 2 3\n2\n4\n6\n12\n11\n12 8 2\n8 2 5\n10 5 7\ni0 a\ni1 b\ni2 c\nc\né\n",
@@ -45,10 +47,14 @@ def test_wanted_outputs(tmp_path, content):
         ("INPUT(a)\nOUTPUT(y)\ny = and(a, q)", 3, ["'q'", "undefined"]),
         ("INPUT(a)\nOUTPUT(y)\n", 2, ["'y'", "undefined"]),
         ("INPUT(a)\nOUTPUT(y)\ny = and(a,", 3, ["cut short"]),
-        ("INPUT(a)\nINPUT(b)\n", 2, ["no OUTPUT"]),
+        ("INPUT(a)\nINPUT(b)\n", 2, ["no outputs"]),
+        (".inputs a\n.names a y\n1 1\n.end", 4, ["no outputs"]),
+        ("aag 1 1 0 0 0\n2\n", 2, ["no outputs"]),
         ("INPUT(a)\nOUTPUT(a)\na = not(a)", 3, ["twice"]),
         ("INPUT(a)\nOUTPUT(y)\ny = not(a, a)", 3, ["takes 1"]),
         ("INPUT(a)\nOUTPUT(y)\ny = maj(a, a)", 3, ["'maj'"]),
+        ("INPUT(a)\nOUTPUT(y)\ny = LUT 0x8 (a)", 3, ["'8'", "2 bits"]),
+        ("INPUT(a)\nOUTPUT(y)\ny = INPUT(a)\n", 3, ["cannot read"]),
         (".inputs a\n.outputs y\n.latch a y 0\n.end", 3, ["latch"]),
         (".inputs a\n.outputs y\n.subckt f x=a\n.end", 3, [".subckt", "Flatten"]),
         (".inputs a\n.outputs y\n.names a y\n1 1\n", 4, ["cut short"]),
@@ -59,7 +65,8 @@ def test_wanted_outputs(tmp_path, content):
         ("aag 3 1 0 1 2\n2\n6\n6 4 2\n4 6 2\n", 5, ["cycle"]),
         ("aag 3 1 0 1 1\n2\n6\n6 4 2\n", 4, ["undefined"]),
         ("aag 1 1 0 1 0\n2\n9\n", 3, ["'9'"]),
-        ("aag 1 1 0 0 0 1\n2\n2\n", 1, ["bad states"]),
+        ("aag 1 1 0 0 0 0 0 1\n2\n1\n2\n", 1, ["justice"]),
+        ("aag 1 1 0 1 0\n2\n2\ni1 b\n", 4, ["'i1 b'"]),
         ("aag 9 99999999999 0 1 0\n", 1, ["99999999999"]),
         (BINARY[:22], 4, ["1 of its 2 AND gates"]),
         (BINARY.replace(b"\n", b"\r\n"), 1, ["line ends"]),
@@ -84,6 +91,31 @@ def test_a_whole_file_is_not_called_cut(tmp_path, text):
     with pytest.raises(OracleError) as caught:
         read(tmp_path, text)
     assert "cut short" not in str(caught.value)
+
+
+def test_logic_that_no_output_reads_is_ignored(tmp_path):
+    text = TEXTS["bench"] + "dead = and(a, nowhere)\nloop = not(loop)\n"
+    assert read(tmp_path, text) == read(tmp_path, TEXTS["bench"])
+
+
+def test_inputs_with_one_name_stay_apart(tmp_path):
+    gate = read(tmp_path, "aag 3 3 0 1 0\n2\n4\n6\n2\ni0 d\ni1 d\ni2 d_2\n")
+    assert gate.assignment("001") == {"d": 1, "d_3": 0, "d_2": 0}
+
+
+def test_bad_states_are_outputs_and_invariants_always_hold(tmp_path):
+    text = "aag 3 3 0 1 0 1 1\n2\n4\n6\n2\n5\n7\nc0 safe\nb0 bad\ni2 last\nc\nnote\n"
+    assert solutions(gate := read(tmp_path, text)) == ["100"]
+    assert gate.variables == ["i0", "i1", "last"]
+    assert solutions(read(tmp_path, text, outputs=[None, 0])) == ["010", "110"]
+
+
+def test_every_lut_of_three_inputs(tmp_path):
+    for table in range(256):
+        gate = read(
+            tmp_path, f"INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\ny = LUT {table:#x} (a,b,c)"
+        )
+        assert sum(gate.evaluate_bitstring(f"{row:03b}") << row for row in range(8)) == table
 
 
 def test_a_deep_graph_does_not_recurse(tmp_path):
