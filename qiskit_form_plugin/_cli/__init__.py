@@ -55,13 +55,14 @@ def _output_values(text: str) -> list[int | None]:
 def _parser() -> argparse.ArgumentParser:
     problem = argparse.ArgumentParser(add_help=False)
     add = problem.add_argument
-    add("file", metavar="FILE", help="a DIMACS, MQ Challenge, ANF, AIGER, BENCH or BLIF file")
+    add("file", metavar="FILE", help="a file of clauses, polynomials or logic")
     add(
         "--outputs",
         type=_output_values,
         metavar="BITS",
         help="a netlist's wanted outputs, first output first: 0, 1 or x (any); default all 1",
     )
+    add("--top", metavar="MODEL", help="a BLIF file's main model; default: the one none uses")
     report = argparse.ArgumentParser(add_help=False)
     report.add_argument("--json", action="store_true", help="print the result as JSON")
 

@@ -62,7 +62,7 @@ def run_estimate(arguments: Namespace) -> int:
 def run_solve(arguments: Namespace) -> int:
     from .._search.solve import search  # Only this command needs Aer.
 
-    gate = MultiOracleGate.from_file(arguments.file, outputs=arguments.outputs)
+    gate = _gate(arguments)
     outcome = search(gate, None, None, arguments.seed)
     values = None if outcome.solution is None else gate.assignment(outcome.solution)
     if arguments.json:
@@ -97,8 +97,9 @@ def _gate(arguments: Namespace) -> MultiOracleGate:
     return MultiOracleGate.from_file(
         arguments.file,
         outputs=arguments.outputs,
-        kind=arguments.kind,
-        num_targets=arguments.targets,
+        top=arguments.top,
+        kind=getattr(arguments, "kind", "phase"),
+        num_targets=getattr(arguments, "targets", None),
     )
 
 

@@ -119,17 +119,19 @@ class MultiOracleGate(Gate):
         path: str | os.PathLike[str],
         *,
         outputs: Sequence[int | None] | None = None,
+        top: str | None = None,
         kind: str = "phase",
         angle: Angle | None = None,
         num_targets: int | None = None,
         label: str | None = None,
     ) -> MultiOracleGate:
-        """Read a DIMACS, MQ Challenge, ANF, AIGER, BENCH or BLIF file, told apart by content.
+        """Read a file of clauses, polynomials or logic. Its format is told from its content.
 
         ``outputs`` holds the wanted value of each output of a netlist: 0, 1 or ``None`` for any.
-        By default all must be 1.
+        By default all must be 1. ``top`` names the main model of a BLIF file; by default it is the
+        one that no other uses.
         """
-        return cls._from_problem(read_file(path, outputs), kind, angle, num_targets, label)
+        return cls._from_problem(read_file(path, outputs, top), kind, angle, num_targets, label)
 
     @classmethod
     def from_saved(cls, gate: Operation) -> MultiOracleGate:

@@ -17,7 +17,8 @@ from .source import Source
 class Format(NamedTuple):
     name: str
     recognises: Callable[[Source], bool]
-    read: Callable[[Source], Problem | Circuit]
+    read: Callable[..., Problem | Circuit]
+    has_models: bool = False  # Then ``read`` also takes the name of the main one.
 
 
 # The first that recognises a file reads it, so the least distinctive come last.
@@ -25,31 +26,45 @@ FORMATS = (
     Format("AIGER", aiger.looks_like_aiger, aiger.read_aiger),
     Format("DIMACS", dimacs.looks_like_dimacs, dimacs.read_dimacs),
     Format("MQ Challenge", mq.looks_like_mq, mq.read_mq),
-    Format("BLIF", blif.looks_like_blif, blif.read_blif),
+    Format("BLIF", blif.looks_like_blif, blif.read_blif, has_models=True),
     Format("BENCH", bench.looks_like_bench, bench.read_bench),
     Format("DIMACS", dimacs.looks_like_bare_clauses, dimacs.read_dimacs),
     Format("ANF", anf.looks_like_anf, anf.read_anf),
 )
 
 
-def read_file(path: str | os.PathLike[str], outputs: Sequence[int | None] | None = None) -> Problem:
-    """Read a file of any known format. ``outputs`` are a netlist's wanted output values."""
+def read_file(
+    path: str | os.PathLike[str],
+    outputs: Sequence[int | None] | None = None,
+    top: str | None = None,
+) -> Problem:
+    """Read a file of any known format. The options are those of ``MultiOracleGate.from_file``."""
     with collector_paused():
-        return read_source(Source.load(path), outputs)
+        return read_source(Source.load(path), outputs, top)
 
 
-def read_source(source: Source, outputs: Sequence[int | None] | None = None) -> Problem:
+def read_source(
+    source: Source, outputs: Sequence[int | None] | None = None, top: str | None = None
+) -> Problem:
+    found = _format_of(source)
+
+    def misplaced(what: str) -> OracleError:
+        return OracleError(f"{source.name}: {what}, but this file is {found.name}. Leave it out.")
+
+    if top is not None and not found.has_models:
+        raise misplaced("top= (--top) names a model of a BLIF file")
+    content = found.read(source, top) if found.has_models else found.read(source)
+    if isinstance(content, Circuit):
+        return content.problem(source.name, outputs)
+    if outputs is not None:
+        raise misplaced("wanted outputs apply to netlists")
+    return content
+
+
+def _format_of(source: Source) -> Format:
     for candidate in FORMATS:
         if candidate.recognises(source):
-            content = candidate.read(source)
-            if isinstance(content, Circuit):
-                return content.problem(source.name, outputs)
-            if outputs is not None:
-                raise OracleError(
-                    f"{source.name}: wanted outputs apply to netlists, but this is a "
-                    f"{candidate.name} file. Leave them out."
-                )
-            return content
+            return candidate
     known = ", ".join(dict.fromkeys(candidate.name for candidate in FORMATS))
     content_lines = (item for item in source.lines() if item[1].split()[0] not in ("c", "C", "#"))
     number, line = next(content_lines, (source.last_line, ""))

@@ -10,10 +10,8 @@ from typing import NamedTuple
 from .._constraints.netlist import FALSE, NetlistBuilder
 from .._constraints.problem import MAX_CONSTRAINTS, MAX_INPUTS
 from .._errors import OracleError, quoted
-from .named_logic import Build, Circuit, NamedLogic, refuse_latch
+from .named_logic import MAX_GATES, Build, Circuit, NamedLogic, refuse_latch
 from .source import Source
-
-MAX_GATES = 20_000_000
 
 Lines = Iterator[tuple[int, str]]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._errors import quoted
-from .named_logic import Build, Circuit, NamedLogic, refuse_latch
+from .named_logic import Build, Circuit, NamedLogic, copied, refuse_latch
 from .source import Source
 
 _NAME = r"[^\s(),=]+"
@@ -27,8 +27,8 @@ _GATES: dict[str, tuple[int, int | None, Build]] = {
     "xor": (1, None, lambda graph, signals: graph.parity(signals)),
     "xnor": (1, None, lambda graph, signals: graph.parity(signals) ^ 1),
     "not": (1, 1, lambda graph, signals: signals[0] ^ 1),
-    "buf": (1, 1, lambda graph, signals: signals[0]),
-    "buff": (1, 1, lambda graph, signals: signals[0]),
+    "buf": (1, 1, copied),
+    "buff": (1, 1, copied),
     "gnd": (0, 0, lambda graph, signals: 0),
     "vdd": (0, 0, lambda graph, signals: 1),
 }

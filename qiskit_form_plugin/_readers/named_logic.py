@@ -13,6 +13,12 @@ from .source import Source
 
 Build = Callable[[NetlistBuilder, list[int]], int]
 
+MAX_GATES = 20_000_000
+
+
+def copied(graph: NetlistBuilder, signals: list[int]) -> int:
+    return signals[0]
+
 
 @dataclass(frozen=True)
 class Circuit:
