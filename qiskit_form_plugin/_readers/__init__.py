@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted
-from . import aiger, anf, bench, blif, dimacs, mq
+from . import aiger, anf, bench, blif, dimacs, mq, pla
 from .named_logic import Circuit
 from .source import Source
 
@@ -26,6 +26,7 @@ FORMATS = (
     Format("AIGER", aiger.looks_like_aiger, aiger.read_aiger),
     Format("DIMACS", dimacs.looks_like_dimacs, dimacs.read_dimacs),
     Format("MQ Challenge", mq.looks_like_mq, mq.read_mq),
+    Format("PLA", pla.looks_like_pla, pla.read_pla),
     Format("BLIF", blif.looks_like_blif, blif.read_blif, has_models=True),
     Format("BENCH", bench.looks_like_bench, bench.read_bench),
     Format("DIMACS", dimacs.looks_like_bare_clauses, dimacs.read_dimacs),

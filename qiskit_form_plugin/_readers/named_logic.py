@@ -29,7 +29,7 @@ class Circuit:
     """
 
     netlist: Netlist
-    input_names: tuple[str, ...]
+    input_names: tuple[str, ...] | int
     outputs: tuple[int, ...]
     assumed: tuple[int, ...] = ()
 

@@ -13,6 +13,7 @@ TEXTS = {
     "y = LUT 0x20 ( a, b, one )\nw = LUT 0xfe (b, c, gnd)\nz = LUT 0x2 (w)\n",
     "blif": "# é\n.model m\n.inputs a b \\\n c\n.outputs y z\n.names a n y\n11 1\n"
     ".names b n\n0 1\n.names b c z\n00 0\n.end\n",
+    "pla": "# é\n.i 3\n.o 2\n.ilb a b c\n.ob y z\n.p 3\n10- 10\n-1-|~1\n--1\n01\n.e\n",
     "aag": "aag 6 3 0 2 3\n2\n4\n6\n12\n11\n12 8 2\n8 2 5\n10 5 7\ni0 a\ni1 b\ni2 c\nc\né\n",
 }
 BINARY = b"aig 5 3 0 2 2\n8\n11\n\x03\x03\x03\x02i0 a\ni1 b\ni2 c\nc\n\xff"
@@ -59,6 +60,11 @@ def test_wanted_outputs(tmp_path, content):
         (".inputs a\n.outputs y\n.subckt f x=a\n.end", 3, ["no logic for the model 'f'"]),
         (".inputs a\n.outputs y\n.names a y\n11 1\n.end", 4, ["'11 1'"]),
         (".inputs a\n.outputs y\n.names a y\n1 1\n0 0\n.end", 5, ["mixes"]),
+        (".i 2\n.o 1\n.p 2\n11 1\n", 3, ["declares 2 rows"]),
+        (".i 2\n.o 1\n111 1\n", 3, ["'1111'"]),
+        (".i 2\n.o 1\n11 1\n.e\n00 1\n", 5, ["follows"]),
+        (".i 2\n.o 1\n.phase 0\n11 1\n", 3, [".phase"]),
+        (".i 2\n.o 1\n.ilb a\n11 1\n", 3, ["1 names"]),
         ("aag 1 0 1 1 0\n2 3\n2\n", 1, ["latch"]),
         ("aag 3 2 0 1 1\n2\n4\n6\n", 4, ["0 of its 1 AND gates", "cut short"]),
         ("aag 3 1 0 1 2\n2\n6\n6 4 2\n4 6 2\n", 5, ["cycle"]),
@@ -115,6 +121,14 @@ def test_every_lut_of_three_inputs(tmp_path):
             tmp_path, f"INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\ny = LUT {table:#x} (a,b,c)"
         )
         assert sum(gate.evaluate_bitstring(f"{row:03b}") << row for row in range(8)) == table
+
+
+def test_the_types_of_a_pla(tmp_path):
+    rows = "11 1\n00 0\n"
+    assert solutions(read(tmp_path, f".i 2\n.o 1\n.type fr\n{rows}")) == ["11"]
+    assert solutions(read(tmp_path, f".i 2\n.o 1\n.type r\n{rows}")) == ["01", "10", "11"]
+    with pytest.warns(UserWarning, match="line 5.*read as 0"):
+        assert solutions(read(tmp_path, f".i 2\n.o 1\n{rows}01 -\n")) == ["11"]
 
 
 def test_a_deep_graph_does_not_recurse(tmp_path):
