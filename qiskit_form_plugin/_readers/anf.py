@@ -1,60 +1,187 @@
-"""Polynomials over GF(2), one a line, as Bosphorus writes them."""
+"""Systems of polynomials over GF(2), as Bosphorus, libFES and Sage write them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from .._constraints.formulas import Equation
 from .._constraints.problem import MAX_INPUTS, Problem
 from .._errors import quoted
+from .polynomial import (
+    NAME,
+    NotAPolynomial,
+    Polynomial,
+    expanded_size,
+    monomials,
+    names_in,
+    parse_polynomial,
+)
 from .source import Source
 
-_VARIABLE = re.compile(r"[xX]\s*(?:([0-9]{1,18})|\(\s*([0-9]{1,18})\s*\))")
+MAX_EXPANDED_FACTORS = 20_000_000
+
+_NUMBERED = re.compile(r"[xX](?:([0-9]{1,18})|\(([0-9]{1,18})\))")
+_FIRST_LINE = re.compile(
+    rf"[\[(\s]*(?:[xX]\s*[(0-9]|(?:{NAME}|[01])[\s)]*(?:[+*,\]]|\^[2-9])|[01]$|$)"
+)
+# A comment starts with c, but so may a variable. In a polynomial, an operator comes next.
+_STARTS_WITH_VARIABLE = re.compile(rf"{NAME}\s*(?:(?:[+*^,]|\*\*|==?)\s*(?:[\w(]|$)|[;\]]$)")
+
+Line = tuple[int, str]
 
 
 def looks_like_anf(source: Source) -> bool:
-    _, first = next(_polynomial_lines(source), (0, ""))
-    return bool(re.match(r"[(\s]*([xX]\s*[(0-9]|[01]\s*($|[+*]))", first))
+    first = next((line for _, line in _content(source) if not re.fullmatch(NAME, line)), None)
+    if first is None:
+        return any(_NUMBERED.fullmatch(line) for _, line in _content(source))
+    return bool(_FIRST_LINE.match(first))
 
 
 def read_anf(source: Source) -> Problem:
-    equations = [
-        Equation.of(
-            monomial
-            for term in line.split("+")
-            if (monomial := _monomial(source, number, term)) is not None
+    lines = _without_lone_comments(source, list(_content(source)))
+    declared = _declaration(source, lines)
+    items = _items(source, lines[1:] if declared else lines)
+    system = [(number, _parsed(source, number, text)) for number, text in items]
+    _check_expansion(source, system)
+    first_use: dict[str, int] = {}
+    for number, polynomial in system:
+        for name in names_in(polynomial):
+            first_use.setdefault(name, number)
+    qubits, names = _qubits(source, first_use, declared)
+    equations = tuple(Equation.of(monomials(polynomial, qubits)) for _, polynomial in system)
+    if names is None:
+        return Problem(max(qubits.values(), default=-1) + 1, equations)
+    return Problem(len(names), equations, names)
+
+
+def _content(source: Source) -> Iterator[Line]:
+    """The lines that are no comments, or that are one word which may be a comment or a name."""
+    for number, line in source.lines():
+        line = line.partition("#")[0].strip()
+        is_comment = line[:1] in "cC" and not (
+            _STARTS_WITH_VARIABLE.match(line) or re.fullmatch(NAME, line)
         )
-        for number, line in _polynomial_lines(source)
-    ]
-    # A variable keeps its qubit even if its terms cancel.
-    used = (
-        int(match[1] or match[2])
-        for _, line in _polynomial_lines(source)
-        for match in _VARIABLE.finditer(line)
-    )
-    return Problem(max(used, default=-1) + 1, tuple(equations))
+        if not is_comment:
+            yield number, line
 
 
-def _polynomial_lines(source: Source) -> Iterator[tuple[int, str]]:
-    return (item for item in source.lines() if item[1][0] not in "cC#")
-
-
-def _monomial(source: Source, number: int, term: str) -> list[int] | None:
-    """The variables of a product, or ``None`` if it has the factor 0."""
-    variables = []
-    factors = [factor.strip() for factor in term.split("*")]
-    for factor in factors:
-        if match := _VARIABLE.fullmatch(factor):
-            variables.append(int(match[1] or match[2]))
-            if variables[-1] >= MAX_INPUTS:
-                raise source.error(number, f"{factor} is over the limit of {MAX_INPUTS:,} inputs.")
-        elif factor.startswith("(") or factor.count(")") > factor.count("("):
+def _without_lone_comments(source: Source, lines: list[Line]) -> list[Line]:
+    """A line of one word that starts with c is a comment, unless that word is a variable."""
+    lone = {number for number, line in lines if line[0] in "cC" and re.fullmatch(NAME, line)}
+    if not lone:
+        return lines
+    known = {
+        name for number, line in lines if number not in lone for name in re.findall(NAME, line)
+    }
+    kept = []
+    for number, line in lines:
+        if line in ("c", "C") and line in known:
             raise source.error(
-                number, f"{quoted(factor)}: ANF has no brackets. Multiply the polynomial out."
+                number,
+                f"'{line}' may be a comment or a variable. Write '{line} + 0', or remove it.",
             )
-        elif not factor:
-            raise source.malformed(number, "a '+' or '*' lacks an operand.")
-        elif factor not in ("0", "1"):
-            raise source.error(number, f"{quoted(factor)} is not a factor; write x3, x(3), 0 or 1.")
-    return None if "0" in factors else variables
+        if number not in lone or line in known:
+            kept.append((number, line))
+        elif line not in ("c", "C"):
+            source.warn(
+                number, f"{quoted(line)} is skipped as a comment. If it is a variable, add '+ 0'."
+            )
+    return kept
+
+
+def _declaration(source: Source, lines: list[Line]) -> list[str]:
+    """The names on a first line such as ``a, b, c``."""
+    if len(lines) < 2:
+        return []
+    number, line = lines[0]
+    names = ["".join(name.split()) for name in _split(line.removesuffix(";"))]
+    if len(names) < 2 or not all(re.fullmatch(NAME, name) for name in names):
+        return []
+    if len(set(names)) < len(names):
+        raise source.error(number, "a variable is declared twice; list each once.")
+    return names
+
+
+def _items(source: Source, lines: list[Line]) -> Iterator[Line]:
+    """The text of each polynomial. In a list in square brackets, only a comma ends one."""
+    if not lines or not lines[0][1].startswith("["):
+        for number, line in lines:
+            yield from ((number, text) for text in _split(line.rstrip(",;")))
+        return
+    lines[0] = lines[0][0], lines[0][1][1:]
+    number, last = lines[-1]
+    if (last := last.removesuffix(";")).count("]") <= last.count("[") or last[-1] != "]":
+        raise source.malformed(number, "the list's '[' is never closed; end it with ']'.")
+    lines[-1] = number, last[:-1]
+    pending: list[str] = []
+    for number, line in lines:
+        *ended, rest = _split(line)
+        for text in ended:
+            yield number, " ".join([*pending, text])
+            pending.clear()
+        pending.append(rest)
+    if (text := " ".join(pending)).strip():
+        yield number, text
+
+
+def _split(line: str) -> list[str]:
+    """At commas, other than those in an index such as ``s[1, 2]``."""
+    parts, start = [], 0
+    for match in re.finditer(r"\[[0-9, ]*\]|,", line):
+        if match[0] == ",":
+            parts.append(line[start : match.start()])
+            start = match.end()
+    return [*parts, line[start:]]
+
+
+def _parsed(source: Source, number: int, text: str) -> Polynomial:
+    try:
+        return parse_polynomial(text)
+    except NotAPolynomial as reason:
+        raise source.malformed(number, str(reason)) from None
+
+
+def _check_expansion(source: Source, system: Iterable[tuple[int, Polynomial]]) -> None:
+    total = 0
+    for number, polynomial in system:
+        bracketed = [term for term in polynomial if not all(isinstance(f, str) for f in term)]
+        for term in bracketed:
+            count, degree = expanded_size([term], MAX_EXPANDED_FACTORS)
+            total += count * max(degree, 1)
+        if total > MAX_EXPANDED_FACTORS:
+            raise source.error(
+                number,
+                f"the brackets expand to more than the limit of {MAX_EXPANDED_FACTORS:,} factors. "
+                "State this as an expression with ^ and &, which is not multiplied out.",
+            )
+
+
+def _spelling(name: str) -> str:
+    """``x3``, ``X3`` and ``x(3)`` are one variable."""
+    match = _NUMBERED.fullmatch(name)
+    return f"x{int(match[1] or match[2])}" if match else name
+
+
+def _qubits(
+    source: Source, first_use: dict[str, int], declared: list[str]
+) -> tuple[dict[str, int], tuple[str, ...] | None]:
+    """Each name's qubit, and the inputs' names unless they are simply x0, x1, ..."""
+    if not declared and all(map(_NUMBERED.fullmatch, first_use)):
+        qubits = {name: int(_spelling(name)[1:]) for name in first_use}
+        for name, qubit in qubits.items():
+            if qubit >= MAX_INPUTS:
+                raise source.error(
+                    first_use[name], f"{name} is over the limit of {MAX_INPUTS:,} inputs."
+                )
+        return qubits, None
+    # Among other names, X1 and x1 may well be two variables.
+    alike = _spelling if all(map(_NUMBERED.fullmatch, declared or first_use)) else str
+    names = tuple(dict.fromkeys(map(alike, declared or first_use)))
+    places = {name: index for index, name in enumerate(names)}
+    for name, number in first_use.items():
+        if alike(name) not in places:
+            raise source.error(
+                number, f"{quoted(name)} is not in the first line's list of variables; add it."
+            )
+    return {name: places[alike(name)] for name in first_use}, names

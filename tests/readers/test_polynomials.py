@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, OracleError
+from qiskit_form_plugin import MultiOracleGate
 from tests.battery import check
 from tests.problems import public_file, solves
 from tests.readers.saving import WAYS, assert_refused, every_way, read, solutions
@@ -33,9 +33,14 @@ def test_however_it_is_saved(tmp_path, text, way):
         (MQ[:-22], 8, ["1 polynomials", "declares 2"]),
         (MQ[:40], 2, ["asterisks"]),
         (MQ.replace("1 1 ;", "1 2 ;"), 8, ["'2'"]),
-        ("x1 + x2\nx1 + y\n", 2, ["'y'"]),
+        ("x1, x2\nx1 + y\n", 2, ["'y'", "list of variables"]),
+        ("a + b\nc + a b\n", 2, ["'b'"]),
+        ("a + c\nc\n", 2, ["comment or a variable"]),
+        ("a + b ^ 1\n", 1, ["XOR"]),
+        ("[a + b,\n a\n", 2, ["never closed"]),
+        ("*".join(f"(a{i} + b{i})" for i in range(60)), 1, ["expand", "limit"]),
         ("x1 + x2 +\n", 1, ["operand"]),
-        ("(x1 + x2)*x3\n", 1, ["brackets"]),
+        ("(x1 + x2*x3\n", 1, ["never closed"]),
         ("x99999999999\n", 1, ["limit"]),
     ],
 )
@@ -64,9 +69,36 @@ def test_public_anf_files(name):
     check(MultiOracleGate.from_file(path), solves(polynomials), 3)
 
 
-def test_the_public_anf_file_with_brackets_is_refused():
-    with pytest.raises(OracleError, match=r"line 2.*brackets"):
-        MultiOracleGate.from_file(public_file("anf/ternary_factorized.anf"))
+def test_the_public_anf_file_with_brackets():
+    gate = MultiOracleGate.from_file(public_file("anf/ternary_factorized.anf"))
+    factors = {8: "14 05", 9: "34 07", 10: "36 27", 11: "25 16"}
+    terms = [(*map(int, pair), last) for last, pairs in factors.items() for pair in pairs.split()]
+    assert gate == MultiOracleGate.from_polynomials([terms])
+
+
+NAMED = "# note\na, b, c\n(a + 1)*(b + c) + b + c\nc + a^2 = 1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "variables"),
+    [
+        (NAMED, "a b c"),
+        ("c a note\nK[0]*(s[1, 2] + c0)\nc0 + K[0] + 1\nc\n", "K[0] s[1,2] c0"),
+        ("[u*v +\n u*w,\n w + u + 1]\n", "u v w"),
+        ("x0*x1 + x0*x2, x2 + x0 + 1", "x0 x1 x2"),
+        ("x3, x1, x2\nx(3)*x1 + x3*x2,\nX2 + x3 + 1;\n", "x3 x1 x2"),
+    ],
+)
+def test_other_ways_to_write_a_system(tmp_path, text, variables):
+    gate = read(tmp_path, text)
+    assert gate.variables == variables.split()
+    assert solutions(gate) == ["001", "011", "100"]
+
+
+def test_one_word_that_starts_with_c(tmp_path):
+    assert solutions(read(tmp_path, "carry + a + 1\ncarry\n")) == ["01"]
+    with pytest.warns(UserWarning, match="line 1.*skipped as a comment"):
+        assert solutions(read(tmp_path, "cipher\nx0 + 1\n")) == ["1"]
 
 
 def test_no_line_of_an_mq_header_is_skipped_in_silence(tmp_path):
