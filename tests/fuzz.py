@@ -3,7 +3,10 @@
 Only the package's own errors may come out.
 """
 
+import bz2
+import gzip
 import itertools
+import lzma
 import random
 import resource
 import signal
@@ -17,7 +20,7 @@ from qiskit_form_plugin._readers import read_source
 from qiskit_form_plugin._readers.expression import parse_expression
 from qiskit_form_plugin._readers.source import Source
 from qiskit_form_plugin._readers.unpack import unpacked
-from tests.readers import test_dimacs, test_netlists, test_polynomials
+from tests.readers import test_blif, test_dimacs, test_netlists, test_polynomials
 
 SAMPLES = {
     "dimacs": (test_dimacs.TEXT.replace("4 3", "4 4") + "x1 -4 0\n%\n0\n").encode(),
@@ -25,10 +28,18 @@ SAMPLES = {
     "anf": test_polynomials.ANF.encode(),
     **{name: text.encode() for name, text in test_netlists.TEXTS.items()},
     "aig": test_netlists.BINARY,
+    "hierarchy": test_blif.HIERARCHY.encode(),
+    "named polynomials": test_polynomials.NAMED.encode(),
+    "list of polynomials": b"[K[0]*(s[1, 2] + c0),\n c0 + x(1)^2 + 1]\n",
+    "bare clauses": b"1 -2 0\nx2 3 0\n-3 0\n",
+    "bad states": b"aag 3 2 0 0 1 1 1\n2\n4\n6\n3\n6 2 5\nb0 bad\nc0 safe\n",
+    "gzip": gzip.compress(test_dimacs.TEXT.encode(), mtime=0),
+    "bzip2": bz2.compress(test_dimacs.TEXT.encode()),
+    "xz": lzma.compress(test_dimacs.TEXT.encode(), preset=0),
     "expression": b"(a | ~b[1]) & not (c xor d) and (e ^ 1 | (f & True))",
 }
 SPLICES = [
-    *(bytes([byte]) for byte in b"\0\n\r\t -+*();,=.#%\\~x0129\x80\xff"),
+    *(bytes([byte]) for byte in b"\0\n\r\t -+*();,=.[]^#%\\~x0129\x80\xff"),
     b"\xff\xfe",
     b"9" * 30,
 ]
