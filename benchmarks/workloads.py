@@ -53,14 +53,17 @@ def as_formulas(gate: MultiOracleGate) -> tuple[list[Formula], list[Formula]]:
     """The gate's inner nodes, and one formula for each constraint that is 1 where it holds."""
     nodes: list[Formula] = []
     tests: list[Formula] = []
-    for constraint in gate.constraints:
+    for constraint in gate._problem.conditions:
         if isinstance(constraint, Clause):
             tests.append([tuple(-literal for literal in constraint.literals), ()])
         elif isinstance(constraint, Equation):
             tests.append([*(tuple(v + 1 for v in term) for term in constraint.monomials), ()])
     if tests:
         return nodes, tests
-    netlist, signals = gate.constraints[0].netlist, [c.signal for c in gate.constraints]
+    netlist, signals = (
+        gate._problem.conditions[0].netlist,
+        [c.signal for c in gate._problem.conditions],
+    )
     cone = netlist.cone(signals)
     number = {node: index for index, node in enumerate([*range(1, gate.num_inputs + 1), *cone], 1)}
 

@@ -10,11 +10,13 @@ from qiskit.circuit import AncillaQubit, Operation, QuantumCircuit
 
 from .._constraints.condition import AllOf, Condition
 from .._constraints.contract import checked_subcircuit
+from .._constraints.problem import Problem
 from .._errors import BudgetError, OracleError, quoted, whole_number
 from .._methods.default import plan_default
 from .._methods.request import Request
 from .._plan.emit import emit
 from .._trees.shape import ancilla_floor
+from .names import Borrowed, joined_names
 from .unroll import unroll
 
 # What an operation asks of synthesis, if it is an oracle.
@@ -124,14 +126,19 @@ def _compiled(request: Request | None) -> QuantumCircuit | None:
     return emit(request.in_gate_order(plan), request.first_ancilla)
 
 
-def conditions_of(constraints: Any, request_of: RequestOf) -> list[Condition]:
+def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) -> Problem:
     """Check what a user passed as constraints, and name the one that is at fault."""
     if isinstance(constraints, QuantumCircuit | str) or not hasattr(constraints, "__iter__"):
         raise TypeError(
             f"Give a list of circuits, gates or Constraints, not {quoted(constraints)}."
         )
-    conditions = []
+    conditions, sources = [], []
     for index, item in enumerate(constraints):
+        if isinstance(item, Borrowed):
+            sources.append(item.source)
+            item = item.condition
+        elif isinstance(item, Operation) and (request := request_of(item)):
+            sources.append(request.problem)
         if not isinstance(item, Condition | Constraint | QuantumCircuit | Operation):
             raise TypeError(
                 f"Constraint {index} is {quoted(item)}, not a circuit, a gate or a Constraint. For "
@@ -145,4 +152,5 @@ def conditions_of(constraints: Any, request_of: RequestOf) -> list[Condition]:
         except OracleError as error:
             raise OracleError(f"Constraint {index} is refused: {error}") from error.__cause__
         conditions.append(item)
-    return conditions
+    problem = Problem.of(conditions, num_inputs)
+    return replace(problem, names=joined_names(sources, problem.num_inputs))

@@ -20,7 +20,8 @@ from .._methods.truth_table import MAX_QUBITS, truth_table_plan
 from .._plan.emit import emit
 from .._readers import read_file
 from .._readers.expression import parse_expression
-from .constraint import Constraint, conditions_of
+from .constraint import Constraint, problem_of
+from .names import Borrowed
 from .record import RECORD_NAME, from_records, to_records
 from .settings import Settings, checked_angle, control_values
 
@@ -37,7 +38,7 @@ class MultiOracleGate(Gate):
 
     Args:
         constraints: Circuits, gates or :class:`Constraint` objects, or the ``constraints`` of
-            other oracles.
+            other oracles. Those are joined by position, with a warning if their names disagree.
         num_inputs: The number of inputs; by default, as many as the constraints read.
         kind: ``"phase"`` multiplies by (-1)^F(x). ``"xor"`` adds F(x) to one more qubit.
             ``"shift"`` adds it to a little-endian integer of ``num_targets`` qubits.
@@ -63,9 +64,7 @@ class MultiOracleGate(Gate):
         label: str | None = None,
     ) -> None:
         settings = Settings.checked(kind, angle, num_targets)
-        self._set_up(
-            Problem.of(conditions_of(constraints, _request_of), num_inputs), settings, angle, label
-        )
+        self._set_up(problem_of(constraints, num_inputs, _request_of), settings, angle, label)
 
     @classmethod
     def from_clauses(
@@ -154,7 +153,7 @@ class MultiOracleGate(Gate):
     @property
     def constraints(self) -> tuple[Any, ...]:
         """The constraints, as opaque values that can be passed to another ``MultiOracleGate``."""
-        return self._problem.conditions
+        return tuple(Borrowed(condition, self._problem) for condition in self._problem.conditions)
 
     @property
     def variables(self) -> list[str]:
