@@ -1,7 +1,7 @@
 """A way around a fault in Qiskit 2.6's synthesis of very wide multi-controlled X gates.
 
 With two or more dirty qubits and no clean one, it uses ``synth_mcx_2_dirty_kg24``, whose circuit is
-wrong for 23 controls and more. Qiskit takes our ancillas for dirty once an oracle has used them.
+wrong for 20 controls and more. Qiskit takes our ancillas for dirty once an oracle has used them.
 """
 
 from __future__ import annotations

@@ -7,7 +7,7 @@ from typing import Any
 
 from qiskit.circuit import Gate, Instruction, Qubit
 from qiskit.passmanager import PropertySet
-from qiskit.transpiler import PassManager, PassManagerConfig
+from qiskit.transpiler import OptimizationMetric, PassManager, PassManagerConfig
 from qiskit.transpiler.preset_passmanagers import builtin_plugins, common
 
 # What HighLevelSynthesis writes into a plugin's options, the user's own dictionary included.
@@ -44,6 +44,11 @@ def is_inside_annotation(options: Mapping[str, Any]) -> bool:
 def is_clifford_t(basis_gates: Iterable[str] | None, target: Any) -> bool:
     has_basis = basis_gates or (target is not None and target.operation_names)
     return bool(has_basis and common.is_clifford_t_basis(basis_gates, target))
+
+
+def optimization_metric(config: PassManagerConfig) -> OptimizationMetric:
+    counts_t = is_clifford_t(config.basis_gates, config.target)
+    return OptimizationMetric.COUNT_T if counts_t else OptimizationMetric.COUNT_2Q
 
 
 def default_init_stage(config: PassManagerConfig, level: int | None) -> PassManager | None:

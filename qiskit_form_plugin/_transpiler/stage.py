@@ -11,10 +11,11 @@ from .._gate.gate import GATE_NAME
 from . import qiskit_internals
 from .high_level import as_transpiler_errors, check_option_names, read_options
 from .synthesis_pass import MultiOracleSynthesis
+from .wide_gates import SynthesiseWideGates
 
 
 def init_stage(config: PassManagerConfig, level: int | None) -> PassManager:
-    stage = PassManager([FormInit(config)])
+    stage = PassManager([FormInit(config), SynthesiseWideGates(config)])
     default = qiskit_internals.default_init_stage(config, level)
     return stage if default is None else stage + default
 
