@@ -238,6 +238,14 @@ class MultiOracleGate(Gate):
     def definition(self, circuit: QuantumCircuit | None) -> None:
         self._defined = None if circuit is None else (list(self.params), circuit)
 
+    def _qasm_decomposition(self) -> Gate:
+        """Qiskit's exporters call this. They take a gate's arguments for its free parameters."""
+        if not self.is_parameterized():
+            return self
+        gate = Gate(self.name, self.num_qubits, list(self.definition.parameters), self.label)
+        gate.definition = self.definition
+        return gate
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, MultiOracleGate):
             return False
