@@ -42,6 +42,15 @@ def check_statevector(
         return meaning.failure(
             planes, index, "its whole amplitude reaches one basis state", observed
         )
+    # A small leak barely shrinks what arrives, so look where nothing should.
+    strays = np.abs(final[count:])
+    if strays.size and strays.max() > PHASE_TOLERANCE * np.abs(amplitudes).min():
+        stray = count + int(strays.argmax())
+        index = int(np.flatnonzero(ends == stray % count)[0])
+        name, share = subject.names[stray.bit_length() - 1], strays.max() / abs(amplitudes[index])
+        return meaning.failure(
+            planes, index, f"{name} ends as 0", f"an amplitude of {share:.2g} leaves it at 1"
+        )
     return Comparison(meaning, subject).check_phases(planes, np.angle(ratios), turned)
 
 

@@ -8,6 +8,7 @@ import pytest
 from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import CXGate, HGate, PermutationGate, QFTGate, SGate, TGate, XGate
+from qiskit.circuit.random import random_circuit
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
@@ -250,3 +251,15 @@ def test_a_permutation_of_the_inputs_is_seen():
     circuit = synth_multi_oracle(GATE, 5)
     circuit.append(PermutationGate([1, 2, 3, 4, 0]), range(5))
     assert verify(GATE, circuit).counterexample
+
+
+@pytest.mark.parametrize("leak", [0, 0.004, 0.0001])
+def test_a_small_leak_is_found_on_aer(leak):
+    gate = MultiOracleGate.from_clauses(random_clauses(10, 12, 1), 10)
+    circuit = synth_multi_oracle(gate, 5)
+    scramble = random_circuit(10, 12, max_operands=2, seed=1)
+    circuit.compose(scramble.compose(scramble.inverse()), range(10), inplace=True)
+    circuit.ry(2 * leak, 11)
+    report = verify(gate, circuit)
+    assert (report.method, report.ok, report.proof) == ("aer_statevector", not leak, not leak)
+    assert not leak or "qubit 11" in report.expected
