@@ -6,10 +6,12 @@ import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.exceptions import QiskitError
 
 from .._errors import OracleError, quoted
 from .._progress import progress
@@ -64,30 +66,59 @@ def verify(
         raise OracleError(f"time_limit must be 0 seconds or more, not {quoted(time_limit)}.")
     known = [tuple(map(int, reversed(bits))) for bits in solutions if _is_solution(gate, bits)]
     rng = np.random.default_rng(seed)
+    sample = cache(lambda: Sample(gate._problem, known, time_limit, rng))
     angle = gate.angle
-    free = sorted({*circuit.parameters, *getattr(angle, "parameters", ())}, key=str)
-    values = {name: float(rng.uniform(0.5, 2.5)) for name in map(str, free)}
-    if free:
-        circuit = circuit.assign_parameters({p: values[str(p)] for p in circuit.parameters})
-        if not isinstance(angle, float):
-            angle = float(angle.bind({p: values[str(p)] for p in angle.parameters}))
-    meaning = _meaning(gate, angle)
-    try:
-        turned_target = meaning.width - 1 if meaning.phase_needs_target else None
-        subject = subject_of(circuit, meaning.width, num_dirty_ancillas, turned_target)
-        report = _check_all(meaning, subject, rng)
-        if report is None:
-            sample = Sample(meaning.problem, known, time_limit, rng)
-            report = _check_sample(meaning, subject, sample, time_limit, rng)
-    except Uncheckable as reason:
-        return Verification(False, "none", notes=(str(reason),))
+    names = sorted({str(p) for p in (*circuit.parameters, *getattr(angle, "parameters", ()))})
+    tried = []
+    for values in _parameter_values(names, rng):
+        try:
+            meaning, bound = _meaning(gate, _bound(angle, values)), _bound(circuit, values)
+        except (ArithmeticError, TypeError, RuntimeError, QiskitError):
+            continue  # As for the logarithm of a negative value.
+        tried.append({name: round(value, 4) for name, value in values.items()})
+        try:
+            turned_target = meaning.width - 1 if meaning.phase_needs_target else None
+            subject = subject_of(bound, meaning.width, num_dirty_ancillas, turned_target)
+            report = _check_all(meaning, subject, rng)
+            if report is None:
+                report = _check_sample(meaning, subject, sample(), time_limit, rng)
+        except Uncheckable as reason:
+            return Verification(False, "none", notes=(str(reason),))
+        if not report.ok:
+            tried = tried[-1:]
+            break
+    if not tried:
+        return Verification(False, "none", notes=("No real values fit the parameters; bind them.",))
     if report.counterexample and _looks_routed(circuit):
         report = replace(report, notes=(*report.notes, _ROUTING_HINT))
-    if free:
-        return replace(
-            report, proof=False, notes=(*report.notes, f"Parameters were set to {values}.")
-        )
+    if names:
+        note = f"Parameters were set to {', then '.join(map(str, tried))}."
+        return replace(report, proof=False, notes=(*report.notes, note))
     return report
+
+
+def _parameter_values(names: list[str], rng: np.random.Generator) -> Iterator[dict[str, float]]:
+    """Small and large values. Each parameter takes both signs, and so does each product of two."""
+    if not names:
+        yield {}
+        return
+    places = np.arange(len(names))
+    patterns = [1 - 2 * (places >> bit & 1) for bit in range((len(names) - 1).bit_length())]
+    for low, high in ((0.1, 1), (1.6, 3.1), (7, 20)):
+        for signs in (1, -1, *patterns, *(-pattern for pattern in patterns)):
+            values = signs * rng.uniform(low, high, len(names))
+            yield dict(zip(names, values.tolist(), strict=True))
+
+
+def _bound(item: Any, values: dict[str, float]) -> Any:
+    """A circuit or an angle with these values for its parameters."""
+    if not (own := {p: values[str(p)] for p in getattr(item, "parameters", ())}):
+        return item
+    if isinstance(item, QuantumCircuit):
+        return item.assign_parameters(own)
+    if not math.isfinite(angle := float(item.bind(own))):
+        raise ArithmeticError
+    return angle
 
 
 def _looks_routed(circuit: QuantumCircuit) -> bool:

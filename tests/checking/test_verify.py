@@ -8,7 +8,6 @@ import pytest
 from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import CXGate, HGate, PermutationGate, QFTGate, SGate, TGate, XGate
-from qiskit.circuit.random import random_circuit
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
@@ -257,9 +256,21 @@ def test_a_permutation_of_the_inputs_is_seen():
 def test_a_small_leak_is_found_on_aer(leak):
     gate = MultiOracleGate.from_clauses(random_clauses(10, 12, 1), 10)
     circuit = synth_multi_oracle(gate, 5)
-    scramble = random_circuit(10, 12, max_operands=2, seed=1)
-    circuit.compose(scramble.compose(scramble.inverse()), range(10), inplace=True)
+    circuit = scrambled(circuit)
     circuit.ry(2 * leak, 11)
     report = verify(gate, circuit)
     assert (report.method, report.ok, report.proof) == ("aer_statevector", not leak, not leak)
     assert not leak or "qubit 11" in report.expected
+
+
+def test_parameters_are_tried_with_either_sign():
+    s, t = Parameter("s"), Parameter("t")
+
+    def passes(meant, built):
+        gate = MultiOracleGate.from_clauses([[1, 2], [-1, 3]], angle=meant)
+        return verify(gate, synth_multi_oracle(gate.with_kind("phase", angle=built), 2)).ok
+
+    assert passes(s * t, t * s) and passes(t.log(), t.log())
+    assert not passes(t, abs(t))
+    assert not passes(s * t, abs(s * t))
+    assert not passes(t, t.sin().arcsin())
