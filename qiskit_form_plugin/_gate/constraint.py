@@ -92,7 +92,10 @@ class Constraint:
         nested = self._lone_oracle(wires, request_of)
         if nested is not None:
             return nested
-        operations = unroll(self._circuit, wires, lambda op: _compiled(request_of(op)))
+        used = {q for item in self._circuit.data if not item.is_directive() for q in item.qubits}
+        pairs = zip(self._circuit.qubits, wires, strict=True)
+        idle = [wire for qubit, wire in pairs if wire > len(self._inputs) and qubit not in used]
+        operations = unroll(self._circuit, wires, lambda op: _compiled(request_of(op)), idle)
         width = max([len(wires), *(max(operation.qubits) + 1 for operation in operations)])
         return checked_subcircuit(operations, self._inputs, width - len(self._inputs) - 1)
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, count, islice
 from typing import Any
 
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import AnnotatedOperation, Barrier, ControlledGate, Delay, library
 from qiskit.circuit.annotated_operation import ControlModifier, InverseModifier
 from qiskit.exceptions import QiskitError
+from qiskit.transpiler import TranspilerError
 
 from .._constraints.subcircuit import Operation
 from .._errors import OracleError, quoted
@@ -37,10 +40,12 @@ def unroll(
     circuit: QuantumCircuit,
     wires: Sequence[int],
     compiled: Callable[[Any], QuantumCircuit | None] = lambda operation: None,
+    idle: Sequence[int] = (),
 ) -> tuple[Operation, ...]:
     """The circuit's operations, with its qubit i on ``wires[i]``. Global phase is dropped.
 
-    ``compiled`` may replace an operation by a wider circuit, whose ancillas go after all wires.
+    ``compiled`` may replace an operation by a wider circuit. Its ancillas, and those of a library
+    gate, go on the clean wires ``idle`` and then after all wires.
     """
     operations = []
     stack = [_instructions(circuit, wires)]
@@ -51,7 +56,8 @@ def unroll(
             elif not isinstance(operation, Barrier | Delay):
                 inside = compiled(operation)
                 inside = _inside(operation) if inside is None else inside
-                extra = range(len(wires), len(wires) + inside.num_qubits - len(qubits))
+                clean = (wire for wire in chain(idle, count(len(wires))) if wire not in qubits)
+                extra = islice(clean, inside.num_qubits - len(qubits))
                 stack.append(_instructions(inside, (*qubits, *extra)))
                 break
         else:
@@ -109,16 +115,10 @@ def _inside(operation: Any) -> QuantumCircuit:
         )
     if (definition := getattr(operation, "definition", None)) is not None:
         return definition
-    circuit = QuantumCircuit(operation.num_qubits, operation.num_clbits)
     try:
         if isinstance(operation, AnnotatedOperation):
-            circuit.append(_without_annotations(operation), circuit.qubits)
-            return circuit
-        circuit.append(operation, circuit.qubits, circuit.clbits)
-        basis = ["u", "h", "x", "p", "cx", "ccx"]
-        return transpile(
-            circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False
-        )
+            return _without_annotations(operation)
+        return _synthesised(operation)
     except QiskitError as error:
         raise OracleError(
             f"it contains {quoted(operation.name)}, which cannot be reduced to elementary gates. "
@@ -126,25 +126,59 @@ def _inside(operation: Any) -> QuantumCircuit:
         ) from error
 
 
-def _without_annotations(operation: AnnotatedOperation) -> Any:
+def _synthesised(operation: Any) -> QuantumCircuit:
+    """Qiskit's circuit for an operation with no definition, with clean qubits last if it must."""
+    width = operation.num_qubits
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Cannot synthesize", UserWarning)
+            return _transpiled(operation, 0)
+    except TranspilerError:
+        wide = _transpiled(operation, 2 * width)
+    gates = [item for item in wide.data if item.name not in ("reset", "barrier")]
+    used = {qubit for item in gates for qubit in item.qubits}
+    kept = [qubit for index, qubit in enumerate(wide.qubits) if index < width or qubit in used]
+    circuit = QuantumCircuit(kept, global_phase=wide.global_phase)
+    for item in gates:
+        circuit.append(item)
+    return circuit
+
+
+def _transpiled(operation: Any, ancillas: int) -> QuantumCircuit:
+    circuit = QuantumCircuit(operation.num_qubits + ancillas, operation.num_clbits)
+    for qubit in circuit.qubits[operation.num_qubits :]:
+        circuit.reset(qubit)  # Tells Qiskit that it is clean.
+    circuit.barrier()
+    circuit.append(operation, range(operation.num_qubits), circuit.clbits)
+    basis = ["u", "h", "x", "p", "cx", "ccx"]
+    return transpile(circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False)
+
+
+def _without_annotations(operation: AnnotatedOperation) -> QuantumCircuit:
+    """The operation's qubits come first, and then any ancillas that its base needs."""
     result = operation.base_op
-    if isinstance(result, AnnotatedOperation):
-        result = _without_annotations(result)
     wrapper = QuantumCircuit(result.num_qubits, result.num_clbits)
     wrapper.append(result, wrapper.qubits, wrapper.clbits)
-    unroll(
-        wrapper, range(result.num_qubits)
-    )  # Names what is irreversible, before Qiskit trips on it.
+    # This names what is irreversible, before Qiskit trips on it.
+    steps = unroll(wrapper, range(result.num_qubits))
+    needs_ancillas = any(max(step.qubits) >= result.num_qubits for step in steps)
+    if isinstance(result, AnnotatedOperation):
+        (inner,) = _without_annotations(result).data
+        result = inner.operation
+    elif needs_ancillas:
+        result = _synthesised(result).to_gate()
     for modifier in operation.modifiers:
         if isinstance(modifier, InverseModifier):
             result = result.inverse()
         elif isinstance(modifier, ControlModifier):
-            count, state = modifier.num_ctrl_qubits, modifier.ctrl_state
-            result = result.control(count, ctrl_state=state, annotated=False)
+            controls, state = modifier.num_ctrl_qubits, modifier.ctrl_state
+            result = result.control(controls, ctrl_state=state, annotated=False)
         elif modifier.power == int(modifier.power) != 0:
             result = (result if modifier.power > 0 else result.inverse()).repeat(
                 abs(int(modifier.power))
             )
         else:
             result = result.power(modifier.power)
-    return result
+    circuit = QuantumCircuit(result.num_qubits)
+    circuit.append(result, circuit.qubits)
+    return circuit

@@ -10,6 +10,7 @@ from qiskit.circuit.library import (
     OrGate,
     PhaseOracleGate,
     QFTGate,
+    WeightedSumGate,
     XGate,
 )
 from qiskit.synthesis import synth_integer_comparator_2s
@@ -208,3 +209,23 @@ def test_a_result_qubit_that_is_also_a_control(clean, dirty):
 
 def test_a_nested_oracle_keeps_its_unused_inputs():
     assert MultiOracleGate([MultiOracleGate.from_clauses([[1]], 3, kind="xor")]).num_inputs == 3
+
+
+@pytest.mark.parametrize(("idle", "wrapped"), [(0, False), (3, False), (3, True)])
+def test_a_library_gate_that_needs_ancillas(idle, wrapped):
+    weights = [1, 2, 3]
+    total = WeightedSumGate(3, weights)
+    if wrapped:
+        total = holding(total).to_gate()
+    circuit = QuantumCircuit(7 + idle)
+    circuit.append(total, [0, 1, 2, 4, 5, 6])
+    circuit.mcx([4, 5, 6], 3, ctrl_state=3)
+    circuit.append(total.inverse(annotated=True), [0, 1, 2, 4, 5, 6])
+    gate = MultiOracleGate([Constraint(circuit, [0, 1, 2])])
+    resources = check(gate, lambda x: sum(w * b for w, b in zip(weights, x, strict=True)) == 3, 10)
+    assert resources.clean_ancillas <= 7
+
+
+def test_a_weighted_sum_alone_is_a_constraint():
+    gate = MultiOracleGate([Constraint(WeightedSumGate(2, [0, 1]), [0, 1])])
+    check(gate, lambda x: x[1], 3)
