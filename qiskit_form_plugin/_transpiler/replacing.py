@@ -51,9 +51,18 @@ class Replacer:
         self._circuits: dict[tuple[Any, ...], QuantumCircuit] = {}
 
     def fill(
-        self, result: QuantumCircuit, source: QuantumCircuit, pool: Sequence[Qubit], zeros: bool
+        self,
+        result: QuantumCircuit,
+        source: QuantumCircuit,
+        pool: Sequence[Qubit],
+        zeros: bool,
+        lent: Sequence[Qubit] = (),
     ) -> None:
-        """Append ``source`` to ``result``. With ``zeros``, its qubits are clean until used."""
+        """Append ``source`` to ``result``. With ``zeros``, its qubits are clean until used.
+
+        ``result`` also has the clean qubits ``pool``, and the dirty ones ``lent``.
+        """
+        others = [*lent, *source.qubits]
         untouched = dict.fromkeys(source.qubits if zeros else ())
         for item in source.data:
             if item.name != "barrier":
@@ -62,16 +71,17 @@ class Replacer:
             if item.is_standard_gate() and len(item.qubits) <= 3:
                 result._append(item)
             elif isinstance(item.operation, MultiOracleGate):
-                self._place_oracle(result, item, [*pool, *untouched], source.qubits)
+                self._place_oracle(result, item, [*pool, *untouched], others)
             elif pool and self._lowers_wide_x and is_wide_x(item.operation):
                 circuit = self._wide_x(controls_of_x(item.operation) or ())
                 result.compose(circuit, [*item.qubits, pool[0]], inplace=True, copy=False)
             elif isinstance(item.operation, ControlFlowOp) and self._needs_pool(item.operation):
-                self._place_control_flow(result, item, pool, list(untouched))
+                self._place_control_flow(result, item, pool, list(untouched), others)
             elif isinstance(item.operation, BreakLoopOp | ContinueLoopOp):
                 # A jump must span its whole loop, which has grown.
-                jump = type(item.operation)(len(item.qubits) + len(pool), len(item.clbits))
-                result._append(CircuitInstruction(jump, [*item.qubits, *pool], item.clbits))
+                qubits = [*item.qubits, *pool, *lent]
+                jump = type(item.operation)(len(qubits), len(item.clbits))
+                result._append(CircuitInstruction(jump, qubits, item.clbits))
             else:
                 result._append(item)
 
@@ -92,24 +102,30 @@ class Replacer:
         result.compose(circuit, qubits, inplace=True, copy=False)
 
     def _place_control_flow(
-        self, result: QuantumCircuit, item: Any, pool: Sequence[Qubit], untouched: list[Qubit]
+        self,
+        result: QuantumCircuit,
+        item: Any,
+        pool: Sequence[Qubit],
+        untouched: list[Qubit],
+        others: Sequence[Qubit],
     ) -> None:
-        oracles = [
-            operation
-            for block in item.operation.blocks
-            for operation in operations_in(block)
-            if isinstance(operation, MultiOracleGate)
-        ]
+        inner = [op for block in item.operation.blocks for op in operations_in(block)]
+        oracles = [op for op in inner if isinstance(op, MultiOracleGate)]
         wanted = max(map(self._budget_of, oracles), default=0)
         extra = [*pool, *untouched[: max(wanted - len(pool), 0)]]
+        # A jump must span its whole loop, so a block that may hold one takes what the loop took.
+        taken = {*item.qubits, *extra}
+        has_jump = any(isinstance(op, BreakLoopOp | ContinueLoopOp) for op in inner)
+        is_short = has_jump or len(extra) < max(wanted, 1)
+        lent = [qubit for qubit in others if qubit not in taken][:is_short]
         blocks = []
         for block in item.operation.blocks:
-            wider, inner_pool = block.copy_empty_like(), [Qubit() for _ in extra]
-            wider.add_bits(inner_pool)
-            self.fill(wider, block, inner_pool, zeros=False)
+            wider, new = block.copy_empty_like(), [Qubit() for _ in (*extra, *lent)]
+            wider.add_bits(new)
+            self.fill(wider, block, new[: len(extra)], False, new[len(extra) :])
             blocks.append(wider)
         operation = item.operation.replace_blocks(blocks)
-        result._append(CircuitInstruction(operation, [*item.qubits, *extra], item.clbits))
+        result._append(CircuitInstruction(operation, [*item.qubits, *extra, *lent], item.clbits))
 
     def _needs_pool(self, operation: ControlFlowOp) -> bool:
         return any(

@@ -278,3 +278,18 @@ def test_an_oracle_that_needs_no_ancilla(clauses):
     assert with_form(holding(gate)).count_ops()["cx"] <= 6
     assert with_form(holding(gate), backend=AerSimulator()).num_qubits <= 15
     assert "multi_oracle" not in transpile(grover_circuit(gate, 1), AerSimulator()).count_ops()
+
+
+WIDE_FORMULA = " & ".join(f"(v{i} | v{i + 1})" for i in range(12))
+
+
+def test_an_oracle_in_control_flow_borrows_a_busy_qubit():
+    circuit = QuantumCircuit(14, 1)
+    circuit.h(range(14))
+    circuit.measure(13, 0)
+    with circuit.if_test((0, 1)):
+        circuit.append(PhaseOracleGate(WIDE_FORMULA), range(13))
+    result = PassManager([MultiOracleSynthesis(line(14).target)]).run(circuit)
+    (block,) = result.data[-1].operation.blocks
+    assert_acts_as(block, 13, satisfies([[v, v + 1] for v in range(1, 13)]), 13, dirty=1)
+    assert with_form(circuit, backend=line(14)).num_qubits == 14
