@@ -14,6 +14,8 @@ from qiskit.circuit import (
     Qubit,
 )
 
+from .._constraints.problem import Problem
+from .._errors import OracleError
 from .._gadgets.exact import Helpers, exact_flip
 from .._gate.gate import MultiOracleGate
 from .._gate.unroll import controls_of_x
@@ -29,6 +31,13 @@ def is_wide_x(operation: Any) -> bool:
     return len(controls_of_x(operation) or ()) >= 3
 
 
+class Unfit(Exception):
+    """One of Qiskit's own oracles, which we took over, lacks qubits where it stands."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+
 class Replacer:
     """Compiles each distinct oracle once.
 
@@ -37,6 +46,7 @@ class Replacer:
         most: The most ancillas, clean and dirty together, that any oracle may use.
         lowers_wide_x: Also compile multi-controlled X gates, such as a diffuser's. Qiskit would
             take the pool for dirty after the first oracle, and spend twice the gates on them.
+        adopted: The problems of gates that Qiskit can compile if we cannot.
     """
 
     def __init__(
@@ -45,9 +55,10 @@ class Replacer:
         budget_of: Callable[[MultiOracleGate], int],
         most: int,
         lowers_wide_x: bool,
+        adopted: Sequence[Problem],
     ) -> None:
         self._options, self._budget_of, self._most = options, budget_of, most
-        self._lowers_wide_x = lowers_wide_x
+        self._lowers_wide_x, self._adopted = lowers_wide_x, adopted
         self._circuits: dict[tuple[Any, ...], QuantumCircuit] = {}
 
     def fill(
@@ -94,12 +105,20 @@ class Replacer:
         dirty = [qubit for qubit in others if qubit not in taken][: min(self._most - len(clean), 1)]
         key = gate, len(clean), len(dirty)
         if key not in self._circuits:
-            plan = self._options.plan_or_definition(*key, in_transpiler=True)
-            self._circuits[key] = build(gate, plan)
+            self._circuits[key] = self._oracle(*key)
         circuit = self._circuits[key]
         borrowed = sum(register.size for register in circuit.qregs if register.name == "dirty")
         qubits = [*item.qubits, *clean[: circuit.num_ancillas - borrowed], *dirty[:borrowed]]
         result.compose(circuit, qubits, inplace=True, copy=False)
+
+    def _oracle(self, gate: MultiOracleGate, clean: int, dirty: int) -> QuantumCircuit:
+        if not any(problem is gate._problem for problem in self._adopted):
+            plan = self._options.plan_or_definition(gate, clean, dirty, in_transpiler=True)
+            return build(gate, plan)
+        try:
+            return build(gate, self._options.plan(gate, clean, dirty))
+        except OracleError:
+            raise Unfit(gate._problem) from None
 
     def _place_control_flow(
         self,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import count
 
@@ -11,6 +11,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target, TransformationPass
 
+from .._constraints.problem import Problem
 from .._errors import BudgetError, quoted, whole_number
 from .._gate.gate import MultiOracleGate
 from .._synthesis.budget import (
@@ -25,7 +26,7 @@ from . import qiskit_internals
 from .device import free_qubits, is_simulator
 from .high_level import as_transpiler_errors
 from .opening import Opener, operations_in
-from .replacing import Replacer, is_wide_x
+from .replacing import Replacer, Unfit, is_wide_x
 
 
 class MultiOracleSynthesis(TransformationPass):
@@ -96,29 +97,47 @@ class MultiOracleSynthesis(TransformationPass):
                 gate, len(free), circuit.num_qubits - gate.num_qubits if zeros else 0
             )
 
-        def adopt(gate: MultiOracleGate) -> bool:
+        left_to_qiskit: set[Problem] = set()
+        while True:
             try:
-                borrowable = min(circuit.num_qubits - gate.num_qubits, self._most)
-                self._options.plan(gate, min(budget_of(gate), len(free)), borrowable)
-            except BudgetError:
-                return False  # Qiskit's own synthesis needs no ancilla.
-            return True
+                result = self._compiled(circuit, budget_of, len(free), zeros, left_to_qiskit)
+                break
+            except Unfit as unfit:
+                left_to_qiskit.add(unfit.problem)
+        if result is None:
+            return dag, ()
+        pool = result.qubits[circuit.num_qubits :]
+        qiskit_internals.register_new_qubits(self.property_set, pool)
+        return circuit_to_dag(result, copy_operations=False), free[: len(pool)]
+
+    def _compiled(
+        self,
+        circuit: QuantumCircuit,
+        budget_of: Callable[[MultiOracleGate], int],
+        free: int,
+        zeros: bool,
+        left_to_qiskit: set[Problem],
+    ) -> QuantumCircuit | None:
+        adopted: list[Problem] = []
+
+        def adopt(gate: MultiOracleGate) -> bool:
+            adopted.append(gate._problem)
+            return gate._problem not in left_to_qiskit
 
         opened = Opener(adopt).opened(circuit)
         if opened is None:
-            return dag, ()
+            return None
         oracles = [op for op in operations_in(opened) if isinstance(op, MultiOracleGate)]
-        size = min(max(map(budget_of, oracles), default=0), len(free))
+        size = min(max(map(budget_of, oracles), default=0), free)
         if size and self._lowers_wide_x:
             opened = Opener(adopt, is_wide_x).opened(opened) or opened
         result = opened.copy_empty_like()
         pool = AncillaRegister(size, _unused_name(opened))
         if size:
             result.add_register(pool)
-        replacer = Replacer(self._options, budget_of, self._most, self._lowers_wide_x)
+        replacer = Replacer(self._options, budget_of, self._most, self._lowers_wide_x, adopted)
         replacer.fill(result, opened, list(pool), zeros)
-        qiskit_internals.register_new_qubits(self.property_set, pool)
-        return circuit_to_dag(result, copy_operations=False), free[:size]
+        return result
 
     def _budget(self, gate: MultiOracleGate, free: int, idle: int) -> int:
         most = min(self._most, free + idle)

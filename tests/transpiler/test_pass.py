@@ -293,3 +293,11 @@ def test_an_oracle_in_control_flow_borrows_a_busy_qubit():
     (block,) = result.data[-1].operation.blocks
     assert_acts_as(block, 13, satisfies([[v, v + 1] for v in range(1, 13)]), 13, dirty=1)
     assert with_form(circuit, backend=line(14)).num_qubits == 14
+
+
+def test_adopting_a_gate_never_breaks_a_circuit():
+    """The control takes the one qubit that the bare oracle could have borrowed."""
+    controlled = PhaseOracleGate("(a | b) & (c | d) & (a ^ d)").control(annotated=True)
+    circuit = holding(controlled)
+    result = PassManager([MultiOracleSynthesis(line(5).target)]).run(circuit)
+    assert result == circuit
