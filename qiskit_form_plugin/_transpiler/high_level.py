@@ -13,11 +13,16 @@ from qiskit.transpiler import TranspilerError
 from .._errors import OracleError, quoted, whole_number
 from .._gate.gate import GATE_NAME, MultiOracleGate, as_multi_oracle
 from .._methods.truth_table import MAX_QUBITS
-from .._synthesis.options import Options
+from .._synthesis.options import WAYS_OUT, Options
 from .._synthesis.synthesis import build
 from . import qiskit_internals
 
 USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch")
+
+_IN_CONTROL_FLOW = (
+    "The gate is in a loop or a branch, and in control flow Qiskit offers a plugin only that "
+    'block\'s own qubits. Transpile with init_method="form", which widens the block.'
+)
 
 
 class _OracleTranspilerError(TranspilerError, OracleError):
@@ -78,7 +83,8 @@ def synthesise(
         )
         if most is not None:
             clean, dirty = min(clean, most), min(dirty, max(most - clean, 0))
-        return build(gate, options.plan_or_definition(gate, clean, dirty, in_transpiler=True))
+        advice = _IN_CONTROL_FLOW if qiskit_internals.hides_qubits(given) else WAYS_OUT
+        return build(gate, options.plan_or_definition(gate, clean, dirty, True, advice))
 
 
 def read_options(

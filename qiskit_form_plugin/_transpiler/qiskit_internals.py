@@ -41,6 +41,14 @@ def is_inside_annotation(options: Mapping[str, Any]) -> bool:
     return "hls_data" in options and "annotated" in options["hls_data"].device_insts
 
 
+def hides_qubits(options: Mapping[str, Any]) -> bool:
+    """Whether the circuit has qubits that Qiskit does not offer, as it does in control flow."""
+    if "qubit_tracker" not in options:
+        return False
+    offered = options["num_clean_ancillas"] + options["num_dirty_ancillas"]
+    return bool(options["qubit_tracker"].num_qubits() > len(options["input_qubits"]) + offered)
+
+
 def is_clifford_t(basis_gates: Iterable[str] | None, target: Any) -> bool:
     has_basis = basis_gates or (target is not None and target.operation_names)
     return bool(has_basis and common.is_clifford_t_basis(basis_gates, target))

@@ -153,3 +153,13 @@ def test_transpiling_without_our_gate_imports_next_to_nothing():
         "print(sum(name.startswith('qiskit_form_plugin') for name in sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "3"
+
+
+def test_an_oracle_in_a_loop_names_the_true_cause():
+    gate = MultiOracleGate.from_clauses(random_clauses(13, 20, 1), 13)
+    circuit = QuantumCircuit(19)
+    with circuit.for_loop(range(2)):
+        circuit.append(gate, range(13))
+    with pytest.raises(TranspilerError, match=r"control flow.*init_method") as caught:
+        transpile(circuit, basis_gates=["u", "cx", "for_loop"])
+    assert "idle" not in str(caught.value)
