@@ -6,10 +6,16 @@ from qiskit.circuit.library import HGate, QFTGate
 from qiskit.passmanager import PropertySet
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.transpiler import Layout, PassManagerConfig
-from qiskit.transpiler.passes import HLSConfig, SetLayout
+from qiskit.transpiler.passes import (
+    CommutativeInverseCancellation,
+    HLSConfig,
+    InverseCancellation,
+    SetLayout,
+)
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 
+from qiskit_form_plugin import MultiOracleGate
 from qiskit_form_plugin._transpiler import qiskit_internals as internals
 from tests.battery import CLIFFORD_T, holding
 
@@ -77,3 +83,13 @@ def test_new_qubits_reach_the_layout_but_not_the_users_copy():
     task.run(None)
     assert properties["layout"][new] == 4 and len(users) == 1 and type(properties) is PropertySet
     assert properties["original_qubit_indices"] == {old: 0, new: 1}
+
+
+def test_which_cancellation_pass_tells_oracles_apart():
+    """The manual warns of the first, and recommends the second."""
+    first, second = (MultiOracleGate.from_clauses([[1, sign * 2]]) for sign in (1, -1))
+    circuit = QuantumCircuit(2)
+    for gate in (first, second):
+        circuit.append(gate, [0, 1])
+    assert InverseCancellation([first])(circuit).size() == 0
+    assert CommutativeInverseCancellation()(circuit) == circuit
