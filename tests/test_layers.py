@@ -7,7 +7,16 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "qiskit_form_plugin"
 WITHOUT_QISKIT = ["_simulation", "_constraints", "_readers", "_trees"]
-ORDER = [*WITHOUT_QISKIT, "_plan", "_gadgets", "_leaves", "_methods", "_gate", "_synthesis"]
+ORDER = [
+    *WITHOUT_QISKIT,
+    "_plan",
+    "_gadgets",
+    "_netlist",
+    "_leaves",
+    "_methods",
+    "_gate",
+    "_synthesis",
+]
 ORDER += ["_transpiler", "_checking", "_search", "_pictures", "_cli"]
 
 

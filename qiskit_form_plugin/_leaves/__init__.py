@@ -10,10 +10,10 @@ from .._constraints.formulas import Clause, Equation
 from .._constraints.netlist import FALSE, TRUE, Output
 from .._constraints.problem import Problem
 from .._constraints.subcircuit import Subcircuit
+from .._gadgets.leaf import Leaf, strict_cube_leaf
+from .._netlist.formula import formula_leaf
 from .clauses import ClauseGroup, clause_groups, group_leaf
 from .equations import equation_leaf
-from .leaf import Leaf, strict_cube_leaf
-from .netlist.formula import formula_leaf
 from .subcircuits import subcircuit_leaf
 
 # What one leaf of a tree tests.

@@ -8,11 +8,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from .._constraints.formulas import Clause, Equation
+from .._gadgets.leaf import Leaf, cube_leaf
 from .._gadgets.toggle import Cube
 from .._plan.plan import price
 from .equations import equation_leaf
 from .grouping import group_cubes
-from .leaf import Leaf, cube_leaf
 
 _WIDEST_SUMMED = 6
 _SEARCHED_TWICE = 3_000  # The search is noisy, so the groups found for CX may take fewer T too.

@@ -11,13 +11,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._constraints.formulas import Equation
+from .._gadgets.leaf import Leaf, cube_leaf, strict_cube_leaf
 from .._gadgets.quadratic import Quadratic, quadratic_block
 from .._gadgets.toggle import Cube, by_frequency, localise
 from .._gadgets.wire import set_bits
 from .._plan.block import CX, Block, Step, conjugated
 from .._plan.plan import price
 from .._progress import progress
-from .leaf import Leaf, cube_leaf, strict_cube_leaf
 
 _MAX_GREEDY_VARIABLES = 128
 _MAX_CHAINED_VARIABLES = 512

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from .._constraints.subcircuit import Operation, Subcircuit
 from .._gadgets.exact import Helpers, exact_flip
+from .._gadgets.leaf import Leaf
 from .._gadgets.toggle import strict_x, toggle
 from .._plan.block import Block, H, Op, Step, X, phase_steps
-from .leaf import Leaf
 
 
 def subcircuit_leaf(circuit: Subcircuit, strength: str = "loose") -> Leaf:

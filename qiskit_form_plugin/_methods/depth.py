@@ -13,9 +13,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 
+from .._gadgets.leaf import Leaf
 from .._gadgets.toggle import Cube
 from .._leaves import atoms_of, independent_leaves, outputs_among
-from .._leaves.leaf import Leaf
 from .._plan.block import CX, Block, Step, conjugated, flatten
 from .._plan.mirror import safe_to_repeat
 from .._plan.plan import Plan

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
+from .._gadgets.leaf import Leaf, cube_leaf
 from .._gadgets.toggle import Cube
-from .._leaves.leaf import Leaf, cube_leaf
 from .._plan.block import Step
 from .._plan.plan import price
 from .._trees.shape import Shape

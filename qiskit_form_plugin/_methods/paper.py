@@ -12,11 +12,11 @@ from .._constraints.netlist import Output
 from .._constraints.subcircuit import Subcircuit
 from .._errors import BudgetError
 from .._gadgets.exact import Helpers, exact_flip
+from .._gadgets.leaf import Leaf
 from .._gadgets.toggle import Cube, localise
 from .._leaves.equations import monomial_cubes
-from .._leaves.leaf import Leaf
-from .._leaves.netlist import OutputCompiler
 from .._leaves.subcircuits import subcircuit_leaf
+from .._netlist.compiler import OutputCompiler
 from .._plan.block import Block, Step, X, conjugated
 from .._plan.mirror import LONGEST_CANCELLED, mirror_stop, safe_to_repeat
 from .._plan.plan import Plan

@@ -7,11 +7,11 @@ from functools import cache
 from typing import NamedTuple
 
 from .._constraints.formulas import Equation
+from .._gadgets.leaf import Leaf
 from .._gadgets.toggle import Cube
 from .._leaves import Atom, independent_leaves, outputs_among
 from .._leaves.equations import quadratic_leaves
-from .._leaves.leaf import Leaf
-from .._leaves.netlist import Choice, OutputCompiler
+from .._netlist.compiler import Choice, OutputCompiler
 from .._plan.block import Block, Step, conjugated
 from .._plan.plan import Plan, price, price_of_count
 from .._trees.merge_tree import root_shapes

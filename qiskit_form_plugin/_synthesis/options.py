@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from .._collector import collector_paused
 from .._errors import BudgetError, one_of, quoted, whole_number
 from .._gate.gate import MultiOracleGate
-from .._leaves.netlist import LEAF_LAYERS
 from .._methods import METHODS
 from .._methods.truth_table import MAX_QUBITS, truth_table_plan
+from .._netlist.compiler import LEAF_LAYERS
 from .._plan.plan import OBJECTIVES, Plan
 
 WAYS_OUT = 'Add idle qubits to the circuit, or transpile with init_method="form".'

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 
-from ..._constraints.netlist import Output, one_netlist
-from ..._plan.block import Block, Step
-from ..leaf import Leaf
+from .._constraints.netlist import Output, one_netlist
+from .._gadgets.leaf import Leaf
+from .._plan.block import Block, Step
 from .batching import Batching, Layer
 from .formula import formula_leaf
 from .mapping import Cell, Style, direct_cells, mapped_cells

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .._gadgets.toggle import HELPED_WIDTH, Cube, localise, strict_z_block, toggle_block
 from .._plan.block import Block, H, Step, conjugated
+from .toggle import HELPED_WIDTH, Cube, localise, strict_z_block, toggle_block
 
 
 @dataclass(frozen=True, slots=True)

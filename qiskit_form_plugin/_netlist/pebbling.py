@@ -13,8 +13,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._plan.block import Block
-from ..._progress import progress
+from .._plan.block import Block
+from .._progress import progress
 from .functions import function_block
 from .program import Program
 

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..._constraints.netlist import Netlist
-from ..._progress import progress
+from .._constraints.netlist import Netlist
+from .._progress import progress
 from .functions import cofactors, full_table, linear_variables, rearranged, rough_count
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._simulation.planes import unpack
+from .._simulation.planes import unpack
 from .functions import function_block
 from .mapping import Cell, Style
 from .pebbling import Pebbling, Segments

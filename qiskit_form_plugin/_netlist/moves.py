@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..._plan.block import Block, Step
+from .._plan.block import Block, Step
 from .pebbling import Pebbling
 
 

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 
-from ..._gadgets.exact import Helpers, exact_flip
-from ..._gadgets.quadratic import Quadratic, quadratic_block
-from ..._gadgets.toggle import Cube, by_frequency, toggle_block
-from ..._gadgets.wire import set_bits
-from ..._plan.block import Block
+from .._gadgets.exact import Helpers, exact_flip
+from .._gadgets.quadratic import Quadratic, quadratic_block
+from .._gadgets.toggle import Cube, by_frequency, toggle_block
+from .._gadgets.wire import set_bits
+from .._plan.block import Block
 
 # About the T or CX count of one cube, by its width.
 _CUBE_COST = (0, 0, 3, 8, 16, 24, 32)

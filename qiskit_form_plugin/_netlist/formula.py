@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..._constraints.netlist import Output
-from ..._gadgets.commutator import SharedQubit
-from ..._plan.block import CX, Block
-from ..leaf import Leaf
+from .._constraints.netlist import Output
+from .._gadgets.commutator import SharedQubit
+from .._gadgets.leaf import Leaf
+from .._plan.block import CX, Block
 
 MAX_GATES = 100_000
 _MAX_DEPTH = 100
