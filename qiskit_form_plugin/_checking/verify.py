@@ -69,7 +69,8 @@ def verify(
     sample = cache(lambda: Sample(gate._problem, known, time_limit, rng))
     angle = gate.angle
     names = sorted({str(p) for p in (*circuit.parameters, *getattr(angle, "parameters", ()))})
-    tried = []
+    tried: list[dict[str, float]] = []
+    report = Verification(False, "none", notes=("No real values fit the parameters; bind them.",))
     for values in _parameter_values(names, rng):
         try:
             meaning, bound = _meaning(gate, _bound(angle, values)), _bound(circuit, values)
@@ -79,19 +80,19 @@ def verify(
         try:
             turned_target = meaning.width - 1 if meaning.phase_needs_target else None
             subject = subject_of(bound, meaning.width, num_dirty_ancillas, turned_target)
-            report = _check_all(meaning, subject, rng)
-            if report is None:
+            complete = _check_all(meaning, subject, rng)
+            if complete is None:
                 report = _check_sample(meaning, subject, sample(), time_limit, rng)
+            else:
+                report = complete
         except Uncheckable as reason:
             return Verification(False, "none", notes=(str(reason),))
         if not report.ok:
             tried = tried[-1:]
             break
-    if not tried:
-        return Verification(False, "none", notes=("No real values fit the parameters; bind them.",))
     if report.counterexample and _looks_routed(circuit):
         report = replace(report, notes=(*report.notes, _ROUTING_HINT))
-    if names:
+    if names and tried:
         note = f"Parameters were set to {', then '.join(map(str, tried))}."
         return replace(report, proof=False, notes=(*report.notes, note))
     return report
@@ -103,9 +104,9 @@ def _parameter_values(names: list[str], rng: np.random.Generator) -> Iterator[di
         yield {}
         return
     places = np.arange(len(names))
-    patterns = [1 - 2 * (places >> bit & 1) for bit in range((len(names) - 1).bit_length())]
+    patterns = [1 - 2 * (places >> bit & 1) for bit in range((len(names) - 1).bit_length() + 1)]
     for low, high in ((0.1, 1), (1.6, 3.1), (7, 20)):
-        for signs in (1, -1, *patterns, *(-pattern for pattern in patterns)):
+        for signs in (*patterns, *(-pattern for pattern in patterns)):
             values = signs * rng.uniform(low, high, len(names))
             yield dict(zip(names, values.tolist(), strict=True))
 

@@ -169,7 +169,7 @@ def _literals(source: Source, number: int, line: str) -> list[int | None]:
     return found
 
 
-def _xor(literals: list[int]) -> Equation:
+def _xor(literals: tuple[int, ...]) -> Equation:
     """The XOR of the literals is true."""
     constants = [()] * (1 + sum(literal < 0 for literal in literals))
     return Equation.of([*((abs(literal) - 1,) for literal in literals), *constants])
