@@ -10,7 +10,8 @@ WITHOUT_QISKIT = ["_simulation", "_constraints", "_readers", "_trees"]
 ORDER = [
     *WITHOUT_QISKIT,
     "_plan",
-    "_gadgets",
+    "_logic",
+    "_lowering",
     "_netlist",
     "_leaves",
     "_methods",

@@ -15,7 +15,6 @@ from .._checking.verify import verify
 from .._gate.gate import MultiOracleGate
 from .._pictures.costs import plot_costs
 from .._pictures.tree import draw_tree
-from .._plan.block import flatten
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of
 from .._synthesis.budget import width_burden, worthwhile_budget
@@ -32,7 +31,7 @@ def run_compile(arguments: Namespace) -> int:
         check_output(arguments.output, arguments.file)
     gate, plan, facts = _planned(arguments)
     circuit = build(gate, plan)
-    facts["depth"] = depth_of(flatten(plan.block))
+    facts["depth"] = depth_of(plan.flattened())
     report = _verified(gate, circuit, arguments, None) if arguments.verify else None
     if report is not None and arguments.json:
         facts["verification"] = asdict(report)

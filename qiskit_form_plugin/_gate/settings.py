@@ -10,7 +10,7 @@ from typing import Any
 from qiskit.circuit import ParameterExpression
 
 from .._errors import OracleError, one_of, quoted, whole_number
-from .._gadgets.action import KINDS, Action
+from .._logic.action import KINDS, Action
 
 MAX_TARGETS = 256
 

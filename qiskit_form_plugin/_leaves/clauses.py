@@ -8,9 +8,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from .._constraints.formulas import Clause, Equation
-from .._gadgets.leaf import Leaf, cube_leaf
-from .._gadgets.toggle import Cube
-from .._plan.plan import price
+from .._logic.cubes import Cube
+from .._logic.leaf import Leaf, cube_leaf
+from .._logic.statements import toggle
+from .._lowering.objectives import BY_CX, BY_T, Metric
 from .equations import equation_leaf
 from .grouping import group_cubes
 
@@ -25,7 +26,7 @@ class ClauseGroup(NamedTuple):
     size: int
 
 
-def clause_groups(clauses: Iterable[Clause], objective: str, largest: int) -> list[ClauseGroup]:
+def clause_groups(clauses: Iterable[Clause], metric: Metric, largest: int) -> list[ClauseGroup]:
     """Group the clauses. Those that repeat another, or cannot fail, are left out."""
     violations = (cube for clause in clauses if (cube := clause.violation()) is not None)
     by_variables: dict[Cube, list[Cube]] = {}
@@ -39,31 +40,31 @@ def clause_groups(clauses: Iterable[Clause], objective: str, largest: int) -> li
             groups.append(ClauseGroup(tuple(alike), len(alike)))
         else:
             cubes += alike
-    found = group_cubes(cubes, objective, largest)
-    if objective == "t" and len(cubes) <= _SEARCHED_TWICE:
-        found = min(found, group_cubes(cubes, "cx", largest), key=_t_count)
+    found = group_cubes(cubes, metric, largest)
+    if metric is BY_T and len(cubes) <= _SEARCHED_TWICE:
+        found = min(found, group_cubes(cubes, BY_CX, largest), key=_t_count)
     for group in found:
         if len(group) == 1 and len(group[0]) == 2 and largest > 1:
             lone_pairs.append(group[0])
         else:
             groups.append(ClauseGroup(tuple(group), len(group)))
-    return groups + _factored(lone_pairs, 3 if objective == "cx" and largest > 2 else 2)
+    return groups + _factored(lone_pairs, 3 if metric is BY_CX and largest > 2 else 2)
 
 
-def group_leaf(group: ClauseGroup, objective: str) -> Leaf:
-    leaf = cube_leaf(group.cubes, group.size)
+def group_leaf(group: ClauseGroup, metric: Metric) -> Leaf:
+    leaf = cube_leaf(group.cubes, group.size, metric.helped_width)
     if len(leaf.reads) <= min(group.size + 1, _WIDEST_SUMMED) and (
         equation := _low_degree(group.cubes)
     ):
         # Clauses that spell out an XOR or a gate add up to a short polynomial.
-        other = equation_leaf(equation, objective, evaluations=group.size)
-        return min(leaf, other, key=lambda option: price(option.block, objective))
+        other = equation_leaf(equation, metric, evaluations=group.size)
+        return min(leaf, other, key=lambda option: metric.price(option.block))
     return leaf
 
 
 def _t_count(groups: list[list[Cube]]) -> int:
     """With the 4 T that each group's flag costs to merge."""
-    return sum(4 + cube_leaf(group, len(group)).block.t for group in groups)
+    return sum(4 + BY_T.count(toggle(group, 0)[0]) for group in groups)
 
 
 def _factored(pairs: Sequence[Cube], most: int) -> list[ClauseGroup]:

@@ -11,12 +11,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._constraints.formulas import Equation
-from .._gadgets.leaf import Leaf, cube_leaf, strict_cube_leaf
-from .._gadgets.quadratic import Quadratic, quadratic_block
-from .._gadgets.toggle import Cube, by_frequency, localise
-from .._gadgets.wire import set_bits
+from .._logic.cubes import Cube, by_frequency, localise, set_bits
+from .._logic.leaf import Leaf, cube_leaf, strict_cube_leaf
+from .._logic.quadratic import Quadratic, quadratic_block
+from .._lowering.objectives import Metric
 from .._plan.block import CX, Block, Step, conjugated
-from .._plan.plan import price
 from .._progress import progress
 
 _MAX_GREEDY_VARIABLES = 128
@@ -28,21 +27,23 @@ def monomial_cubes(equation: Equation) -> list[Cube]:
 
 
 def equation_leaf(
-    equation: Equation, objective: str, strict: bool = False, evaluations: int = 1
+    equation: Equation, metric: Metric, strict: bool = False, evaluations: int = 1
 ) -> Leaf:
     """A leaf that leaves the inputs as it found them."""
     cubes = monomial_cubes(equation)
     if equation.degree > 2:
-        return (strict_cube_leaf if strict else cube_leaf)(by_frequency(cubes), evaluations)
+        if strict:
+            return strict_cube_leaf(by_frequency(cubes), evaluations)
+        return cube_leaf(by_frequency(cubes), evaluations, metric.helped_width)
     pattern, reads = localise(cubes)
     form = Quadratic.of(pattern)
     direct = Block([(quadratic_block(form, strict), None)], evaluations)
     change = _normalise(form)
     changed = Block(conjugated(change, [(quadratic_block(form, strict), None)]), evaluations)
-    return Leaf(min(direct, changed, key=lambda block: price(block, objective)), reads)
+    return Leaf(min(direct, changed, key=metric.price), reads)
 
 
-def quadratic_leaves(equations: Sequence[Equation], objective: str) -> list[Leaf]:
+def quadratic_leaves(equations: Sequence[Equation], metric: Metric) -> list[Leaf]:
     """Leaves that must run in this order and after all others, since they may change the inputs.
 
     For dense systems it is cheapest never to undo a change of basis, and to rewrite the later
@@ -56,11 +57,11 @@ def quadratic_leaves(equations: Sequence[Equation], objective: str) -> list[Leaf
     with progress("Reducing equations") as report:
         for equation in equations:
             report(f"{len(separate)} of {len(equations)}")
-            separate.append(equation_leaf(equation, objective))
-            separate_cx += separate[-1].block.cx
+            separate.append(equation_leaf(equation, metric))
+            separate_cx += metric.gate_set.counts(separate[-1].block).cx
             if chain is not None:
                 chained.append(chain.leaf(equation))
-                chained_cx += chained[-1].block.cx
+                chained_cx += metric.gate_set.counts(chained[-1].block).cx
                 if chained_cx > 2 * separate_cx + 50:
                     chain = None
     # The T count depends only on the ranks, which no change of basis alters.

@@ -12,7 +12,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import permutations
 
-from .._gadgets.toggle import Cube
+from .._logic.cubes import Cube
+from .._lowering.objectives import Metric
 from .._progress import progress
 
 # The (CX, T) cost of each thing that a group contains.
@@ -26,11 +27,11 @@ _SINGLE_SWEEP_UP_TO = 100_000
 _NOISE = 35
 
 
-def group_cubes(cubes: Sequence[Cube], objective: str, largest: int) -> list[list[Cube]]:
+def group_cubes(cubes: Sequence[Cube], metric: Metric, largest: int) -> list[list[Cube]]:
     """Partition distinct cubes into groups of at most ``largest`` that exclude one another."""
     if largest == 1 or len(cubes) < 2:
         return [[cube] for cube in cubes]
-    search = _Search(cubes, _WEIGHTS[objective], largest)
+    search = _Search(cubes, _WEIGHTS[metric.name], largest)
     search.sweep(noise=0, only_singles=True)
     if len(cubes) <= _SINGLE_SWEEP_UP_TO:
         sweeps = min(1 + _MOVES // len(cubes), _MOST_SWEEPS)

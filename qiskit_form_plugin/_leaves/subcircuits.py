@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from .._constraints.subcircuit import Operation, Subcircuit
-from .._gadgets.exact import Helpers, exact_flip
-from .._gadgets.leaf import Leaf
-from .._gadgets.toggle import strict_x, toggle
+from .._logic.leaf import Leaf
+from .._logic.statements import Helpers, exact_flip, strict_x, toggle
 from .._plan.block import Block, H, Op, Step, X, phase_steps
 
 

@@ -8,9 +8,8 @@ from dataclasses import replace
 from .._constraints.subcircuit import Subcircuit
 from .._errors import BudgetError
 from .._leaves import Atom, atoms_of, never_holds, outputs_among
-from .._plan.block import Block
 from .._plan.mirror import safe_to_repeat
-from .._plan.plan import Plan, price
+from .._plan.plan import Plan
 from .._trees.shape import ancilla_floor
 from .depth import shallowest_plan
 from .joined import joined_plans
@@ -25,7 +24,7 @@ _SMALL_NETLIST = 400
 
 def plan_default(request: Request) -> Plan:
     problem = request.problem
-    atoms = atoms_of(problem, request.counted)
+    atoms = atoms_of(problem, request.metric)
     if not problem.num_inputs:
         atoms = []
     if (
@@ -33,8 +32,8 @@ def plan_default(request: Request) -> Plan:
         or any(map(never_holds, atoms))
         or not (problem.num_inputs or problem.evaluate_bitstring(""))
     ):
-        return Plan(Block([]), 0)
-    key = "leaves", request.counted, request.leaf_layer, request.batch
+        return request.plan([], 0)
+    key = "leaves", request.metric, request.leaf_layer, request.batch
     if key not in problem.memo:
         problem.memo[key] = Leaves(request, atoms)
     leaves: Leaves = problem.memo[key]
@@ -49,9 +48,9 @@ def plan_default(request: Request) -> Plan:
 
 
 def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan | None:
-    first, objective = request.first_ancilla, request.counted
+    first, metric = request.first_ancilla, request.metric
     plans = list(single_cube_plans(request, atoms))
-    tree = tree_plan(leaves, first, request.clean, request.act, objective)
+    tree = tree_plan(leaves, first, request.clean, request.act, metric)
     plans += [tree] if tree else []
     spare = request.clean - tree.clean if tree and request.objective != "depth" else 0
     if spare and (roomy := kept_terms_plan(request, atoms, spare)):
@@ -59,10 +58,10 @@ def _cheapest(request: Request, atoms: Sequence[Atom], leaves: Leaves) -> Plan |
     plans += unit_control_plans(request, atoms)
     if atoms and _joining_may_pay(request, atoms, tree):
         # From the floor up, no constraint runs more than twice.
-        most = tree.block.evaluations if tree and not outputs_among(atoms) else float("inf")
-        plans += [p for p in joined_plans(request, atoms) if p.block.evaluations <= most]
+        most = tree.counts.evaluations if tree and not outputs_among(atoms) else float("inf")
+        plans += [p for p in joined_plans(request, atoms) if p.counts.evaluations <= most]
     return min(
-        plans, key=lambda plan: (price(plan.block, objective), plan.dirty, plan.clean), default=None
+        plans, key=lambda plan: (metric.price(plan.block), plan.dirty, plan.clean), default=None
     )
 
 

@@ -13,10 +13,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 
-from .._gadgets.leaf import Leaf
-from .._gadgets.toggle import Cube
 from .._leaves import atoms_of, independent_leaves, outputs_among
-from .._plan.block import CX, Block, Step, conjugated, flatten
+from .._logic.cubes import Cube
+from .._logic.leaf import Leaf
+from .._lowering.clifford_t import CLIFFORD_T
+from .._lowering.objectives import BY_CX
+from .._plan.block import CX, Block, Step, conjugated
 from .._plan.mirror import safe_to_repeat
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of, rescheduled
@@ -39,12 +41,12 @@ def shallowest_plan(
     """``cheapest`` gives the plan with the fewest CX for a budget. The request's must fit."""
     best = cheapest(request.clean)
     assert best is not None
-    if best.block.gates > _LARGEST_SCHEDULED:
+    if best.counts.gates > _LARGEST_SCHEDULED:
         return safe_to_repeat(best, request.first_ancilla)
     best_depth = None
     with progress("Searching for the least depth") as report:
         for plan in _candidates(request, leaves, cheapest, best):
-            if plan.block.gates <= _LARGEST_SCHEDULED:
+            if plan.counts.gates <= _LARGEST_SCHEDULED:
                 plan, depth = _scheduled(plan)
                 if best_depth is None or (depth, plan.clean) < (best_depth, best.clean):
                     best, best_depth = plan, depth
@@ -67,9 +69,11 @@ def _candidates(
     if has_outputs:
         plenty += (
             2 * leaves.count
-            + max(len(o.netlist.gates) for o in outputs_among(atoms_of(request.problem, "cx"))) * 2
+            + max(len(o.netlist.gates) for o in outputs_among(atoms_of(request.problem, BY_CX))) * 2
         )
-    for budget in _rungs(min(request.clean, plenty), sum(x.block.gates for x in leaf_sets[0])):
+    for budget in _rungs(
+        min(request.clean, plenty), sum(CLIFFORD_T.counts(x.block).gates for x in leaf_sets[0])
+    ):
         if has_outputs and (plan := cheapest(budget)):
             yield plan
         for independent in leaf_sets:
@@ -85,7 +89,7 @@ def _leaf_sets(request: Request) -> list[list[Leaf]]:
     """Large groups of clauses need fewer qubits, and small ones are shallower."""
     sets: dict[int, list[Leaf]] = {}
     for size in _GROUP_SIZES:
-        leaves = independent_leaves(atoms_of(request.problem, "cx", size), "cx")
+        leaves = independent_leaves(atoms_of(request.problem, BY_CX, size), BY_CX)
         sets.setdefault(len(leaves), leaves)
     return list(sets.values())
 
@@ -122,16 +126,18 @@ def _parallel_plans(
     first = request.first_ancilla
     fan_out, spread = _spread(independent, copies, first)
     first, budget = first + len(fan_out), budget - len(fan_out)
-    count = len(independent) + len(outputs_among(atoms_of(request.problem, "cx")))
+    count = len(independent) + len(outputs_among(atoms_of(request.problem, BY_CX)))
     workspace = max((leaf.workspace or int(bool(leaf.helped)) for leaf in independent), default=0)
-    leaf_time = 2 * sum(leaf.block.cx for leaf in independent) // max(len(independent), 1) + 1
+    leaf_time = (
+        2 * sum(BY_CX.count(leaf.block) for leaf in independent) // max(len(independent), 1) + 1
+    )
     # A netlist gets what the tree leaves over, so try a tree on all the qubits and on half.
     for tree_budget in {budget, budget // 2} if count > len(independent) else {budget}:
         root = shallow_root(count, tree_budget, leaf_time, workspace)
         if root is None or not (outputs := leaves.outputs(budget - root.qubits + 1)):
             continue
         output_leaves, used = outputs.leaves(first + root.qubits - 1)
-        steps, condition = compute_flags(root, spread + output_leaves, first)
+        steps, condition = compute_flags(root, spread + output_leaves, first, BY_CX)
         qubits = len(fan_out) + root.qubits - 1 + used
         yield _oracle(request, fan_out + steps, condition, qubits)
 
@@ -157,7 +163,7 @@ def _spread(
 
 
 def _oracle(request: Request, steps: list[Step], condition: Cube, qubits: int) -> Plan:
-    return Plan(Block(conjugated([(Block(steps), None)], request.act(condition))), qubits)
+    return request.plan(conjugated([(Block(steps), None)], request.act(condition)), qubits)
 
 
 def _scheduled(plan: Plan) -> tuple[Plan, int]:
@@ -168,9 +174,12 @@ def _scheduled(plan: Plan) -> tuple[Plan, int]:
         and isinstance(first := steps[0][0], Block)
         and steps[-1] == (first.inverse, None)
     ):
-        forward, middle = rescheduled(flatten(first)), flatten(Block(steps[1:-1]))
+        forward, middle = (
+            rescheduled(CLIFFORD_T.flatten(first)),
+            CLIFFORD_T.flatten(Block(steps[1:-1])),
+        )
         depth = depth_of([*forward, *middle, *reversed(forward)])
-        compute = Block(forward, first.evaluations)
+        compute = Block(forward, CLIFFORD_T.counts(first).evaluations)
         return replace(plan, block=Block(conjugated([(compute, None)], steps[1:-1]))), depth
-    gates = rescheduled(flatten(plan.block))
-    return replace(plan, block=Block(gates, plan.block.evaluations)), depth_of(gates)
+    gates = rescheduled(CLIFFORD_T.flatten(plan.block))
+    return replace(plan, block=Block(gates, plan.counts.evaluations)), depth_of(gates)

@@ -6,9 +6,11 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from .._gadgets.commutator import SharedQubit
-from .._gadgets.toggle import Cube, strict_x
 from .._leaves import Atom, strict_leaf
+from .._logic.cubes import Cube
+from .._logic.statements import strict_x
+from .._logic.words import SharedQubit
+from .._lowering.objectives import BY_CX
 from .._plan.block import CX, Block, H, Step, conjugated, inverted
 from .._plan.plan import Plan
 from .._trees.shape import ancilla_floor
@@ -28,7 +30,7 @@ def joined_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
         if request.clean if is_clean else can_be_dirty:
             for units, used in _unit_sets(request, atoms, request.clean - is_clean):
                 for steps in _joined(request, units, is_clean):
-                    yield _plan(request.first_ancilla, steps, used, is_clean)
+                    yield _plan(request, steps, used, is_clean)
 
 
 def _unit_sets(
@@ -59,7 +61,7 @@ def _all_units(plans: Iterator[Plan | None]) -> tuple[list[Block], int] | None:
             return None
         blocks.append(plan.block)
         used = max(used, plan.clean)
-    return sorted(blocks, key=lambda block: block.cx), used
+    return sorted(blocks, key=BY_CX.count), used
 
 
 def _tree_unit(request: Request, atoms: Sequence[Atom], budget: int) -> Plan | None:
@@ -70,15 +72,17 @@ def _tree_unit(request: Request, atoms: Sequence[Atom], budget: int) -> Plan | N
 
     if not budget:
         return None
-    return tree_plan(Leaves(request, atoms), shared + 1, budget, act, request.counted)
+    return tree_plan(Leaves(request, atoms), shared + 1, budget, act, request.metric)
 
 
 def _direct_unit(request: Request, atom: Atom, budget: int) -> Plan | None:
     shared = request.first_ancilla
-    leaf = strict_leaf(atom, request.counted, request.leaf_layer)
+    leaf = strict_leaf(atom, request.metric, request.leaf_layer)
     if leaf is None or leaf.workspace > budget:
         return None
-    return Plan(SharedQubit(shared).negated(Block([leaf.step(shared, shared + 1)])), leaf.workspace)
+    return request.plan(
+        SharedQubit(shared).negated(Block([leaf.step(shared, shared + 1)])), leaf.workspace
+    )
 
 
 def _joined(request: Request, units: list[Block], is_clean: bool) -> Iterator[list[Step]]:
@@ -100,8 +104,9 @@ def _joined(request: Request, units: list[Block], is_clean: bool) -> Iterator[li
         yield conjugated(complement, [*inverted(act), *once])
 
 
-def _plan(shared: int, steps: list[Step], used: int, is_clean: bool) -> Plan:
+def _plan(request: Request, steps: list[Step], used: int, is_clean: bool) -> Plan:
     if is_clean:
-        return Plan(Block(steps), used + 1)
+        return request.plan(steps, used + 1)
+    shared = request.first_ancilla
     dirty_last = (*range(shared), shared + used, *range(shared, shared + used))
-    return Plan(Block([(Block(steps), dirty_last)]), used, dirty=1)
+    return request.plan([(Block(steps), dirty_last)], used, dirty=1)

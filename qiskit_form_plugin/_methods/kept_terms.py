@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._gadgets.toggle import Cube, toggle
 from .._leaves import Atom
 from .._leaves.clauses import ClauseGroup
+from .._logic.cubes import Cube
+from .._logic.statements import toggle
 from .._plan.block import Block, conjugated
 from .._plan.plan import Plan
 from .request import Request
@@ -42,9 +43,11 @@ def kept_terms_plan(request: Request, atoms: Sequence[Atom], spare: int) -> Plan
         ]
     budget = request.clean - len(terms)
     tree = tree_plan(
-        Leaves(request, groups), first + len(terms), budget, request.act, request.counted
+        Leaves(request, groups), first + len(terms), budget, request.act, request.metric
     )
     if tree is None:
         return None
     compute = Block(toggle([term], literal - 1) for term, literal in terms.items())
-    return Plan(Block(conjugated([(compute, None)], [(tree.block, None)])), tree.clean + len(terms))
+    return request.plan(
+        conjugated([(compute, None)], [(tree.block, None)]), tree.clean + len(terms)
+    )

@@ -10,15 +10,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from .._gadgets.leaf import Leaf, cube_leaf
-from .._gadgets.toggle import Cube
+from .._logic.cubes import Cube
+from .._logic.leaf import Leaf, cube_leaf
+from .._lowering.objectives import Metric
 from .._plan.block import Step
-from .._plan.plan import price
 from .._trees.shape import Shape
 
 
 def compute_flags(
-    root: Shape, leaves: Iterable[Leaf], first: int, spare: int | None = None
+    root: Shape, leaves: Iterable[Leaf], first: int, metric: Metric, spare: int | None = None
 ) -> tuple[list[Step], Cube]:
     """Steps on the qubits from ``first`` on, and the cube that then holds just for solutions.
 
@@ -37,7 +37,7 @@ def compute_flags(
             # This node's own flag is still clean, so its descendants may use it as their helper.
             visit(child, flag + offset, flag)
             flags.append(flag + offset)
-        merge = _merge(len(flags))
+        merge = _merge(len(flags), metric)
         if merge.helped is None or helper is None:
             steps.append((merge.block, (flag, *flags)))
         else:
@@ -58,30 +58,30 @@ def qubits_needed(root: Shape, leaves: Sequence[Leaf]) -> int:
     return needed
 
 
-def tree_price(root: Shape, leaves: Sequence[Leaf], has_spare: bool, objective: str) -> int:
+def tree_price(root: Shape, leaves: Sequence[Leaf], has_spare: bool, metric: Metric) -> int:
     """The part of :func:`compute_flags`'s price that depends on the tree."""
     total = position = 0
     for child in root.children:
-        total += _merges_price(child, has_spare, objective)
+        total += _merges_price(child, has_spare, metric)
         if not child.children and not has_spare and position < len(leaves):
             leaf = leaves[position]
-            total += price(leaf.block, objective) - price(leaf.helped or leaf.block, objective)
+            total += metric.price(leaf.block) - metric.price(leaf.helped or leaf.block)
         position += child.leaves
     return total
 
 
 @lru_cache(maxsize=1 << 14)
-def _merges_price(shape: Shape, helped: bool, objective: str) -> int:
+def _merges_price(shape: Shape, helped: bool, metric: Metric) -> int:
     if not shape.children:
         return 0
-    merge = _merge(len(shape.children))
-    own = price(merge.helped if helped and merge.helped else merge.block, objective)
-    return own + sum(_merges_price(child, True, objective) for child in shape.children)
+    merge = _merge(len(shape.children), metric)
+    own = metric.price(merge.helped if helped and merge.helped else merge.block)
+    return own + sum(_merges_price(child, True, metric) for child in shape.children)
 
 
 @lru_cache(maxsize=64)
-def _merge(width: int) -> Leaf:
-    return cube_leaf([tuple(range(-1, -width - 1, -1)), ()], evaluations=0)
+def _merge(width: int, metric: Metric) -> Leaf:
+    return cube_leaf([tuple(range(-1, -width - 1, -1)), ()], 0, metric.helped_width)
 
 
 def _leaf_offsets(shape: Shape, start: int) -> Iterator[int]:

@@ -11,11 +11,12 @@ from .._constraints.formulas import Clause, Equation
 from .._constraints.netlist import Output
 from .._constraints.subcircuit import Subcircuit
 from .._errors import BudgetError
-from .._gadgets.exact import Helpers, exact_flip
-from .._gadgets.leaf import Leaf
-from .._gadgets.toggle import Cube, localise
 from .._leaves.equations import monomial_cubes
 from .._leaves.subcircuits import subcircuit_leaf
+from .._logic.cubes import Cube, localise, outside
+from .._logic.leaf import Leaf
+from .._logic.statements import Helpers, exact_flip
+from .._lowering.objectives import BY_CX
 from .._netlist.compiler import OutputCompiler
 from .._plan.block import Block, Step, X, conjugated
 from .._plan.mirror import LONGEST_CANCELLED, mirror_stop, safe_to_repeat
@@ -45,7 +46,7 @@ def plan_paper(request: Request, method: str) -> Plan:
     layer = "direct" if request.leaf_layer == "auto" else request.leaf_layer
     room = request.clean - floor
     compilers = [
-        OutputCompiler(batch, request.counted, layer, len(batch), exact=True) for batch in batches
+        OutputCompiler(batch, request.metric, layer, len(batch), exact=True) for batch in batches
     ]
     flags = [len(batch) if len(batch) > 1 else 0 for batch in batches]
     needs = [function.leaf.workspace for function in functions if function.leaf]
@@ -109,26 +110,26 @@ class _Builder:
         self._top = self._first = request.first_ancilla + workspace
         self._gates: dict[tuple[Cube, bool], Block] = {}
         # Leaves that share logic end and start with mirror images, as do a leaf and its inverse.
-        is_long = any(f.leaf and f.leaf.block.cx > LONGEST_CANCELLED for f in functions)
+        is_long = any(f.leaf and BY_CX.count(f.leaf.block) > LONGEST_CANCELLED for f in functions)
         self._leaf_stop = mirror_stop(range(request.first_ancilla, self._first) if is_long else ())
 
     def plan(self, method: str) -> Plan:
-        request, unit = self._request, self._request.counted
+        request, metric = self._request, self._request.metric
         self._borrowable = range(self._first + min(len(self._functions), 2))
         costs = [
-            getattr(Block(self._leaf_steps(function, self._first)), unit)
+            metric.count(Block(self._leaf_steps(function, self._first)))
             for function in self._functions
         ]
 
         def merge_cost(width: int) -> int:
             cube = tuple(range(self._first + 2, self._first + 2 + width))
-            return int(getattr(self._flip(cube, self._first)[0], unit))
+            return metric.count(self._flip(cube, self._first)[0])
 
         budget = request.clean - self._workspace
         root = form_tree(len(costs), budget, method, costs=costs, merge_cost=merge_cost)
-        block = Block(self._merged(root, self._first, request.act))
+        steps = self._merged(root, self._first, request.act)
         first = request.first_ancilla
-        return safe_to_repeat(Plan(block, self._top - first), first)
+        return safe_to_repeat(request.plan(steps, self._top - first), first)
 
     def _merged(
         self, node: FormNode, first: int, merge: Callable[[Cube], list[Step]]
@@ -181,9 +182,8 @@ class _Builder:
         extra = () if borrowed is None else (borrowed,)
         key = pattern, bool(extra)
         if key not in self._gates:
-            outside = tuple(x + 1 if x > 0 else x - 1 for x in pattern)
             helpers = Helpers(borrowable=range(1 + len(reads), 1 + len(reads) + len(extra)))
-            self._gates[key] = Block(exact_flip(outside, 0, helpers))
+            self._gates[key] = Block(exact_flip(outside(pattern), 0, helpers))
         return self._gates[key], (target, *reads, *extra)
 
 

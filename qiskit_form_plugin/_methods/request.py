@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from .._constraints.problem import Problem
-from .._gadgets.action import Action
-from .._gadgets.exact import Helpers
-from .._gadgets.toggle import Cube
+from .._logic.action import Action
+from .._logic.cubes import Cube
+from .._logic.statements import Helpers
+from .._lowering.objectives import OBJECTIVES, Metric
 from .._plan.block import Block, Step
 from .._plan.plan import Plan
 
@@ -29,9 +31,12 @@ class Request:
         return self.problem.num_inputs + len(self.action.controls) + len(self.action.targets)
 
     @property
-    def counted(self) -> str:
-        """The gate count that ranks leaves and trees."""
-        return "t" if self.objective == "t" else "cx"
+    def metric(self) -> Metric:
+        """The count that ranks leaves and trees."""
+        return OBJECTIVES[self.objective]
+
+    def plan(self, steps: Iterable[Step], clean: int, dirty: int = 0, runs: int = 0) -> Plan:
+        return Plan(Block(steps, runs), self.metric.gate_set, clean, dirty)
 
     def in_gate_order(self, plan: Plan) -> Plan:
         """Renumber a plan's qubits as the gate has them: controls, inputs, then the rest."""

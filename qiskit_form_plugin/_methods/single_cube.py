@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._gadgets.exact import Helpers
-from .._gadgets.toggle import Cube
 from .._leaves import Atom
 from .._leaves.clauses import ClauseGroup
+from .._logic.cubes import Cube
+from .._logic.statements import Helpers
 from .._plan.block import Block, Step, inverted
 from .._plan.plan import Plan
 from .request import Request
@@ -38,7 +38,7 @@ def single_cube_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]
             steps = request.action.steps(cube, helpers)
             if not are_units:  # Act on every input, then take it back where the clause fails.
                 steps = [*request.action.steps((), helpers), *inverted(steps)]
-            yield Plan(Block(steps, evaluations=len(atoms)), clean, dirty)
+            yield request.plan(steps, clean, dirty, len(atoms))
 
 
 def unit_control_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
@@ -54,5 +54,5 @@ def unit_control_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan
         def act(condition: Cube, helper: int | None) -> list[Step]:
             return [(Block(request.act((*condition, *cube), helper), len(units)), None)]
 
-        if plan := tree_plan(leaves, request.first_ancilla, request.clean, act, request.counted):
+        if plan := tree_plan(leaves, request.first_ancilla, request.clean, act, request.metric):
             yield plan

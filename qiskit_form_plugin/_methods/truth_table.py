@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._gadgets.action import Action
-from .._gadgets.exact import Helpers
-from .._gadgets.wire import set_bits
+from .._logic.action import Action
+from .._logic.cubes import set_bits
+from .._logic.statements import Helpers
+from .._lowering.clifford_t import CLIFFORD_T
+from .._lowering.objectives import BY_CX
 from .._plan.block import CX, Block, H, Op, Step, conjugated, phase_steps
 from .._plan.plan import Plan
 from .._simulation.planes import all_inputs, unpack
@@ -31,9 +33,10 @@ def truth_table_plan(request: Request) -> Plan:
     for solution in set_bits(solutions):
         cube = tuple(v + 1 if solution >> v & 1 else -v - 1 for v in range(problem.num_inputs))
         steps.append((Block(action.steps(cube, Helpers(borrowable=range(width)))), None))
-        if (cx := cx + steps[-1][0].cx) > diagonal.cx:
-            return Plan(diagonal, 0)
-    return Plan(min(Block(steps), diagonal, key=lambda block: (block.cx, block.rotations)), 0)
+        if (cx := cx + BY_CX.count(steps[-1][0])) > BY_CX.count(diagonal):
+            return Plan(diagonal, CLIFFORD_T, 0)
+    plans = [Plan(block, CLIFFORD_T, 0) for block in (Block(steps), diagonal)]
+    return min(plans, key=lambda plan: (plan.counts.cx, plan.counts.rotations))
 
 
 def _as_diagonal(marked: np.ndarray, action: Action, width: int) -> list[Step]:

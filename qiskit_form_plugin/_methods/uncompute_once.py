@@ -7,13 +7,14 @@ from functools import cache
 from typing import NamedTuple
 
 from .._constraints.formulas import Equation
-from .._gadgets.leaf import Leaf
-from .._gadgets.toggle import Cube
 from .._leaves import Atom, independent_leaves, outputs_among
 from .._leaves.equations import quadratic_leaves
+from .._logic.cubes import Cube
+from .._logic.leaf import Leaf
+from .._lowering.objectives import Metric, price_of_count
 from .._netlist.compiler import Choice, OutputCompiler
 from .._plan.block import Block, Step, conjugated
-from .._plan.plan import Plan, price, price_of_count
+from .._plan.plan import Plan
 from .._trees.merge_tree import root_shapes
 from .._trees.shape import Shape, ancilla_floor
 from .layout import compute_flags, qubits_needed, tree_price
@@ -33,12 +34,12 @@ class Leaves:
         others = [atom for atom in atoms if not isinstance(atom, Equation) or atom.degree != 2]
         outputs = outputs_among(atoms)
         self.count = len(atoms)
-        self.independent = independent_leaves(others, request.counted)
-        self.quadratic = quadratic_leaves(quadratics, request.counted) if quadratics else []
+        self.independent = independent_leaves(others, request.metric)
+        self.quadratic = quadratic_leaves(quadratics, request.metric) if quadratics else []
         self._compiler = None
         if outputs:
             self._compiler = OutputCompiler(
-                outputs, request.counted, request.leaf_layer, request.batch
+                outputs, request.metric, request.leaf_layer, request.batch
             )
         self._choices: dict[int, Choice | None] = {}
 
@@ -65,14 +66,14 @@ class _Candidate(NamedTuple):
 
 
 def tree_plan(
-    leaves: Leaves, first: int, budget: int, act: RootAction, objective: str
+    leaves: Leaves, first: int, budget: int, act: RootAction, metric: Metric
 ) -> Plan | None:
     """The cheapest oracle on at most ``budget`` clean qubits from ``first`` on, if any fits."""
 
     @cache
     def root_price(width: int, has_spare: bool) -> int:
         condition = tuple(range(-first - 2, -first - 2 - width, -1))
-        return price(Block(act(condition, first if has_spare else None)), objective)
+        return metric.price(Block(act(condition, first if has_spare else None)))
 
     candidates = []
     for root in root_shapes(leaves.count, budget):
@@ -80,7 +81,7 @@ def tree_plan(
         for has_spare in (False, True):
             qubits = needed + has_spare
             if qubits <= budget and (outputs := leaves.outputs(budget - qubits)):
-                one_way = tree_price(root, leaves.independent, has_spare, objective)
+                one_way = tree_price(root, leaves.independent, has_spare, metric)
                 one_way += price_of_count(int(outputs.cost))
                 total = 2 * one_way + root_price(len(root.children), has_spare)
                 candidates.append(_Candidate(total, qubits, root, has_spare, outputs))
@@ -90,6 +91,6 @@ def tree_plan(
     output_leaves, workspace = outputs.leaves(first + qubits)
     ordered: list[Leaf] = [*leaves.independent, *output_leaves, *leaves.quadratic]
     spare = first if has_spare else None
-    steps, condition = compute_flags(root, ordered, first + has_spare, spare)
+    steps, condition = compute_flags(root, ordered, first + has_spare, metric, spare)
     block = Block(conjugated([(Block(steps), None)], act(condition, spare)))
-    return Plan(block, qubits + workspace)
+    return Plan(block, metric.gate_set, qubits + workspace)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._lowering.objectives import BY_CX, Metric
 from .._simulation.planes import unpack
 from .functions import function_block
 from .mapping import Cell, Style
@@ -37,10 +38,10 @@ class Batching:
         cells: dict[int, Cell],
         signals: Sequence[int],
         width: int,
-        objective: str,
+        metric: Metric,
         exact: bool,
     ) -> None:
-        self._cells, self._objective, self._exact = cells, objective, exact
+        self._cells, self._metric, self._exact = cells, metric, exact
         self._signals = [signals[start : start + width] for start in range(0, len(signals), width)]
         self._pebblings: dict[tuple[Layer, int], Pebbling] = {}
         users: dict[int, int] = {}
@@ -55,7 +56,7 @@ class Batching:
             total = totals.setdefault(users[node], [0, 0])
             total[0] += 1
             # In place, a cell saves one CX. An output may be tested without ever being stored.
-            total[1] += 0 if node in outputs else block.t if objective == "t" else block.cx - 1
+            total[1] += 0 if node in outputs else metric.count(block) - (metric is BY_CX)
         sums = np.zeros((len(self._signals), 2), dtype=np.int64)
         for mask, total in totals.items():
             sums[unpack(mask, len(sums))] += total
@@ -69,6 +70,6 @@ class Batching:
         for rank, index in enumerate(np.argsort(self.sizes, kind="stable")[::-1].tolist()):
             if (layer, index) not in self._pebblings:
                 program = ordered_program(self._cells, self._signals[index], layer.copying)
-                segments = Segments(program, pieces, self._objective, self._exact)
+                segments = Segments(program, pieces, self._metric, self._exact)
                 self._pebblings[layer, index] = Pebbling(segments, clean=rank > 0)
             yield self._pebblings[layer, index]

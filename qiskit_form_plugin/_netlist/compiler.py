@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from math import inf
 
 from .._constraints.netlist import Output, one_netlist
-from .._gadgets.leaf import Leaf
+from .._logic.leaf import Leaf
+from .._lowering.objectives import BY_CX, Metric
 from .._plan.block import Block, Step
 from .batching import Batching, Layer
 from .formula import formula_leaf
@@ -69,14 +70,14 @@ class OutputCompiler:
     def __init__(
         self,
         outputs: Sequence[Output],
-        objective: str,
+        metric: Metric,
         layer: str = "auto",
         batch: int | None = None,
         exact: bool = False,
     ) -> None:
         self._outputs = outputs
         self._netlist, self._signals = one_netlist(outputs)
-        self._objective, self._exact = objective, exact
+        self._metric, self._exact = metric, exact
         self._layer, self._batch = layer, batch
         self._cells: dict[Style | None, dict[int, Cell]] = {}
         self._batchings: dict[tuple[Style | None, int], Batching] = {}
@@ -143,7 +144,7 @@ class OutputCompiler:
                 ):
                     yield layer, batching
         if (
-            (self._layer, self._objective) == ("auto", "cx")
+            (self._layer, self._metric) == ("auto", BY_CX)
             and sum(whole.sizes) <= _MAX_ROOMY_CELLS
             and to_beat() <= 2 * whole.least_cost
         ):
@@ -152,7 +153,7 @@ class OutputCompiler:
     def _batching(self, style: Style | None, width: int) -> Batching:
         if (style, width) not in self._batchings:
             self._batchings[style, width] = Batching(
-                self._cells_of(style), self._signals, width, self._objective, self._exact
+                self._cells_of(style), self._signals, width, self._metric, self._exact
             )
         return self._batchings[style, width]
 
@@ -168,9 +169,7 @@ class OutputCompiler:
             if self._layer != "auto" or (leaf := formula_leaf(output)) is None:
                 return Choice(inf, 0)
             leaves.append(leaf)
-        return Choice(
-            sum(getattr(leaf.block, self._objective) for leaf in leaves), 0, formulas=leaves
-        )
+        return Choice(sum(self._metric.count(leaf.block) for leaf in leaves), 0, formulas=leaves)
 
 
 def _leaf(steps: list[Step], test: Test) -> Leaf:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from .._constraints.netlist import Output
-from .._gadgets.commutator import SharedQubit
-from .._gadgets.leaf import Leaf
+from .._logic.leaf import Leaf
+from .._logic.words import SharedQubit
+from .._lowering.clifford_t import CLIFFORD_T
 from .._plan.block import CX, Block
 
 MAX_GATES = 100_000
@@ -38,11 +39,11 @@ def formula_leaf(output: Output, strict: bool = False) -> Leaf | None:
             loose = min((flag.loose_and(a[1], b[1]) for a, b in orders), key=_length)
             tight = min((flag.strict_and(a[0], b[1]) for a, b in orders), key=_length)
         words[node] = loose, tight, 1 + max(first[2], second[2])
-        if loose.gates > MAX_GATES or words[node][2] > _MAX_DEPTH:
+        if _length(loose) > MAX_GATES or words[node][2] > _MAX_DEPTH:
             return None
     loose, tight, _ = word(output.signal ^ 1)
     return Leaf(Block([(tight if strict else loose, None)], evaluations=1), tuple(reads))
 
 
 def _length(block: Block) -> int:
-    return block.gates
+    return CLIFFORD_T.counts(block).gates

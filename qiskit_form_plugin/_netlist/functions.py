@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 
-from .._gadgets.exact import Helpers, exact_flip
-from .._gadgets.quadratic import Quadratic, quadratic_block
-from .._gadgets.toggle import Cube, by_frequency, toggle_block
-from .._gadgets.wire import set_bits
+from .._logic.cubes import Cube, by_frequency, outside, set_bits
+from .._logic.quadratic import Quadratic, quadratic_block
+from .._logic.statements import Helpers, Toggle, exact_flip, stated
+from .._lowering.clifford_t import CLIFFORD_T
+from .._lowering.objectives import OBJECTIVES
 from .._plan.block import Block
 
 # About the T or CX count of one cube, by its width.
@@ -55,7 +56,7 @@ def linear_variables(table: int, width: int) -> tuple[int, ...]:
 def rough_count(table: int, width: int, unit: str) -> int:
     """The ``"t"`` or ``"cx"`` count of the toggle: exact up to four variables, rough beyond."""
     if width <= 4:
-        return int(getattr(function_block(table, width), unit))
+        return OBJECTIVES[unit].count(function_block(table, width))
     return sum(_CUBE_COST[len(cube)] for cube in _cubes(table, width))
 
 
@@ -67,15 +68,19 @@ def function_block(table: int, width: int, exact: bool = False) -> Block:
     """
     cubes = by_frequency(_cubes(table, width))
     if exact and all(len(cube) <= 2 for cube in cubes):
-        outside = (tuple(x + 1 if x > 0 else x - 1 for x in cube) for cube in cubes)
-        return Block(step for cube in outside for step in exact_flip(cube, 0, Helpers()))
-    options = [toggle_block(tuple(cubes))]
+        return Block(step for cube in cubes for step in exact_flip(outside(cube), 0, Helpers()))
+    options = [stated(Toggle(tuple(cubes)))]
     monomials = _monomials(table, width)
     if all(len(monomial) <= 2 for monomial in monomials):
         options.append(quadratic_block(Quadratic.of(monomials)))
     elif len(monomials) <= 8:
-        options.append(toggle_block(tuple(by_frequency(monomials))))
-    return min(options, key=lambda block: (block.t + block.cx, block.gates))
+        options.append(stated(Toggle(tuple(by_frequency(monomials)))))
+    return min(options, key=_size)
+
+
+def _size(block: Block) -> tuple[int, int]:
+    counts = CLIFFORD_T.counts(block)
+    return counts.t + counts.cx, counts.gates
 
 
 def _monomials(table: int, width: int) -> list[Cube]:

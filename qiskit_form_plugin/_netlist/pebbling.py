@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from .._lowering.objectives import Metric
 from .._plan.block import Block
 from .._progress import progress
 from .functions import function_block
@@ -33,7 +34,7 @@ class Segments:
         tail_qubits: The qubits needed to run from a cut to the end and undo nothing.
     """
 
-    def __init__(self, program: Program, pieces: int, objective: str, exact: bool) -> None:
+    def __init__(self, program: Program, pieces: int, metric: Metric, exact: bool) -> None:
         self.program, self._exact = program, exact
         self.cuts = _narrow_cuts(program, pieces)
         self.last = len(self.cuts) - 1
@@ -45,8 +46,8 @@ class Segments:
             np.searchsorted(self.cuts, positions, side="right") - 1
             for positions in (np.arange(count), program.last_use, hosts)
         )
-        cost = np.array([getattr(self.block(at), objective) for at in range(count)], dtype=float)
-        saved = cost - [getattr(self.block(at, hosted[at]), objective) for at in range(count)]
+        cost = np.array([metric.count(self.block(at)) for at in range(count)], dtype=float)
+        saved = cost - [metric.count(self.block(at, hosted[at])) for at in range(count)]
         self.test_cost = float(cost[~stored].sum())
         cost *= stored
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from .._errors import BudgetError, OracleError
 from .._gate.gate import MultiOracleGate
-from .._plan.block import flatten
 from .._plan.schedule import depth_of
 from .._progress import progress
 from .._synthesis.budget import PLENTY
@@ -56,8 +55,8 @@ def plot_costs(
                     break
                 if objective != "depth":
                     points[budget] = getattr(count(gate, plan), objective)
-                elif plan.block.gates <= MAX_BUILT_GATES:
-                    points[budget] = depth_of(flatten(plan.block))
+                elif plan.counts.gates <= MAX_BUILT_GATES:
+                    points[budget] = depth_of(plan.flattened())
             if points:
                 axes.plot(
                     list(points), list(points.values()), "o-", markersize=4, label=options.method

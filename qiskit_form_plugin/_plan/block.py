@@ -1,12 +1,11 @@
-"""The two kinds of part in a plan: elementary gates, and blocks of parts."""
+"""The parts of a plan: elementary gates, statements of logic, and blocks of parts."""
 
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeAlias, Union
+from typing import Any, TypeAlias, Union
 
 _INVERSE_NAMES = {"t": "tdg", "tdg": "t", "s": "sdg", "sdg": "s"}
 ROTATIONS = ("p", "rx", "ry", "rz", "u")
@@ -19,21 +18,6 @@ class Op:
     name: str
     params: tuple[Any, ...] = ()
 
-    gates: ClassVar[int] = 1
-    evaluations: ClassVar[int] = 0
-
-    def __post_init__(self) -> None:
-        # Plain attributes, because every block sums them over its steps.
-        vars(self).update(
-            cx=int(self.name == "cx"),
-            t=int(self.name in ("t", "tdg")),
-            rotations=int(self.name in ROTATIONS),
-        )
-
-    cx: ClassVar[int]
-    t: ClassVar[int]
-    rotations: ClassVar[int]
-
     @property
     def inverse(self) -> Op:
         if self.name == "u":
@@ -44,8 +28,8 @@ class Op:
         return NAMED[_INVERSE_NAMES.get(self.name, self.name)]
 
 
-NAMED = {name: Op(name) for name in ("h", "x", "z", "s", "sdg", "t", "tdg", "cx")}
-H, X, Z, S, SDG, T, TDG, CX = NAMED.values()
+NAMED = {name: Op(name) for name in ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx")}
+H, X, Z, S, SDG, T, TDG, CX, CZ, CCX = NAMED.values()
 EIGHTH_TURNS = ((), (T,), (S,), (S, T), (Z,), (Z, T), (SDG,), (TDG,))
 
 Part: TypeAlias = Union[Op, "Block"]
@@ -54,32 +38,37 @@ Step: TypeAlias = tuple[Part, Sequence[int] | None]
 FlatStep: TypeAlias = tuple[Op, tuple[int, ...]]
 
 
+class Statement:
+    """What a piece of logic does to its qubits 0 to ``width - 1``. A gate set says how."""
+
+    @property
+    def width(self) -> int:
+        raise NotImplementedError
+
+
 class Block:
-    """A sequence of steps, with its totals. A block that occurs many times is held once.
+    """A sequence of steps, or one statement. A block that occurs many times is held once.
 
     Args:
         steps: What the block does, in order.
         evaluations: The constraint runs that the block stands for, beyond those of its steps.
+        statement: What the block does, if it has no steps.
+
+    Attributes:
+        known: What each gate set has worked out about the block.
     """
 
-    __slots__ = ("_inverse", "_steps", "backwards", "cx", "evaluations", "gates", "rotations", "t")
+    __slots__ = ("_inverse", "_steps", "backwards", "evaluations", "known", "statement")
 
-    def __init__(self, steps: Iterable[Step], evaluations: int = 0) -> None:
+    def __init__(
+        self, steps: Iterable[Step] = (), evaluations: int = 0, statement: Statement | None = None
+    ) -> None:
         self._steps = tuple(steps)
         self._inverse: Block | None = None
         self.backwards = False
-        cx = t = rotations = gates = 0
-        for part, _ in self._steps:
-            cx += part.cx
-            t += part.t
-            rotations += part.rotations
-            gates += part.gates
-            evaluations += part.evaluations
-        self.cx: int = cx
-        self.t: int = t
-        self.rotations: int = rotations
-        self.gates: int = gates
-        self.evaluations: int = evaluations
+        self.evaluations = evaluations
+        self.statement = statement
+        self.known: dict[Any, Any] = {}
 
     @property
     def inverse(self) -> Block:
@@ -93,9 +82,6 @@ class Block:
 
     def __iter__(self) -> Iterator[Step]:
         return iter(inverted(self._steps) if self.backwards else self._steps)
-
-    def __repr__(self) -> str:
-        return f"<Block of {len(self._steps)} steps: {self.cx} CX, {self.t} T, {self.gates} gates>"
 
 
 def inverted(steps: Sequence[Step]) -> list[Step]:
@@ -121,46 +107,3 @@ def phase_steps(angle: Any, qubit: int) -> list[Step]:
     turns = eighth_turns(angle)
     ops = (Op("p", (angle,)),) if turns is None else EIGHTH_TURNS[turns]
     return [(op, (qubit,)) for op in ops]
-
-
-def flatten(block: Block) -> list[FlatStep]:
-    """Every elementary gate of the block, in order."""
-    flat: list[FlatStep] = []
-    small: dict[Block, list[FlatStep]] = {}
-
-    def expand(part: Block, wires: Sequence[int] | None, out: list[FlatStep]) -> None:
-        for inner, local in part:
-            if local is None or wires is None:
-                qubits = wires if local is None else local
-            else:
-                qubits = [wires[index] for index in local]
-            if isinstance(inner, Op):
-                out.append((inner, tuple(qubits or ())))
-            elif inner.gates > 500 or qubits is None:
-                expand(inner, qubits, out)
-            else:
-                if inner not in small:
-                    expand(inner, None, small.setdefault(inner, []))
-                at = qubits.__getitem__
-                out += [(op, tuple(map(at, own))) for op, own in small[inner]]
-
-    expand(block, None, flat)
-    return flat
-
-
-def count_rotations(block: Block) -> Counter[Op]:
-    """How often each rotation outside Clifford+T occurs."""
-    known: dict[Block, Counter[Op]] = {}
-
-    def count(part: Part) -> Counter[Op]:
-        if isinstance(part, Op):
-            return Counter([part])
-        if part not in known:
-            total: Counter[Op] = Counter()
-            for inner, _ in part:
-                if inner.rotations:
-                    total.update(count(inner))
-            known[part] = total
-        return known[part]
-
-    return count(block)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from qiskit.circuit import AncillaRegister, CircuitInstruction, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from .block import flatten
 from .plan import Plan
 
 _STANDARD = get_standard_gate_name_mapping()
@@ -29,7 +28,7 @@ def emit(plan: Plan, num_qubits: int) -> QuantumCircuit:
     wires = circuit.qubits
     made: dict[tuple[str, tuple[int, ...]], CircuitInstruction] = {}
     append = circuit._append
-    for op, qubits in flatten(plan.block):
+    for op, qubits in plan.flattened():
         if op.name == "global_phase":
             circuit.global_phase += op.params[0]
         elif op.params:

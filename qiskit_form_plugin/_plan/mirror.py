@@ -23,7 +23,7 @@ def mirror_stop(clean_qubits: Iterable[int]) -> list[Step]:
 
 def safe_to_repeat(plan: Plan, first_ancilla: int, depth: int | None = None) -> Plan:
     """An oracle ends with the inverse of its start, which would meet if it ran twice in a row."""
-    if (plan.block.cx if depth is None else depth) <= LONGEST_CANCELLED:
+    if (plan.counts.cx + plan.counts.toffoli if depth is None else depth) <= LONGEST_CANCELLED:
         return plan
     stop = mirror_stop(range(first_ancilla, first_ancilla + plan.clean))
     return replace(plan, block=Block([*stop, (plan.block, None)]))

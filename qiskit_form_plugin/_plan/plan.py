@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .block import Block, Part
-
-OBJECTIVES = ("cx", "t", "depth")
-
-# About what Qiskit spends on one rotation outside Clifford+T. It only ranks candidates.
-_T_PER_ROTATION = 125
+from .block import Block, FlatStep
+from .gate_set import Counts, GateSet
 
 
 @dataclass(frozen=True)
@@ -17,19 +13,13 @@ class Plan:
     """A block on the gate's qubits, then ``clean`` ancillas, then ``dirty`` ones."""
 
     block: Block
+    gate_set: GateSet
     clean: int
     dirty: int = 0
 
+    @property
+    def counts(self) -> Counts:
+        return self.gate_set.counts(self.block)
 
-def price(part: Part, objective: str) -> int:
-    """One number that ranks parts by the objective's count, then by the other count.
-
-    Prices add up, so the price of a block is the sum over its steps.
-    """
-    t = part.t + _T_PER_ROTATION * part.rotations
-    return price_of_count(t) + part.cx if objective == "t" else price_of_count(part.cx) + t
-
-
-def price_of_count(count: int) -> int:
-    """The price of this many of the gates that the objective counts."""
-    return count << 96
+    def flattened(self) -> list[FlatStep]:
+        return self.gate_set.flatten(self.block)

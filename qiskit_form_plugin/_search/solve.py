@@ -114,7 +114,7 @@ def _checked_schedule(oracle: MultiOracleGate, simulated: bool) -> list[int]:
     last = max(math.floor(math.pi / 4 * 2 ** (oracle.num_inputs / 2)), 1)
     schedule = [0, *(1 << power for power in range(last.bit_length() - 1)), last]
     plan = Options().plan(oracle, worthwhile_budget(oracle, Options(), burden=simulation_burden))
-    qubits, gates = oracle.num_inputs + plan.clean, plan.block.gates + 2 * oracle.num_inputs
+    qubits, gates = oracle.num_inputs + plan.clean, plan.counts.gates + 2 * oracle.num_inputs
     too_slow = (
         qubits > MAX_SIMULATED_QUBITS or (gates * sum(schedule) << qubits) > MAX_SIMULATED_WORK
     )

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from .._errors import BudgetError
 from .._gate.gate import MultiOracleGate
-from .._plan.plan import Plan, price
+from .._lowering.objectives import OBJECTIVES
+from .._plan.plan import Plan
 from .options import Options
 
 PLENTY = 1 << 20
@@ -36,7 +37,7 @@ def simulation_burden(qubits: int) -> float:
 
 def budget_for(plan: Plan) -> int:
     """The budget that gives this plan again. Even one that uses no ancilla must be offered one."""
-    return plan.clean or min(plan.block.evaluations, 1)
+    return plan.clean or min(plan.counts.evaluations, 1)
 
 
 def worthwhile_budget(
@@ -54,7 +55,9 @@ def worthwhile_budget(
             plan = options.plan(gate, budget)
         except BudgetError:
             break
-        score = price(plan.block, options.objective) * burden(gate.num_qubits + plan.clean)
+        score = OBJECTIVES[options.objective].price_of(plan.counts) * burden(
+            gate.num_qubits + plan.clean
+        )
         if best_score is None or score <= best_score:
             best, best_score, misses = budget_for(plan), score, 0
         else:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from .._collector import collector_paused
 from .._errors import BudgetError, one_of, quoted, whole_number
 from .._gate.gate import MultiOracleGate
+from .._lowering.objectives import OBJECTIVES
 from .._methods import METHODS
 from .._methods.truth_table import MAX_QUBITS, truth_table_plan
 from .._netlist.compiler import LEAF_LAYERS
-from .._plan.plan import OBJECTIVES, Plan
+from .._plan.plan import Plan
 
 WAYS_OUT = 'Add idle qubits to the circuit, or transpile with init_method="form".'
 
@@ -27,7 +28,7 @@ class Options:
 
     def __post_init__(self) -> None:
         one_of(self.method, "method", tuple(METHODS))
-        one_of(self.objective, "objective", OBJECTIVES)
+        one_of(self.objective, "objective", tuple(OBJECTIVES))
         one_of(self.leaf_layer, "leaf_layer", tuple(LEAF_LAYERS))
         if self.batch is not None:
             whole_number(self.batch, "batch", 1)

@@ -11,7 +11,8 @@ from qiskit.circuit import ParameterExpression
 from .._collector import collector_paused
 from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
-from .._plan.block import Block, Op, count_rotations
+from .._lowering.objectives import BY_T
+from .._plan.block import Block, Op
 from .._plan.emit import emit
 from .._plan.plan import Plan
 from .options import Options
@@ -100,9 +101,9 @@ def estimate(
 
 
 def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
-    if plan.block.gates > MAX_BUILT_GATES:
+    if plan.counts.gates > MAX_BUILT_GATES:
         raise OracleError(
-            f"This oracle has {plan.block.gates:,} gates, over the limit of {MAX_BUILT_GATES:,} "
+            f"This oracle has {plan.counts.gates:,} gates, over the limit of {MAX_BUILT_GATES:,} "
             "for building. Give it more ancillas, or count it with estimate() or "
             "'qiskit-form estimate'."
         )
@@ -111,16 +112,16 @@ def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
 
 
 def count(gate: MultiOracleGate, plan: Plan) -> Resources:
-    block = plan.block
-    t = block.t + sum(times * _t_count(op) for op, times in count_rotations(block).items())
+    counts, rotations = plan.counts, plan.gate_set.rotations(plan.block)
+    t = counts.t + sum(times * _t_count(op) for op, times in rotations.items())
     qubits = gate.num_qubits + plan.clean + plan.dirty
-    return Resources(qubits, block.evaluations, block.cx, t, block.gates, plan.clean, plan.dirty)
+    return Resources(qubits, counts.evaluations, counts.cx, t, counts.gates, plan.clean, plan.dirty)
 
 
 @lru_cache(maxsize=4096)
 def _t_count(rotation: Op) -> int:
     if any(isinstance(param, ParameterExpression) for param in rotation.params):
         return 0
-    circuit = emit(Plan(Block([(rotation, (0,))]), 0), 1)
+    circuit = emit(Plan(Block([(rotation, (0,))]), BY_T.gate_set, 0), 1)
     counts = transpile(circuit, basis_gates=CLIFFORD_T, optimization_level=0).count_ops()
     return int(counts.get("t", 0) + counts.get("tdg", 0))

@@ -16,9 +16,10 @@ from qiskit.circuit import (
 
 from .._constraints.problem import Problem
 from .._errors import OracleError
-from .._gadgets.exact import Helpers, exact_flip
 from .._gate.gate import MultiOracleGate
 from .._gate.unroll import controls_of_x
+from .._logic.statements import Helpers, exact_flip
+from .._lowering.objectives import OBJECTIVES
 from .._plan.block import Block
 from .._plan.emit import emit
 from .._plan.plan import Plan
@@ -158,5 +159,7 @@ class Replacer:
         if values not in self._circuits:
             cube = tuple(index if value else -index for index, value in enumerate(values, 1))
             steps = exact_flip(cube, len(cube), Helpers(clean=len(cube) + 1))
-            self._circuits[values] = emit(Plan(Block(steps), 1), len(cube) + 1)
+            self._circuits[values] = emit(
+                Plan(Block(steps), OBJECTIVES[self._options.objective].gate_set, 1), len(cube) + 1
+            )
         return self._circuits[values]

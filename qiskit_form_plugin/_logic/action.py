@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._plan.block import H, Step, conjugated, eighth_turns, inverted
-from .exact import Helpers, exact_flip, exact_phase
-from .toggle import Cube
+from .cubes import Cube
+from .statements import Helpers, exact_flip, exact_phase
 
 KINDS = ("phase", "xor", "shift")
 

@@ -2,32 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
+from .._logic.cubes import set_bits
 from .._plan.block import CX, EIGHTH_TURNS, Block, H, Step, X, Z
 
 _HADAMARD, _TURN, _FLIP, _CALL = range(4)
 
 
-def set_bits(mask: int) -> Iterator[int]:
-    """The positions of the ones in ``mask``, lowest first."""
-    while mask:
-        low = mask & -mask
-        yield low.bit_length() - 1
-        mask ^= low
-
-
-def parity_of(literal: int) -> int:
-    """The parity mask of a wire's literal, in which ``q`` and ``-q`` both refer to qubit q."""
-    return 1 << literal if literal > 0 else 1 << -literal | 1
-
-
 class Wire:
     """Gates on qubit 0, controlled by qubits 1 and up. Phases that do not depend on qubit 0 are
     not tracked.
-
-    A *parity* is a bit mask: bit q stands for qubit q, and bit 0 for the constant 1.
     """
 
     def __init__(self) -> None:

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .._plan.block import Block, H, Step, conjugated
-from .toggle import HELPED_WIDTH, Cube, localise, strict_z_block, toggle_block
+from .._plan.block import Block, Step
+from .cubes import Cube, localise
+from .statements import Toggle, stated
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,22 +32,24 @@ class Leaf:
         return self.block, (flag, *self.reads, *range(first_free, first_free + self.workspace))
 
 
-def cube_leaf(cubes: Iterable[Cube], evaluations: int) -> Leaf:
-    """The leaf that fails where an odd number of the cubes hold."""
+def cube_leaf(cubes: Iterable[Cube], evaluations: int, helped_width: int) -> Leaf:
+    """The leaf that fails where an odd number of the cubes hold.
+
+    ``helped_width`` is the width of a cube from which the gate set gains by a clean helper.
+    """
     pattern, reads = localise(cubes)
     helped = None
-    if max(map(len, pattern), default=0) >= HELPED_WIDTH:
-        helped = _counted(pattern, len(reads) + 1, evaluations)
-    return Leaf(_counted(pattern, None, evaluations), reads, 0, helped)
+    if max(map(len, pattern), default=0) >= helped_width:
+        helped = _counted(pattern, -len(reads) - 1, "loose", evaluations)
+    return Leaf(_counted(pattern, None, "loose", evaluations), reads, 0, helped)
 
 
 def strict_cube_leaf(cubes: Iterable[Cube], evaluations: int) -> Leaf:
-    """As :func:`cube_leaf`, with phases that do not depend on the flag."""
+    """As :func:`cube_leaf`, as a strict toggle."""
     pattern, reads = localise(cubes)
-    steps = conjugated([(H, (0,))], [(strict_z_block(pattern), None)])
-    return Leaf(Block(steps, evaluations), reads)
+    return Leaf(_counted(pattern, None, "strict", evaluations), reads)
 
 
 @lru_cache(maxsize=1 << 16)
-def _counted(pattern: tuple[Cube, ...], helper: int | None, evaluations: int) -> Block:
-    return Block([(toggle_block(pattern, helper), None)], evaluations)
+def _counted(pattern: tuple[Cube, ...], known: int | None, strength: str, runs: int) -> Block:
+    return Block([(stated(Toggle(pattern, known, strength)), None)], runs)

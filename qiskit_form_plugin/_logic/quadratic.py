@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from .._plan.block import Block
-from .wire import Wire, set_bits
+from .cubes import set_bits
+from .statements import Products, stated
 
 
 @dataclass
 class Quadratic:
-    """A polynomial of degree two at most, in the variables of a :class:`Wire`.
+    """A polynomial of degree two at most, in local qubits.
 
     Attributes:
         partners: For each variable, the mask of those that it is multiplied by. It is symmetric.
@@ -57,22 +58,17 @@ class Quadratic:
         first = min(self.partners, key=rank)
         return first, min(set_bits(self.partners[first]), key=rank)
 
-    def copy(self) -> Quadratic:
-        return Quadratic(dict(self.partners), self.linear)
+    def products(self, strict: bool = False) -> Products:
+        """The form as the fewest products of parities (Dickson's theorem)."""
+        form = Quadratic(dict(self.partners), self.linear)
+        factors = []
+        while form.partners:
+            first, second = form.lightest_pair()
+            factors.append((form.partners[first], form.partners[second]))
+            form.add_product(*factors[-1])
+        return Products(tuple(factors), form.linear, strict)
 
 
 def quadratic_block(form: Quadratic, strict: bool = False) -> Block:
-    """A toggle of qubit 0 by the form, written as products of parities (Dickson's theorem)."""
-    form = form.copy()
-    factors = []
-    while form.partners:
-        first, second = form.lightest_pair()
-        factors.append((form.partners[first], form.partners[second]))
-        form.add_product(*factors[-1])
-    wire = Wire()
-    wire.h()
-    leftover = wire.products(factors, form.linear)
-    if strict:
-        wire.flip(leftover)
-    wire.h()
-    return wire.block()
+    """A toggle of qubit 0 by the form."""
+    return stated(form.products(strict))

@@ -1,18 +1,15 @@
-"""Exact multi-controlled gates, global phase included."""
+"""Exact multi-controlled gates in Clifford+T and rotations, global phase included."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
+from .._logic.statements import Exact, Helpers, exact_phase, strict_z, toggle
 from .._plan.block import (
     CX,
     TDG,
     Block,
     H,
-    Op,
     Step,
     T,
     X,
@@ -21,7 +18,8 @@ from .._plan.block import (
     inverted,
     phase_steps,
 )
-from .toggle import Cube, fold, split_for_commutator, strict_x, strict_z, toggle
+from .fold import fold
+from .relative_phase import split_for_commutator
 
 # T on the seven parities of three qubits, with the sign of each parity's weight.
 _CCZ = Block(
@@ -34,31 +32,19 @@ _CCZ = Block(
 )
 
 
-@dataclass(frozen=True)
-class Helpers:
-    """Qubits that an exact gate may use and must give back: a clean one, and any to borrow."""
-
-    clean: int | None = None
-    borrowable: Iterable[int] = ()
-
-    def outside(self, cube: Cube) -> int | None:
-        """A qubit to borrow that the cube does not read."""
-        taken = {abs(literal) - 1 for literal in cube}
-        return next((qubit for qubit in self.borrowable if qubit not in taken), None)
+def exact_block(statement: Exact) -> Block:
+    basis: list[Step] = [(H, (len(statement.cube) - 1,))] if statement.flips else []
+    return Block(conjugated(basis, _phase(statement)))
 
 
-def exact_phase(cube: Cube, angle: Any, helpers: Helpers) -> list[Step]:
-    """Multiply the state by exp(i angle) where the cube holds."""
-    turns = eighth_turns(angle)
-    if turns == 0:
-        return []
-    if not cube:
-        return [(Op("global_phase", (angle,)), ())]
+def _phase(statement: Exact) -> list[Step]:
+    cube, angle, turns = statement.cube, statement.angle, eighth_turns(statement.angle)
     direct_width = 3 if turns == 4 else 2
-    if len(cube) > direct_width and helpers.clean is not None:
-        steps, short = fold(cube, -helpers.clean - 1, direct_width)
+    if len(cube) > direct_width and statement.clean:
+        steps, short = fold(cube, -len(cube) - 1, direct_width)
         return conjugated(steps, exact_phase(short, angle, Helpers()))
-    if len(cube) > 3 and turns == 4 and (borrowed := helpers.outside(cube)) is not None:
+    if turns == 4 and statement.borrowed:
+        borrowed = statement.width - 1
         # X and Z on any qubit anticommute, so their commutator is -1 where both are applied.
         cut = split_for_commutator(len(cube))
         sign = [strict_z(cube[cut:], borrowed, cube[0])]
@@ -70,13 +56,6 @@ def exact_phase(cube: Cube, angle: Any, helpers: Helpers) -> list[Step]:
     if turns == 4 and len(qubits) == 2:
         return conjugated([*negations, (H, qubits[1:])], [(CX, qubits)])
     return conjugated(negations, _phase_without_helper(qubits, angle))
-
-
-def exact_flip(cube: Cube, target: int, helpers: Helpers) -> list[Step]:
-    """Apply X to ``target`` where the cube holds."""
-    if len(cube) <= 1:
-        return strict_x(cube, target)
-    return conjugated([(H, (target,))], exact_phase((*cube, target + 1), math.pi, helpers))
 
 
 def _phase_without_helper(qubits: tuple[int, ...], angle: Any) -> list[Step]:

@@ -1,0 +1,63 @@
+"""Cubes and parities.
+
+Inside a statement the target is qubit 0, so a *local* literal is ``q`` or ``-q`` for qubit q. A
+*parity* is an XOR of such qubits, as a bit mask: bit q stands for qubit q, and bit 0 for 1.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+Cube: TypeAlias = tuple[int, ...]
+
+
+def localise(cubes: Iterable[Cube]) -> tuple[tuple[Cube, ...], tuple[int, ...]]:
+    """Renumber the variables from 1 by first appearance. Return the cubes and their qubits."""
+    numbers: dict[int, int] = {}
+    pattern = tuple(
+        tuple(
+            [
+                numbers.setdefault(literal - 1, len(numbers) + 1)
+                if literal > 0
+                else -numbers.setdefault(-literal - 1, len(numbers) + 1)
+                for literal in cube
+            ]
+        )
+        for cube in cubes
+    )
+    return pattern, tuple(numbers)
+
+
+def by_frequency(cubes: Sequence[Cube]) -> list[Cube]:
+    """Put the commonest variables first in every cube, a simple way to share work."""
+    uses = Counter(abs(literal) for cube in cubes for literal in cube)
+    return [tuple(sorted(cube, key=lambda x: (-uses[abs(x)], abs(x)))) for cube in cubes]
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    """The positions of the ones in ``mask``, lowest first."""
+    while mask:
+        low = mask & -mask
+        yield low.bit_length() - 1
+        mask ^= low
+
+
+def parity_of(literal: int) -> int:
+    """The parity mask of a local literal."""
+    return 1 << literal if literal > 0 else 1 << -literal | 1
+
+
+def linear_part(cubes: Iterable[Cube]) -> int:
+    """The parity of the local cubes that have at most one literal."""
+    parity = 0
+    for cube in cubes:
+        if len(cube) <= 1:
+            parity ^= parity_of(cube[0]) if cube else 1
+    return parity
+
+
+def outside(cube: Cube) -> Cube:
+    """A local cube in ordinary literals, for the same qubits."""
+    return tuple(literal + 1 if literal > 0 else literal - 1 for literal in cube)

@@ -1,0 +1,130 @@
+"""The statements that constructions are made of, and functions that place them on qubits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from .._plan.block import CX, Block, Op, Statement, Step, X, eighth_turns
+from .cubes import Cube, localise
+
+
+@dataclass(frozen=True)
+class Toggle(Statement):
+    """Flip qubit 0 where an odd number of the local ``cubes`` hold.
+
+    The order of a cube's literals is the caller's way to share work. Of three or more, the first
+    is the *outer* control, which cubes with the same outer variable share. Of the last two, each
+    costs less when other cubes have that variable in the same place.
+
+    Attributes:
+        known: A local literal that holds whenever the result matters. Its qubit can help.
+        strength: ``"loose"``, ``"strict"``, or ``"sign"`` for a strict Z in place of the flip.
+    """
+
+    cubes: tuple[Cube, ...]
+    known: int | None = None
+    strength: str = "loose"
+
+    @property
+    def width(self) -> int:
+        return 1 + max([abs(self.known or 0), *(abs(x) for cube in self.cubes for x in cube)])
+
+
+@dataclass(frozen=True)
+class Products(Statement):
+    """Flip qubit 0 by the XOR of the parity ``linear`` and of products of two parities."""
+
+    factors: tuple[tuple[int, int], ...]
+    linear: int = 0
+    strict: bool = False
+
+    @property
+    def width(self) -> int:
+        return max([1, self.linear, *(a | b for a, b in self.factors)]).bit_length()
+
+
+@dataclass(frozen=True)
+class Exact(Statement):
+    """Multiply by exp(i angle) where ``cube`` holds. Its literals are on qubits 0, 1, ... in turn.
+
+    Attributes:
+        flips: The last qubit is a target instead, and is flipped where the others hold.
+        clean: The next qubit starts in 0, and may be used.
+        borrowed: The one after that may be used too, but starts in any state.
+    """
+
+    cube: Cube
+    angle: Any
+    flips: bool
+    clean: bool
+    borrowed: bool
+
+    @property
+    def width(self) -> int:
+        return len(self.cube) + self.clean + self.borrowed
+
+
+@dataclass(frozen=True)
+class Helpers:
+    """Qubits that an exact gate may use and must give back: a clean one, and any to borrow."""
+
+    clean: int | None = None
+    borrowable: Iterable[int] = ()
+
+    def outside(self, cube: Cube) -> int | None:
+        """A qubit to borrow that the cube does not read."""
+        taken = {abs(literal) - 1 for literal in cube}
+        return next((qubit for qubit in self.borrowable if qubit not in taken), None)
+
+
+@lru_cache(maxsize=1 << 17)
+def stated(statement: Statement) -> Block:
+    """The block of a statement. Equal ones share it, and so are lowered once."""
+    return Block(statement=statement)
+
+
+def toggle(cubes: Iterable[Cube], target: int) -> Step:
+    """Flip ``target`` if an odd number of the cubes hold."""
+    pattern, qubits = localise(cubes)
+    return stated(Toggle(pattern)), (target, *qubits)
+
+
+def strict_z(cube: Cube, target: int, known: int | None = None, strength: str = "sign") -> Step:
+    """Apply Z to ``target`` if the cube holds. ``known`` is as for :class:`Toggle`."""
+    (pattern, local), qubits = localise([cube, () if known is None else (known,)])
+    return stated(Toggle((pattern,), local[0] if local else None, strength)), (target, *qubits)
+
+
+def strict_x(cube: Cube, target: int, known: int | None = None) -> list[Step]:
+    """As :func:`strict_z`, with X. It is exact for up to one literal."""
+    if len(cube) > 1:
+        return [strict_z(cube, target, known, "strict")]
+    steps: list[Step] = [(CX, (abs(literal) - 1, target)) for literal in cube]
+    return steps if cube and cube[0] > 0 else [*steps, (X, (target,))]
+
+
+def exact_phase(cube: Cube, angle: Any, helpers: Helpers) -> list[Step]:
+    """Multiply the state by exp(i angle) where the cube holds."""
+    if eighth_turns(angle) == 0:
+        return []
+    return [_exact(cube, angle, False, helpers) if cube else (Op("global_phase", (angle,)), ())]
+
+
+def exact_flip(cube: Cube, target: int, helpers: Helpers) -> list[Step]:
+    """Apply X to ``target`` where the cube holds."""
+    if len(cube) <= 1:
+        return strict_x(cube, target)
+    return [_exact((*cube, target + 1), math.pi, True, helpers)]
+
+
+def _exact(cube: Cube, angle: Any, flips: bool, helpers: Helpers) -> Step:
+    clean = helpers.clean if len(cube) > 2 else None
+    borrowed = helpers.outside(cube) if len(cube) > 3 and clean is None else None
+    local = tuple(index if literal > 0 else -index for index, literal in enumerate(cube, 1))
+    statement = Exact(local, angle, flips, clean is not None, borrowed is not None)
+    extra = (qubit for qubit in (clean, borrowed) if qubit is not None)
+    return stated(statement), (*(abs(literal) - 1 for literal in cube), *extra)
