@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
+
+if TYPE_CHECKING:
+    from .netlist import NetlistBuilder
+    from .storage import Archive
 
 
 @dataclass
@@ -21,9 +25,11 @@ class Inputs:
 
 
 class Condition(ABC):
-    """One constraint."""
+    """One constraint. Pickles of the first release hold the fields, so those must stay."""
 
     __slots__ = ()
+
+    tag: ClassVar[str]  # Names the kind in a saved gate.
 
     @property
     @abstractmethod
@@ -38,6 +44,37 @@ class Condition(ABC):
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Condition:
         """The same constraint with variable v on ``wires[v]``."""
 
+    @abstractmethod
+    def to_signal(self, builder: NetlistBuilder) -> int:
+        """Add logic that is 1 where the constraint holds, or raise :class:`Opaque`."""
+
+    @abstractmethod
+    def stored(self, archive: Archive) -> list[Any]:
+        """The constraint's content as JSON values."""
+
+    @classmethod
+    @abstractmethod
+    def restored(cls, archive: Archive, *content: Any) -> Condition:
+        """The reverse of :meth:`stored`."""
+
+    @property
+    def is_formula(self) -> bool:
+        """Whether it holds no circuit of the user's own, which would have to run."""
+        return True
+
+    @property
+    def identity(self) -> Hashable:
+        """Equal for constraints that differ only in how they are written."""
+        return self
+
+    def text(self, names: Sequence[str]) -> str | None:
+        """The constraint as an expression, if it has a short one."""
+        return None
+
+
+class Opaque(Exception):
+    """A constraint has no known logic, short of running it."""
+
 
 @dataclass(frozen=True, slots=True)
 class AllOf(Condition):
@@ -45,6 +82,8 @@ class AllOf(Condition):
 
     parts: tuple[Condition, ...]
     inputs: tuple[int, ...]
+
+    tag = "all"
 
     @property
     def span(self) -> int:
@@ -58,6 +97,21 @@ class AllOf(Condition):
             tuple(part.moved(wires, shared) for part in self.parts),
             tuple(wires[variable] for variable in self.inputs),
         )
+
+    def to_signal(self, builder: NetlistBuilder) -> int:
+        return builder.all_of([part.to_signal(builder) for part in self.parts])
+
+    def stored(self, archive: Archive) -> list[Any]:
+        return [list(map(archive.store, self.parts)), self.inputs]
+
+    @classmethod
+    def restored(cls, archive: Archive, *content: Any) -> AllOf:
+        parts, inputs = content
+        return cls(tuple(map(archive.restore, parts)), tuple(inputs))
+
+    @property
+    def is_formula(self) -> bool:
+        return all(part.is_formula for part in self.parts)
 
 
 def all_hold(conditions: Iterable[Condition], inputs: Inputs) -> int:

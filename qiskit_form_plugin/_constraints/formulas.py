@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._errors import OracleError, quoted
 from .condition import Condition, Inputs
+from .netlist import NetlistBuilder
+
+if TYPE_CHECKING:
+    from .storage import Archive
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,6 +19,8 @@ class Clause(Condition):
     """An OR of DIMACS literals: ``v + 1`` for variable v, and ``-(v + 1)`` for its negation."""
 
     literals: tuple[int, ...]
+
+    tag = "or"
 
     @property
     def span(self) -> int:
@@ -32,6 +38,23 @@ class Clause(Condition):
             tuple((wires[abs(old) - 1] + 1) * (1 if old > 0 else -1) for old in self.literals)
         )
 
+    def to_signal(self, builder: NetlistBuilder) -> int:
+        return builder.any_of(map(builder.literal, self.literals))
+
+    def stored(self, archive: Archive) -> list[Any]:
+        return [self.literals]
+
+    @classmethod
+    def restored(cls, archive: Archive, *content: Any) -> Clause:
+        return cls(tuple(content[0]))
+
+    @property
+    def identity(self) -> frozenset[int]:
+        return frozenset(self.literals)
+
+    def text(self, names: Sequence[str]) -> str:
+        return " | ".join("~" * (x < 0) + names[abs(x) - 1] for x in self.literals) or "0"
+
     def violation(self) -> tuple[int, ...] | None:
         """The literals that all hold when the clause fails, or ``None`` if it cannot fail."""
         cube = tuple(dict.fromkeys([-literal for literal in self.literals]))
@@ -43,6 +66,8 @@ class Equation(Condition):
     """A polynomial over GF(2) that must be 0. Build it with :meth:`of`, which normalises it."""
 
     monomials: tuple[tuple[int, ...], ...]
+
+    tag = "zero"
 
     @classmethod
     def of(cls, monomials: Iterable[Iterable[int]]) -> Equation:
@@ -70,6 +95,21 @@ class Equation(Condition):
 
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Equation:
         return Equation.of([wires[old] for old in monomial] for monomial in self.monomials)
+
+    def to_signal(self, builder: NetlistBuilder) -> int:
+        products = [builder.all_of(map(builder.input, monomial)) for monomial in self.monomials]
+        return builder.parity(products) ^ 1
+
+    def stored(self, archive: Archive) -> list[Any]:
+        return [self.monomials]
+
+    @classmethod
+    def restored(cls, archive: Archive, *content: Any) -> Equation:
+        return cls(tuple(map(tuple, content[0])))
+
+    def text(self, names: Sequence[str]) -> str:
+        terms = " ^ ".join("&".join(names[v] for v in term) for term in self.monomials if term)
+        return (terms or "0") if () in self.monomials else f"~({terms or 0})"
 
 
 def checked_clauses(clauses: Any) -> list[Clause]:

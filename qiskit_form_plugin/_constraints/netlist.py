@@ -9,9 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .condition import Condition, Inputs
+
+if TYPE_CHECKING:
+    from .storage import Archive
 
 FALSE, TRUE = 0, 1
 
@@ -75,10 +78,16 @@ class NetlistBuilder:
     def __init__(self, num_inputs: int) -> None:
         self.num_inputs = num_inputs
         self._signals: dict[tuple[bool, int, int], int] = {}
+        self._copies: dict[Netlist, list[int]] = {}
 
     @staticmethod
     def input(variable: int) -> int:
         return 2 * variable + 2
+
+    @staticmethod
+    def literal(literal: int) -> int:
+        """The signal of a DIMACS literal."""
+        return 2 * abs(literal) + (literal < 0)
 
     def both(self, left: int, right: int) -> int:
         left, right = min(left, right), max(left, right)
@@ -129,6 +138,12 @@ class NetlistBuilder:
             new.append(operation(new[left >> 1] ^ left & 1, new[right >> 1] ^ right & 1))
         return new
 
+    def copy_of(self, netlist: Netlist, signal: int) -> int:
+        """A signal of another graph on the same inputs. That graph is copied once."""
+        if netlist not in self._copies:
+            self._copies[netlist] = self.include(netlist, range(netlist.num_inputs))
+        return self._copies[netlist][signal >> 1] ^ signal & 1
+
     def build(self) -> Netlist:
         return Netlist(self.num_inputs, tuple(self._signals))
 
@@ -151,6 +166,8 @@ class Output(Condition):
     netlist: Netlist
     signal: int
 
+    tag = "signal"
+
     @property
     def span(self) -> int:
         return self.netlist.num_inputs
@@ -169,6 +186,17 @@ class Output(Condition):
         netlist, signals = shared[id(self.netlist)]
         return Output(netlist, signals[self.signal >> 1] ^ self.signal & 1)
 
+    def to_signal(self, builder: NetlistBuilder) -> int:
+        return builder.copy_of(self.netlist, self.signal)
+
+    def stored(self, archive: Archive) -> list[Any]:
+        return [archive.number_of(self.netlist), self.signal]
+
+    @classmethod
+    def restored(cls, archive: Archive, *content: Any) -> Output:
+        number, signal = content
+        return cls(archive.netlists[number], signal)
+
 
 def one_netlist(outputs: Sequence[Output]) -> tuple[Netlist, list[int]]:
     """One graph that holds all the outputs, and their signals in it."""
@@ -176,5 +204,5 @@ def one_netlist(outputs: Sequence[Output]) -> tuple[Netlist, list[int]]:
     if len(netlists) == 1:
         return netlists[0], [output.signal for output in outputs]
     builder = NetlistBuilder(max(netlist.num_inputs for netlist in netlists))
-    new = {netlist: builder.include(netlist, range(netlist.num_inputs)) for netlist in netlists}
-    return builder.build(), [new[o.netlist][o.signal >> 1] ^ o.signal & 1 for o in outputs]
+    signals = [output.to_signal(builder) for output in outputs]
+    return builder.build(), signals

@@ -6,14 +6,21 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._errors import OracleError
 from .._simulation.cluster import Matrix
+from .._simulation.planes import all_inputs
 from .._simulation.simulator import Result, Simulator, TooEntangled
-from .condition import Condition, Inputs
+from .condition import Condition, Inputs, Opaque
+from .netlist import FALSE, NetlistBuilder
+
+if TYPE_CHECKING:
+    from .storage import Archive
+
+_WIDEST_TABLE = 12
 
 
 class Operation(NamedTuple):
@@ -37,6 +44,8 @@ class Subcircuit(Condition):
     workspace: int
     strict: bool = False
 
+    tag = "circuit"
+
     @property
     def span(self) -> int:
         return max(self.inputs, default=-1) + 1
@@ -52,6 +61,34 @@ class Subcircuit(Condition):
 
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Subcircuit:
         return replace(self, inputs=tuple(wires[variable] for variable in self.inputs))
+
+    def to_signal(self, builder: NetlistBuilder) -> int:
+        wires = [*map(builder.input, self.inputs), *[FALSE] * (1 + self.workspace)]
+        width = len(self.inputs)
+        if self.is_classical:
+            for _, (*controls, target), values in self.operations:
+                pairs = zip(controls, values, strict=True)
+                product = builder.all_of(wires[qubit] ^ 1 ^ value for qubit, value in pairs)
+                wires[target] = builder.xor(wires[target], product)
+            return wires[width]
+        if width > _WIDEST_TABLE:
+            raise Opaque
+        ((planes, count),) = all_inputs(width, width)
+        table = replace(self, inputs=tuple(range(width))).holds(Inputs(planes, count))
+        return builder.lookup(table, wires[:width])
+
+    def stored(self, archive: Archive) -> list[Any]:
+        return [self.operations, self.inputs, self.workspace, self.strict]
+
+    @classmethod
+    def restored(cls, archive: Archive, *content: Any) -> Subcircuit:
+        steps, inputs, workspace, strict = content
+        operations = (Operation(name, tuple(on), tuple(params)) for name, on, params in steps)
+        return cls(tuple(operations), tuple(inputs), workspace, strict)
+
+    @property
+    def is_formula(self) -> bool:
+        return False
 
     def __repr__(self) -> str:
         return f"<Subcircuit of {len(self.operations)} gates on inputs {list(self.inputs)}>"

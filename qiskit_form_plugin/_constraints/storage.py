@@ -1,0 +1,52 @@
+"""A problem as JSON values, and back."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .condition import AllOf, Condition
+from .formulas import Clause, Equation
+from .netlist import Netlist, Output
+from .problem import Problem
+from .subcircuit import Subcircuit
+
+_KINDS: dict[str, type[Condition]] = {
+    kind.tag: kind for kind in (AllOf, Clause, Equation, Output, Subcircuit)
+}
+
+
+class Archive:
+    """Holds the netlists, which many constraints share, once."""
+
+    def __init__(self, netlists: list[Netlist]) -> None:
+        self.netlists = netlists
+        self._numbers: dict[Netlist, int] = {}
+
+    def number_of(self, netlist: Netlist) -> int:
+        if netlist not in self._numbers:
+            self._numbers[netlist] = len(self.netlists)
+            self.netlists.append(netlist)
+        return self._numbers[netlist]
+
+    def store(self, condition: Condition) -> list[Any]:
+        return [condition.tag, *condition.stored(self)]
+
+    def restore(self, item: list[Any]) -> Condition:
+        return _KINDS[item[0]].restored(self, *item[1:])
+
+
+def stored(problem: Problem) -> dict[str, Any]:
+    archive = Archive([])
+    return {
+        "inputs": problem.num_inputs,
+        "names": problem.names,
+        "constraints": list(map(archive.store, problem.conditions)),
+        "netlists": [[netlist.num_inputs, netlist.gates] for netlist in archive.netlists],
+    }
+
+
+def restored(content: dict[str, Any]) -> Problem:
+    archive = Archive([Netlist(n, tuple(map(tuple, gates))) for n, gates in content["netlists"]])
+    conditions = tuple(map(archive.restore, content["constraints"]))
+    names = content["names"]
+    return Problem(content["inputs"], conditions, names if type(names) is int else tuple(names))
