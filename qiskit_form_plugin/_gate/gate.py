@@ -20,9 +20,10 @@ from .._methods.truth_table import MAX_QUBITS, truth_table_plan
 from .._plan.emit import emit
 from .._readers import read_file
 from .._readers.expression import parse_expression
+from .._stored import unpickled_gate
 from .constraint import Constraint, problem_of
 from .names import Borrowed
-from .record import RECORD_NAME, from_records, to_records
+from .record import FORMAT_VERSION, RECORD_NAME, from_records, to_bytes, to_records
 from .settings import Settings, checked_angle, control_values
 
 GATE_NAME = "multi_oracle"
@@ -265,8 +266,16 @@ class MultiOracleGate(Gate):
             f"{self.num_inputs} inputs>"
         )
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_defined": None}
+    def __copy__(self) -> MultiOracleGate:
+        gate = object.__new__(type(self))
+        vars(gate).update(vars(self), _defined=None)
+        return gate
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = vars(self) | {"_defined": None}
+        data = to_bytes(state.pop("_problem"), state.pop("_settings"))
+        subclass = None if type(self) is MultiOracleGate else type(self)
+        return unpickled_gate, (FORMAT_VERSION, data, subclass), state
 
     def _request(self, clean: int, dirty: int = 0, **options: Any) -> Request:
         action = self._settings.action(self.num_inputs, self.angle)

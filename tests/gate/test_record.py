@@ -1,4 +1,6 @@
 import json
+import pickle
+import re
 from pathlib import Path
 
 import pytest
@@ -106,3 +108,12 @@ def test_an_angle_that_is_an_expression_survives_openqasm_3():
         values = [0.3, 0.5][: circuit.num_parameters]
         loaded = qasm3.loads(qasm3.dumps(circuit)).assign_parameters(values)
         assert Operator(loaded).equiv(Operator(circuit.assign_parameters(values)))
+
+
+def test_a_pickle_names_none_of_our_classes():
+    gate = every_kind_of_constraint()
+    gate.label = "mine"
+    data = pickle.dumps(gate)
+    assert re.findall(rb"qiskit_form_plugin[.\w]*", data) == [b"qiskit_form_plugin._stored"]
+    loaded = pickle.loads(data)
+    assert loaded == gate and (loaded.label, loaded.variables) == ("mine", gate.variables)
