@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from .._errors import OracleError, quoted, whole_number
 from .condition import Condition, Inputs, all_hold
 
 MAX_INPUTS = 5_000_000
 MAX_CONSTRAINTS = 20_000_000
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,9 +75,16 @@ class Problem:
         self.check_bitstring(bits)
         return bool(self.marked([int(bit) for bit in reversed(bits)], 1))
 
+    def cached(self, work: Callable[..., Result], *arguments: Hashable) -> Result:
+        """``work(self, *arguments)``, done once. It is never stored with the problem."""
+        key = work, arguments
+        if key not in self._results:
+            self._results[key] = work(self, *arguments)
+        result: Result = self._results[key]
+        return result
+
     @cached_property
-    def memo(self) -> dict[Any, Any]:
-        """Results that depend on the problem alone, for later stages to keep. Never stored."""
+    def _results(self) -> dict[Hashable, Any]:
         return {}
 
     @cached_property

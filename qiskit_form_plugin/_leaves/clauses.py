@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 from .._constraints.formulas import Clause, Equation
 from .._logic.cubes import Cube
-from .._logic.leaf import Leaf, cube_leaf
+from .._logic.leaf import Leaf, cube_leaf, strict_cube_leaf
 from .._logic.statements import toggle
 from .._lowering.objectives import BY_CX, BY_T, Metric
+from .atom import Atom, ExactForm, Wishes
 from .equations import equation_leaf
 from .grouping import group_cubes
 
@@ -19,15 +19,48 @@ _WIDEST_SUMMED = 6
 _SEARCHED_TWICE = 3_000  # The search is noisy, so the groups found for CX may take fewer T too.
 
 
-class ClauseGroup(NamedTuple):
-    """``size`` clauses, of which one or more fail exactly where an odd number of ``cubes`` hold."""
+class ClauseGroup(Atom):
+    """Clauses that share a flag."""
+
+    __slots__ = ("cubes", "failures")
 
     cubes: tuple[Cube, ...]
-    size: int
+
+    def __init__(self, failures: Iterable[Cube], cubes: Iterable[Cube] | None = None) -> None:
+        self.failures = tuple(failures)
+        self.cubes = self.failures if cubes is None else tuple(cubes)
+
+    @property
+    def tests(self) -> tuple[Clause, ...]:
+        return tuple(Clause(tuple(-literal for literal in cube)) for cube in self.failures)
+
+    @property
+    def never_holds(self) -> bool:
+        return self.cubes == ((),)
+
+    def leaf(self, metric: Metric) -> Leaf:
+        size = len(self.failures)
+        leaf = cube_leaf(self.cubes, size, metric.helped_width)
+        if len(leaf.reads) <= min(size + 1, _WIDEST_SUMMED) and (
+            equation := _low_degree(self.cubes)
+        ):
+            # Clauses that spell out an XOR or a gate add up to a short polynomial.
+            other = equation_leaf(equation, metric, evaluations=size)
+            return min(leaf, other, key=lambda option: metric.price(option.block))
+        return leaf
+
+    def strict_leaf(self, metric: Metric, leaf_layer: str) -> Leaf:
+        return strict_cube_leaf(self.cubes, len(self.failures))
 
 
-def clause_groups(clauses: Iterable[Clause], metric: Metric, largest: int) -> list[ClauseGroup]:
+def exact(clause: Clause) -> ExactForm:
+    violation = clause.violation()
+    return ExactForm([()] if violation is None else [violation, ()])
+
+
+def atoms(clauses: Iterable[Clause], wishes: Wishes) -> list[ClauseGroup]:
     """Group the clauses. Those that repeat another, or cannot fail, are left out."""
+    metric, largest = wishes.metric, wishes.largest_group
     violations = (cube for clause in clauses if (cube := clause.violation()) is not None)
     by_variables: dict[Cube, list[Cube]] = {}
     for cube in dict.fromkeys(tuple(sorted(cube, key=abs)) for cube in violations):
@@ -37,7 +70,7 @@ def clause_groups(clauses: Iterable[Clause], metric: Metric, largest: int) -> li
         # Half of all the clauses on some variables: a spelt-out XOR or gate, best kept together.
         is_dense = 3 <= len(variables) <= _WIDEST_SUMMED and 2 * len(alike) >= 1 << len(variables)
         if is_dense and len(alike) <= largest and _low_degree(alike):
-            groups.append(ClauseGroup(tuple(alike), len(alike)))
+            groups.append(ClauseGroup(alike))
         else:
             cubes += alike
     found = group_cubes(cubes, metric, largest)
@@ -47,19 +80,8 @@ def clause_groups(clauses: Iterable[Clause], metric: Metric, largest: int) -> li
         if len(group) == 1 and len(group[0]) == 2 and largest > 1:
             lone_pairs.append(group[0])
         else:
-            groups.append(ClauseGroup(tuple(group), len(group)))
+            groups.append(ClauseGroup(group))
     return groups + _factored(lone_pairs, 3 if metric is BY_CX and largest > 2 else 2)
-
-
-def group_leaf(group: ClauseGroup, metric: Metric) -> Leaf:
-    leaf = cube_leaf(group.cubes, group.size, metric.helped_width)
-    if len(leaf.reads) <= min(group.size + 1, _WIDEST_SUMMED) and (
-        equation := _low_degree(group.cubes)
-    ):
-        # Clauses that spell out an XOR or a gate add up to a short polynomial.
-        other = equation_leaf(equation, metric, evaluations=group.size)
-        return min(leaf, other, key=lambda option: metric.price(option.block))
-    return leaf
 
 
 def _t_count(groups: list[list[Cube]]) -> int:
@@ -80,9 +102,9 @@ def _factored(pairs: Sequence[Cube], most: int) -> list[ClauseGroup]:
             chunk = others[start : start + most]
             if len(set(map(abs, chunk))) == len(chunk) > 1:
                 cubes = ((common, *(-literal for literal in chunk)), (common,))
-                groups.append(ClauseGroup(cubes, len(chunk)))
+                groups.append(ClauseGroup([(common, literal) for literal in chunk], cubes))
             else:
-                groups += [ClauseGroup(((common, literal),), 1) for literal in chunk]
+                groups += [ClauseGroup([(common, literal)]) for literal in chunk]
     return groups
 
 

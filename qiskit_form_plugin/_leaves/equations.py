@@ -17,9 +17,39 @@ from .._logic.quadratic import Quadratic, quadratic_block
 from .._lowering.objectives import Metric
 from .._plan.block import CX, Block, Step, conjugated
 from .._progress import progress
+from .atom import Atom, ExactForm, Wishes
 
 _MAX_GREEDY_VARIABLES = 128
 _MAX_CHAINED_VARIABLES = 512
+
+
+class EquationAtom(Atom):
+    def __init__(self, equation: Equation) -> None:
+        self._equation = equation
+        self.quadratic = equation if equation.degree == 2 else None
+
+    @property
+    def tests(self) -> tuple[Equation]:
+        return (self._equation,)
+
+    @property
+    def never_holds(self) -> bool:
+        return self._equation.monomials == ((),)
+
+    def leaf(self, metric: Metric) -> Leaf:
+        return equation_leaf(self._equation, metric)
+
+    def strict_leaf(self, metric: Metric, leaf_layer: str) -> Leaf:
+        return equation_leaf(self._equation, metric, strict=True)
+
+
+def atoms(equations: Sequence[Equation], wishes: Wishes) -> list[EquationAtom]:
+    return [EquationAtom(equation) for equation in dict.fromkeys(equations) if equation.monomials]
+
+
+def exact(equation: Equation) -> ExactForm:
+    cubes = monomial_cubes(equation)
+    return ExactForm([cube for cube in cubes if cube] if () in cubes else [*cubes, ()])
 
 
 def monomial_cubes(equation: Equation) -> list[Cube]:

@@ -2,13 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from .._constraints.subcircuit import Operation, Subcircuit
 from .._logic.leaf import Leaf
 from .._logic.statements import Helpers, exact_flip, strict_x, toggle
+from .._lowering.objectives import Metric
 from .._plan.block import Block, H, Op, Step, X, phase_steps
+from .atom import Atom, ExactForm, Wishes
+
+
+class SubcircuitAtom(Atom):
+    def __init__(self, circuit: Subcircuit) -> None:
+        self._circuit, self.workspace = circuit, circuit.workspace
+
+    @property
+    def tests(self) -> tuple[Subcircuit]:
+        return (self._circuit,)
+
+    def leaf(self, metric: Metric) -> Leaf:
+        return subcircuit_leaf(self._circuit)
+
+    def strict_leaf(self, metric: Metric, leaf_layer: str) -> Leaf | None:
+        return subcircuit_leaf(self._circuit, "strict") if self._circuit.strict else None
+
+
+def atoms(circuits: Sequence[Subcircuit], wishes: Wishes) -> list[SubcircuitAtom]:
+    return list(map(SubcircuitAtom, circuits))
+
+
+def exact(circuit: Subcircuit) -> ExactForm:
+    return ExactForm(leaf=subcircuit_leaf(circuit, "exact"))
 
 
 def subcircuit_leaf(circuit: Subcircuit, strength: str = "loose") -> Leaf:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 
-from .._leaves import atoms_of, independent_leaves, outputs_among
+from .._leaves.kinds import atoms_of
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf
 from .._lowering.clifford_t import CLIFFORD_T
@@ -26,8 +26,8 @@ from .._progress import progress
 from .._trees.parallel_tree import shallow_root
 from .._trees.shape import ancilla_floor
 from .layout import compute_flags
+from .leaves import Leaves, independent_leaves
 from .request import Request
-from .uncompute_once import Leaves
 
 _GROUP_SIZES = (64, 2, 1)
 _COPY_SHARES = (0.0, 0.2, 0.45, 0.7)
@@ -67,10 +67,8 @@ def _candidates(
     plenty = max(sum(2 + len(leaf.reads) + leaf.workspace for leaf in s) for s in leaf_sets)
     has_outputs = len(leaf_sets[0]) < leaves.count
     if has_outputs:
-        plenty += (
-            2 * leaves.count
-            + max(len(o.netlist.gates) for o in outputs_among(atoms_of(request.problem, BY_CX))) * 2
-        )
+        gates = max(len(atom.output.netlist.gates) for atom in leaves.atoms if atom.output)
+        plenty += 2 * (leaves.count + gates)
     for budget in _rungs(
         min(request.clean, plenty), sum(CLIFFORD_T.counts(x.block).gates for x in leaf_sets[0])
     ):
@@ -89,7 +87,9 @@ def _leaf_sets(request: Request) -> list[list[Leaf]]:
     """Large groups of clauses need fewer qubits, and small ones are shallower."""
     sets: dict[int, list[Leaf]] = {}
     for size in _GROUP_SIZES:
-        leaves = independent_leaves(atoms_of(request.problem, BY_CX, size), BY_CX)
+        leaves = independent_leaves(
+            atoms_of(request.problem, replace(request.wishes, largest_group=size)), BY_CX
+        )
         sets.setdefault(len(leaves), leaves)
     return list(sets.values())
 
@@ -126,7 +126,7 @@ def _parallel_plans(
     first = request.first_ancilla
     fan_out, spread = _spread(independent, copies, first)
     first, budget = first + len(fan_out), budget - len(fan_out)
-    count = len(independent) + len(outputs_among(atoms_of(request.problem, BY_CX)))
+    count = len(independent) + sum(atom.output is not None for atom in leaves.atoms)
     workspace = max((leaf.workspace or int(bool(leaf.helped)) for leaf in independent), default=0)
     leaf_time = (
         2 * sum(BY_CX.count(leaf.block) for leaf in independent) // max(len(independent), 1) + 1

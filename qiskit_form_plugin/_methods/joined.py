@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from .._leaves import Atom, strict_leaf
+from .._leaves.atom import Atom
 from .._logic.cubes import Cube
 from .._logic.statements import strict_x
 from .._logic.words import SharedQubit
@@ -14,8 +14,9 @@ from .._lowering.objectives import BY_CX
 from .._plan.block import CX, Block, H, Step, conjugated, inverted
 from .._plan.plan import Plan
 from .._trees.shape import ancilla_floor
+from .leaves import Leaves
 from .request import Request
-from .uncompute_once import Leaves, tree_plan
+from .uncompute_once import tree_plan
 
 _TREE_SIZES_TRIED = 2
 _DIRECT_UP_TO = 3  # With more qubits than this for the trees, chunks of one never win.
@@ -72,12 +73,12 @@ def _tree_unit(request: Request, atoms: Sequence[Atom], budget: int) -> Plan | N
 
     if not budget:
         return None
-    return tree_plan(Leaves(request, atoms), shared + 1, budget, act, request.metric)
+    return tree_plan(Leaves.of(request, atoms), shared + 1, budget, act, request.metric)
 
 
 def _direct_unit(request: Request, atom: Atom, budget: int) -> Plan | None:
     shared = request.first_ancilla
-    leaf = strict_leaf(atom, request.metric, request.leaf_layer)
+    leaf = atom.strict_leaf(request.metric, request.leaf_layer)
     if leaf is None or leaf.workspace > budget:
         return None
     return request.plan(

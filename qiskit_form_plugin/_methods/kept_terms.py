@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._leaves import Atom
+from .._leaves.atom import Atom
 from .._leaves.clauses import ClauseGroup
 from .._logic.cubes import Cube
 from .._logic.statements import toggle
 from .._plan.block import Block, conjugated
 from .._plan.plan import Plan
+from .leaves import Leaves
 from .request import Request
-from .uncompute_once import Leaves, tree_plan
+from .uncompute_once import tree_plan
 
 _NARROW = 3
 
@@ -31,19 +32,17 @@ def kept_terms_plan(request: Request, atoms: Sequence[Atom], spare: int) -> Plan
             cube = (cube[0], terms.setdefault(term, first + len(terms) + 1), *cube[1:cut])
         return cube
 
-    groups = [atom for atom in atoms if isinstance(atom, ClauseGroup)]
-    width = max((len(cube) for group in groups for cube in group.cubes), default=0)
+    groups = [atom.cubes for atom in atoms if atom.cubes]
+    width = max((len(cube) for group in groups for cube in group), default=0)
     if len(groups) < len(atoms) or width <= _NARROW:
         return None
     while width > _NARROW:  # The widest cubes save the most.
         width = max(width - 1 - width // 8, _NARROW)
-        groups = [
-            group._replace(cubes=tuple(narrowed(cube, width) for cube in group.cubes))
-            for group in groups
-        ]
+        groups = [tuple(narrowed(cube, width) for cube in group) for group in groups]
+    narrow = [ClauseGroup(atom.failures, cubes) for atom, cubes in zip(atoms, groups, strict=True)]
     budget = request.clean - len(terms)
     tree = tree_plan(
-        Leaves(request, groups), first + len(terms), budget, request.act, request.metric
+        Leaves.of(request, narrow), first + len(terms), budget, request.act, request.metric
     )
     if tree is None:
         return None

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 
-from .._constraints.condition import Condition, conjuncts
-from .._constraints.formulas import Clause, Equation
-from .._constraints.netlist import Output
-from .._constraints.subcircuit import Subcircuit
+from .._constraints.condition import conjuncts
 from .._errors import BudgetError
-from .._leaves.equations import monomial_cubes
-from .._leaves.subcircuits import subcircuit_leaf
+from .._leaves.atom import ExactForm
+from .._leaves.kinds import exact_form
 from .._logic.cubes import Cube, localise, outside
 from .._logic.leaf import Leaf
 from .._logic.statements import Helpers, exact_flip
@@ -28,20 +24,12 @@ from .._trees.shape import ancilla_floor
 from .request import Request
 
 
-@dataclass(frozen=True)
-class _Function:
-    """A leaf that sets its flag to 1 where it holds: one exact gate for each cube, or a block."""
-
-    cubes: Sequence[Cube] = ()
-    leaf: Leaf | None = None
-
-
 def plan_paper(request: Request, method: str) -> Plan:
-    conditions = list(conjuncts(request.problem.conditions))
-    outputs = [condition for condition in conditions if isinstance(condition, Output)]
+    forms = list(map(exact_form, conjuncts(request.problem.conditions)))
+    outputs = [form.output for form in forms if form.output]
     width = request.batch or 1
     batches = [outputs[start : start + width] for start in range(0, len(outputs), width)]
-    functions = [_function(c) for c in conditions if not isinstance(c, Output)]
+    functions = [form for form in forms if not form.output]
     floor = ancilla_floor(len(functions) + len(batches))
     layer = "direct" if request.leaf_layer == "auto" else request.leaf_layer
     room = request.clean - floor
@@ -61,20 +49,9 @@ def plan_paper(request: Request, method: str) -> Plan:
     for choice, count in zip(choices, flags, strict=True):
         assert choice is not None
         leaves, used = choice.leaves(first + count)
-        functions.append(_Function(leaf=_batch_leaf(leaves, first, count + used)))
+        functions.append(ExactForm(leaf=_batch_leaf(leaves, first, count + used)))
         workspace = max(workspace, count + used)
     return _Builder(request, functions, workspace).plan(method)
-
-
-def _function(condition: Condition) -> _Function:
-    if isinstance(condition, Clause):
-        violation = condition.violation()
-        return _Function([()] if violation is None else [violation, ()])
-    if isinstance(condition, Equation):
-        cubes = monomial_cubes(condition)
-        return _Function([cube for cube in cubes if cube] if () in cubes else [*cubes, ()])
-    assert isinstance(condition, Subcircuit)
-    return _Function(leaf=subcircuit_leaf(condition, "exact"))
 
 
 def _batch_leaf(leaves: Sequence[Leaf], first: int, workspace: int) -> Leaf:
@@ -105,7 +82,7 @@ def _too_few(request: Request, method: str, floor: int, workspace: int) -> Budge
 class _Builder:
     """The workspace comes first among the ancillas, and the tree after it."""
 
-    def __init__(self, request: Request, functions: list[_Function], workspace: int) -> None:
+    def __init__(self, request: Request, functions: list[ExactForm], workspace: int) -> None:
         self._request, self._functions, self._workspace = request, functions, workspace
         self._top = self._first = request.first_ancilla + workspace
         self._gates: dict[tuple[Cube, bool], Block] = {}
@@ -167,7 +144,7 @@ class _Builder:
     def _merge_onto(self, flag: int, condition: Cube) -> list[Step]:
         return [self._flip(condition, flag)]
 
-    def _leaf_steps(self, function: _Function, flag: int) -> Iterator[Step]:
+    def _leaf_steps(self, function: ExactForm, flag: int) -> Iterator[Step]:
         if function.leaf is not None:
             yield function.leaf.step(flag, self._request.first_ancilla)
             yield X, (flag,)

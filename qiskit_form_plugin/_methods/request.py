@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from .._constraints.problem import Problem
+from .._leaves.atom import Wishes
 from .._logic.action import Action
 from .._logic.cubes import Cube
 from .._logic.statements import Helpers
@@ -34,6 +35,10 @@ class Request:
     def metric(self) -> Metric:
         """The count that ranks leaves and trees."""
         return OBJECTIVES[self.objective]
+
+    @property
+    def wishes(self) -> Wishes:
+        return Wishes(self.metric)
 
     def plan(self, steps: Iterable[Step], clean: int, dirty: int = 0, runs: int = 0) -> Plan:
         return Plan(Block(steps, runs), self.metric.gate_set, clean, dirty)

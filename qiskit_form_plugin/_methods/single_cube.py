@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._leaves import Atom
-from .._leaves.clauses import ClauseGroup
+from .._leaves.atom import Atom
 from .._logic.cubes import Cube
 from .._logic.statements import Helpers
 from .._plan.block import Block, Step, inverted
 from .._plan.plan import Plan
+from .leaves import Leaves
 from .request import Request
-from .uncompute_once import Leaves, tree_plan
+from .uncompute_once import tree_plan
 
 _NARROW = 12
 _FEW_GROUPS = (
@@ -21,7 +21,7 @@ _FEW_GROUPS = (
 
 def single_cube_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
     """Yield plans in which the inputs control the action themselves, if the problem allows it."""
-    failures = [a.cubes[0] for a in atoms if isinstance(a, ClauseGroup) and len(a.cubes) == 1]
+    failures = [a.cubes[0] for a in atoms if a.cubes and len(a.cubes) == 1]
     are_units = all(len(cube) == 1 for cube in failures)
     if len(failures) < len(atoms) or not (are_units or len(failures) == 1):
         return
@@ -43,13 +43,12 @@ def single_cube_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]
 
 def unit_control_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
     """Yield a tree for a small formula's other clauses, with its unit clauses at the root."""
-    groups = [atom for atom in atoms if isinstance(atom, ClauseGroup)]
-    if len(groups) < len(atoms) or len(groups) > _FEW_GROUPS:
+    if len(atoms) > _FEW_GROUPS or not all(atom.cubes for atom in atoms):
         return
-    units = [group for group in groups if [len(cube) for cube in group.cubes] == [1]]
-    cube = tuple(-group.cubes[0][0] for group in units)
-    if 0 < len(set(map(abs, cube))) == len(units) < len(groups):
-        leaves = Leaves(request, [group for group in groups if group not in units])
+    units = [atom for atom in atoms if [len(cube) for cube in atom.failures] == [1]]
+    cube = tuple(-unit.failures[0][0] for unit in units)
+    if 0 < len(set(map(abs, cube))) == len(units) < len(atoms):
+        leaves = Leaves.of(request, [atom for atom in atoms if atom not in units])
 
         def act(condition: Cube, helper: int | None) -> list[Step]:
             return [(Block(request.act((*condition, *cube), helper), len(units)), None)]

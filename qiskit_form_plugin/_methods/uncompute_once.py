@@ -2,59 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from .._constraints.formulas import Equation
-from .._leaves import Atom, independent_leaves, outputs_among
-from .._leaves.equations import quadratic_leaves
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf
 from .._lowering.objectives import Metric, price_of_count
-from .._netlist.compiler import Choice, OutputCompiler
+from .._netlist.compiler import Choice
 from .._plan.block import Block, Step, conjugated
 from .._plan.plan import Plan
 from .._trees.merge_tree import root_shapes
-from .._trees.shape import Shape, ancilla_floor
+from .._trees.shape import Shape
 from .layout import compute_flags, qubits_needed, tree_price
-from .request import Request
+from .leaves import Leaves
 
 RootAction = Callable[[Cube, int | None], list[Step]]
-
-
-class Leaves:
-    """The leaves for some atoms, in the one order in which they may run.
-
-    A netlist's leaves depend on the workspace that the tree leaves over.
-    """
-
-    def __init__(self, request: Request, atoms: Sequence[Atom]) -> None:
-        quadratics = [atom for atom in atoms if isinstance(atom, Equation) and atom.degree == 2]
-        others = [atom for atom in atoms if not isinstance(atom, Equation) or atom.degree != 2]
-        outputs = outputs_among(atoms)
-        self.count = len(atoms)
-        self.independent = independent_leaves(others, request.metric)
-        self.quadratic = quadratic_leaves(quadratics, request.metric) if quadratics else []
-        self._compiler = None
-        if outputs:
-            self._compiler = OutputCompiler(
-                outputs, request.metric, request.leaf_layer, request.batch
-            )
-        self._choices: dict[int, Choice | None] = {}
-
-    def outputs(self, workspace: int) -> Choice | None:
-        if workspace not in self._choices:
-            self._choices[workspace] = (
-                self._compiler.choose(workspace) if self._compiler else Choice(0, 0)
-            )
-        return self._choices[workspace]
-
-    def least_budget(self) -> int:
-        """A budget on which a tree fits."""
-        floor = ancilla_floor(self.count)
-        tree = min(qubits_needed(root, self.independent) for root in root_shapes(self.count, floor))
-        return tree + (self._compiler.least_workspace() if self._compiler else 0)
 
 
 class _Candidate(NamedTuple):

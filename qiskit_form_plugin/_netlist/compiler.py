@@ -166,7 +166,7 @@ class OutputCompiler:
     def _formula_choice(self) -> Choice:
         leaves = []
         for output in self._outputs:
-            if self._layer != "auto" or (leaf := formula_leaf(output)) is None:
+            if self._layer != "auto" or (leaf := formula_leaf(output, self._metric)) is None:
                 return Choice(inf, 0)
             leaves.append(leaf)
         return Choice(sum(self._metric.count(leaf.block) for leaf in leaves), 0, formulas=leaves)

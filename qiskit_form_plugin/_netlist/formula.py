@@ -6,13 +6,14 @@ from .._constraints.netlist import Output
 from .._logic.leaf import Leaf
 from .._logic.words import SharedQubit
 from .._lowering.clifford_t import CLIFFORD_T
+from .._lowering.objectives import Metric
 from .._plan.block import CX, Block
 
 MAX_GATES = 100_000
 _MAX_DEPTH = 100
 
 
-def formula_leaf(output: Output, strict: bool = False) -> Leaf | None:
+def formula_leaf(output: Output, metric: Metric, strict: bool = False) -> Leaf | None:
     """The leaf, or ``None`` if it would be longer than ``MAX_GATES``."""
     netlist, flag = output.netlist, SharedQubit(0)
     reads: list[int] = []

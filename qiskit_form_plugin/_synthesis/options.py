@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from .._collector import collector_paused
+from .._constraints.problem import Problem
 from .._errors import BudgetError, one_of, quoted, whole_number
 from .._gate.gate import MultiOracleGate
 from .._lowering.objectives import OBJECTIVES
@@ -43,7 +45,7 @@ class Options:
             leaf_layer=self.leaf_layer,
             batch=self.batch,
         )
-        plans = request.problem.memo.setdefault("plans", {})
+        plans = request.problem.cached(_recent_plans)
         key = self, request.action, request.clean, request.dirty
         with collector_paused():
             plan: Plan = plans.pop(key, None) or request.in_gate_order(
@@ -77,6 +79,10 @@ class Options:
             )
         request = gate._request(0)
         return request.in_gate_order(truth_table_plan(request))
+
+
+def _recent_plans(problem: Problem) -> dict[Hashable, Plan]:
+    return {}
 
 
 def require_gate(gate: object) -> None:

@@ -1,0 +1,64 @@
+"""The leaves of some atoms, in the one order in which they may run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .._constraints.problem import Problem
+from .._leaves.atom import Atom, Wishes
+from .._leaves.equations import quadratic_leaves
+from .._leaves.kinds import atoms_of
+from .._logic.leaf import Leaf
+from .._lowering.objectives import Metric
+from .._netlist.compiler import Choice, OutputCompiler
+from .._trees.merge_tree import root_shapes
+from .._trees.shape import ancilla_floor
+from .layout import qubits_needed
+from .request import Request
+
+
+class Leaves:
+    """First the independent leaves, then a netlist's, then those of quadratic equations.
+
+    A netlist's leaves depend on the workspace that the tree leaves over.
+    """
+
+    def __init__(
+        self, atoms: Sequence[Atom], metric: Metric, leaf_layer: str, batch: int | None
+    ) -> None:
+        self.atoms, self.count = atoms, len(atoms)
+        self.independent = independent_leaves([a for a in atoms if not a.quadratic], metric)
+        quadratics = [atom.quadratic for atom in atoms if atom.quadratic]
+        self.quadratic = quadratic_leaves(quadratics, metric) if quadratics else []
+        outputs = [atom.output for atom in atoms if atom.output]
+        self.compiler = OutputCompiler(outputs, metric, leaf_layer, batch) if outputs else None
+        self._choices: dict[int, Choice | None] = {}
+
+    @classmethod
+    def of(cls, request: Request, atoms: Sequence[Atom] | None = None) -> Leaves:
+        """For these atoms, or for all the problem's. Those are made once."""
+        if atoms is None:
+            return request.problem.cached(_all, request.wishes, request.leaf_layer, request.batch)
+        return cls(atoms, request.metric, request.leaf_layer, request.batch)
+
+    def outputs(self, workspace: int) -> Choice | None:
+        if workspace not in self._choices:
+            self._choices[workspace] = (
+                self.compiler.choose(workspace) if self.compiler else Choice(0, 0)
+            )
+        return self._choices[workspace]
+
+    def least_budget(self) -> int:
+        """A budget on which a tree fits."""
+        floor = ancilla_floor(self.count)
+        tree = min(qubits_needed(root, self.independent) for root in root_shapes(self.count, floor))
+        return tree + (self.compiler.least_workspace() if self.compiler else 0)
+
+
+def independent_leaves(atoms: Sequence[Atom], metric: Metric) -> list[Leaf]:
+    """Leaves that may run in any order, for the atoms other than a netlist's outputs."""
+    return [leaf for atom in atoms if not atom.output and (leaf := atom.leaf(metric))]
+
+
+def _all(problem: Problem, wishes: Wishes, leaf_layer: str, batch: int | None) -> Leaves:
+    return Leaves(atoms_of(problem, wishes), wishes.metric, leaf_layer, batch)
