@@ -35,6 +35,8 @@ def atoms_of(problem: Problem, wishes: Wishes) -> list[Atom]:
 
 
 def _atoms(problem: Problem, wishes: Wishes) -> list[Atom]:
+    if not problem.num_inputs:
+        return []  # Every constraint is a constant.
     by_kind: dict[type[Condition], list[Condition]] = {kind: [] for kind in KINDS}
     for condition in conjuncts(problem.conditions):
         by_kind[type(condition)].append(condition)

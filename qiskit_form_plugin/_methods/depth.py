@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 
@@ -25,6 +25,7 @@ from .._plan.schedule import depth_of, rescheduled
 from .._progress import progress
 from .._trees.parallel_tree import shallow_root
 from .._trees.shape import ancilla_floor
+from .constructions import cheapest
 from .layout import compute_flags
 from .leaves import Leaves, independent_leaves
 from .request import Request
@@ -35,17 +36,13 @@ _LARGEST_SCHEDULED = 3_000_000  # Gates. A larger oracle keeps the order of the 
 _WINDOW, _WINDOW_FROM_GATES = 3, 600
 
 
-def shallowest_plan(
-    request: Request, leaves: Leaves, cheapest: Callable[[int], Plan | None]
-) -> Plan:
-    """``cheapest`` gives the plan with the fewest CX for a budget. The request's must fit."""
-    best = cheapest(request.clean)
-    assert best is not None
+def shallowest_plan(request: Request, best: Plan) -> Plan:
+    """``best`` is the plan with the fewest CX."""
     if best.counts.gates > _LARGEST_SCHEDULED:
         return safe_to_repeat(best, request.first_ancilla)
     best_depth = None
     with progress("Searching for the least depth") as report:
-        for plan in _candidates(request, leaves, cheapest, best):
+        for plan in _candidates(request, best):
             if plan.counts.gates <= _LARGEST_SCHEDULED:
                 plan, depth = _scheduled(plan)
                 if best_depth is None or (depth, plan.clean) < (best_depth, best.clean):
@@ -54,14 +51,13 @@ def shallowest_plan(
     return safe_to_repeat(best, request.first_ancilla, best_depth)
 
 
-def _candidates(
-    request: Request, leaves: Leaves, cheapest: Callable[[int], Plan | None], fewest_cx: Plan
-) -> Iterator[Plan]:
+def _candidates(request: Request, fewest_cx: Plan) -> Iterator[Plan]:
+    leaves = Leaves.of(request)
     yield fewest_cx
     # Once more qubits stop saving CX, the plan stays the same.
     floor = ancilla_floor(leaves.count)
     for budget in range(min(fewest_cx.clean - 1, floor + 4), floor - 2 if floor > 4 else 0, -1):
-        if plan := cheapest(budget):
+        if plan := cheapest(replace(request, clean=budget)):
             yield plan
     leaf_sets = _leaf_sets(request)
     plenty = max(sum(2 + len(leaf.reads) + leaf.workspace for leaf in s) for s in leaf_sets)
@@ -72,7 +68,7 @@ def _candidates(
     for budget in _rungs(
         min(request.clean, plenty), sum(CLIFFORD_T.counts(x.block).gates for x in leaf_sets[0])
     ):
-        if has_outputs and (plan := cheapest(budget)):
+        if has_outputs and (plan := cheapest(replace(request, clean=budget))):
             yield plan
         for independent in leaf_sets:
             tried = set()
@@ -163,7 +159,8 @@ def _spread(
 
 
 def _oracle(request: Request, steps: list[Step], condition: Cube, qubits: int) -> Plan:
-    return request.plan(conjugated([(Block(steps), None)], request.act(condition)), qubits)
+    plan = request.plan(conjugated([(Block(steps), None)], request.act(condition)), qubits)
+    return replace(plan, construction="parallel tree")
 
 
 def _scheduled(plan: Plan) -> tuple[Plan, int]:

@@ -18,12 +18,19 @@ from .leaves import Leaves
 from .request import Request
 from .uncompute_once import tree_plan
 
-_TREE_SIZES_TRIED = 2
-_DIRECT_UP_TO = 3  # With more qubits than this for the trees, chunks of one never win.
+_FEW_ATOMS = 4
+# Joining runs everything at least twice as often as a tree with room does. Trying it takes long.
+_WORTH_TRYING_FROM = 2.5
+_SMALL_NETLIST, _LARGEST_NETLIST = 400, 1_000
+_ALL_SIZES_UP_TO = 64  # With more atoms, the two largest chunks that fit beat all smaller ones.
+_DIRECT_UP_TO = 3  # With more qubits than this for the trees, chunks of one then never win.
 
 
-def joined_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
+def joined_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """Yield the plans worth comparing. There are none if the budget is too small."""
+    atoms = request.atoms
+    if not atoms or not _may_pay(request, found):
+        return
     action = request.action
     # With dirty qubits alone, a circuit's determinant would have to count the solutions.
     can_be_dirty = request.dirty > 0 and (action.is_reflection or action.kind == "shift")
@@ -34,20 +41,35 @@ def joined_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
                     yield _plan(request, steps, used, is_clean)
 
 
+def _may_pay(request: Request, found: Sequence[Plan]) -> bool:
+    atoms, compiler = request.atoms, Leaves.of(request).compiler
+    if any(atom.output and len(atom.output.netlist.gates) > _LARGEST_NETLIST for atom in atoms):
+        return not found and request.clean < ancilla_floor(len(atoms))
+    if not found or (len(atoms) <= _FEW_ATOMS and all(map(_is_small, atoms))):
+        return True
+    best = min(request.metric.first(plan.counts) for plan in found)
+    roomy = Leaves.of(request).outputs(1 << 30) if compiler else None
+    return roomy is not None and best > _WORTH_TRYING_FROM * 2 * roomy.cost
+
+
+def _is_small(atom: Atom) -> bool:
+    return not atom.output or len(atom.output.netlist.gates) <= _SMALL_NETLIST
+
+
 def _unit_sets(
     request: Request, atoms: Sequence[Atom], budget: int
 ) -> Iterator[tuple[list[Block], int]]:
     """Strict toggles of the first ancilla, by chunks of the atoms, and the other ancillas used."""
-    found = 0
+    found, most = 0, math.inf if len(atoms) <= _ALL_SIZES_UP_TO else 2
     for size in range(min(budget, ancilla_floor(len(atoms))), 0, -1):
         count = math.ceil(len(atoms) / (1 << (size - 1)))
         ends = [len(atoms) * index // count for index in range(count + 1)]
         chunks = (atoms[start:end] for start, end in pairwise(ends))
         if result := _all_units(_tree_unit(request, chunk, budget) for chunk in chunks):
             yield result
-            if (found := found + 1) == _TREE_SIZES_TRIED:
+            if (found := found + 1) == most:
                 break
-    if budget <= _DIRECT_UP_TO or found < _TREE_SIZES_TRIED or size <= _DIRECT_UP_TO:
+    if budget <= _DIRECT_UP_TO or found < most or size <= _DIRECT_UP_TO:
         units = (
             _direct_unit(request, a, budget) or _tree_unit(request, [a], budget) for a in atoms
         )

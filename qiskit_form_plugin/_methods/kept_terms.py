@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from .._leaves.atom import Atom
 from .._leaves.clauses import ClauseGroup
 from .._logic.cubes import Cube
 from .._logic.statements import toggle
@@ -17,8 +16,12 @@ from .uncompute_once import tree_plan
 _NARROW = 3
 
 
-def kept_terms_plan(request: Request, atoms: Sequence[Atom], spare: int) -> Plan | None:
-    """A tree for clauses narrowed by up to ``spare`` terms, if there is a wide one."""
+def kept_terms_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    """Yield a tree for clauses narrowed by terms on the qubits that the plain tree leaves over."""
+    trees = [plan for plan in found if plan.construction == "tree"]
+    if not trees or request.objective == "depth" or not (spare := request.clean - trees[0].clean):
+        return
+    atoms = request.atoms
     first = request.first_ancilla
     terms: dict[Cube, int] = {}  # The literal that stands for each.
 
@@ -35,18 +38,20 @@ def kept_terms_plan(request: Request, atoms: Sequence[Atom], spare: int) -> Plan
     groups = [atom.cubes for atom in atoms if atom.cubes]
     width = max((len(cube) for group in groups for cube in group), default=0)
     if len(groups) < len(atoms) or width <= _NARROW:
-        return None
+        return
     while width > _NARROW:  # The widest cubes save the most.
         width = max(width - 1 - width // 8, _NARROW)
         groups = [tuple(narrowed(cube, width) for cube in group) for group in groups]
     narrow = [ClauseGroup(atom.failures, cubes) for atom, cubes in zip(atoms, groups, strict=True)]
     budget = request.clean - len(terms)
     tree = tree_plan(
-        Leaves.of(request, narrow), first + len(terms), budget, request.act, request.metric
+        Leaves(narrow, request.metric, request.leaf_layer, request.batch),
+        first + len(terms),
+        budget,
+        request.act,
+        request.metric,
     )
     if tree is None:
-        return None
+        return
     compute = Block(toggle([term], literal - 1) for term, literal in terms.items())
-    return request.plan(
-        conjugated([(compute, None)], [(tree.block, None)]), tree.clean + len(terms)
-    )
+    yield request.plan(conjugated([(compute, None)], [(tree.block, None)]), tree.clean + len(terms))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from .._constraints.problem import Problem
 from .._leaves.atom import Atom, Wishes
@@ -36,10 +37,11 @@ class Leaves:
 
     @classmethod
     def of(cls, request: Request, atoms: Sequence[Atom] | None = None) -> Leaves:
-        """For these atoms, or for all the problem's. Those are made once."""
+        """For these atoms, or for all the problem's. They are made once."""
+        options = request.metric, request.leaf_layer, request.batch
         if atoms is None:
-            return request.problem.cached(_all, request.wishes, request.leaf_layer, request.batch)
-        return cls(atoms, request.metric, request.leaf_layer, request.batch)
+            return request.problem.cached(_all, request.wishes, *options[1:])
+        return request.problem.cached(_some, tuple(atoms), *options)
 
     def outputs(self, workspace: int) -> Choice | None:
         if workspace not in self._choices:
@@ -51,7 +53,8 @@ class Leaves:
     def least_budget(self) -> int:
         """A budget on which a tree fits."""
         floor = ancilla_floor(self.count)
-        tree = min(qubits_needed(root, self.independent) for root in root_shapes(self.count, floor))
+        roots = root_shapes(self.count, floor)
+        tree = min((qubits_needed(root, self.independent) for root in roots), default=0)
         return tree + (self.compiler.least_workspace() if self.compiler else 0)
 
 
@@ -62,3 +65,7 @@ def independent_leaves(atoms: Sequence[Atom], metric: Metric) -> list[Leaf]:
 
 def _all(problem: Problem, wishes: Wishes, leaf_layer: str, batch: int | None) -> Leaves:
     return Leaves(atoms_of(problem, wishes), wishes.metric, leaf_layer, batch)
+
+
+def _some(problem: Problem, atoms: tuple[Atom, ...], *options: Any) -> Leaves:
+    return Leaves(atoms, *options)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from .._constraints.condition import conjuncts
@@ -106,7 +107,8 @@ class _Builder:
         root = form_tree(len(costs), budget, method, costs=costs, merge_cost=merge_cost)
         steps = self._merged(root, self._first, request.act)
         first = request.first_ancilla
-        return safe_to_repeat(request.plan(steps, self._top - first), first)
+        plan = replace(request.plan(steps, self._top - first), construction=method)
+        return safe_to_repeat(plan, first)
 
     def _merged(
         self, node: FormNode, first: int, merge: Callable[[Cube], list[Step]]

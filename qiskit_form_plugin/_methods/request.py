@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from .._constraints.problem import Problem
-from .._leaves.atom import Wishes
+from .._leaves.atom import Atom, Wishes
+from .._leaves.kinds import atoms_of
 from .._logic.action import Action
 from .._logic.cubes import Cube
 from .._logic.statements import Helpers
@@ -39,6 +40,13 @@ class Request:
     @property
     def wishes(self) -> Wishes:
         return Wishes(self.metric)
+
+    @property
+    def atoms(self) -> list[Atom]:
+        return atoms_of(self.problem, self.wishes)
+
+    def rank(self, plan: Plan) -> tuple[int, int, int]:
+        return self.metric.price_of(plan.counts), plan.dirty, plan.clean
 
     def plan(self, steps: Iterable[Step], clean: int, dirty: int = 0, runs: int = 0) -> Plan:
         return Plan(Block(steps, runs), self.metric.gate_set, clean, dirty)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._leaves.atom import Atom
 from .._logic.cubes import Cube
 from .._logic.statements import Helpers
 from .._plan.block import Block, Step, inverted
@@ -19,8 +18,9 @@ _FEW_GROUPS = (
 )
 
 
-def single_cube_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
+def single_cube_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """Yield plans in which the inputs control the action themselves, if the problem allows it."""
+    atoms = request.atoms
     failures = [a.cubes[0] for a in atoms if a.cubes and len(a.cubes) == 1]
     are_units = all(len(cube) == 1 for cube in failures)
     if len(failures) < len(atoms) or not (are_units or len(failures) == 1):
@@ -41,8 +41,9 @@ def single_cube_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]
             yield request.plan(steps, clean, dirty, len(atoms))
 
 
-def unit_control_plans(request: Request, atoms: Sequence[Atom]) -> Iterator[Plan]:
+def unit_control_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """Yield a tree for a small formula's other clauses, with its unit clauses at the root."""
+    atoms = request.atoms
     if len(atoms) > _FEW_GROUPS or not all(atom.cubes for atom in atoms):
         return
     units = [atom for atom in atoms if [len(cube) for cube in atom.failures] == [1]]

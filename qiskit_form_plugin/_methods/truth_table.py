@@ -34,8 +34,8 @@ def truth_table_plan(request: Request) -> Plan:
         cube = tuple(v + 1 if solution >> v & 1 else -v - 1 for v in range(problem.num_inputs))
         steps.append((Block(action.steps(cube, Helpers(borrowable=range(width)))), None))
         if (cx := cx + BY_CX.count(steps[-1][0])) > BY_CX.count(diagonal):
-            return Plan(diagonal, CLIFFORD_T, 0)
-    plans = [Plan(block, CLIFFORD_T, 0) for block in (Block(steps), diagonal)]
+            return Plan(diagonal, CLIFFORD_T, 0, 0, "truth table")
+    plans = [Plan(block, CLIFFORD_T, 0, 0, "truth table") for block in (Block(steps), diagonal)]
     return min(plans, key=lambda plan: (plan.counts.cx, plan.counts.rotations))
 
 

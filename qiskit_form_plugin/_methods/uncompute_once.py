@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from .._trees.merge_tree import root_shapes
 from .._trees.shape import Shape
 from .layout import compute_flags, qubits_needed, tree_price
 from .leaves import Leaves
+from .request import Request
 
 RootAction = Callable[[Cube, int | None], list[Step]]
 
@@ -26,6 +27,12 @@ class _Candidate(NamedTuple):
     root: Shape
     has_spare: bool
     outputs: Choice
+
+
+def tree_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    leaves = Leaves.of(request)
+    if plan := tree_plan(leaves, request.first_ancilla, request.clean, request.act, request.metric):
+        yield plan
 
 
 def tree_plan(

@@ -122,12 +122,13 @@ class OutputCompiler:
         layers = LEAF_LAYERS[self._layer]
         whole = self._batching(layers[0].style, widths[0])
         is_small = sum(whole.sizes) <= _SMALL
+        dearer = 2 if sum(whole.sizes) <= _MAX_ROOMY_CELLS else 16
         for layer in layers:
             # Large cells take long to find, and mostly save qubits at several times the gates.
             if (
                 not is_small
                 and layer.style != layers[0].style
-                and to_beat() <= 16 * whole.least_cost
+                and to_beat() <= dearer * whole.least_cost
             ):
                 continue
             widest = self._batching(layer.style, widths[0])

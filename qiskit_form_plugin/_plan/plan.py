@@ -16,6 +16,7 @@ class Plan:
     gate_set: GateSet
     clean: int
     dirty: int = 0
+    construction: str = ""
 
     @property
     def counts(self) -> Counts:

@@ -2,7 +2,15 @@ import pytest
 
 from qiskit_form_plugin import BudgetError, MultiOracleGate, estimate, synth_multi_oracle
 from tests.battery import check
-from tests.problems import opaque_clause, random_clauses, random_polynomials, satisfies, solves
+from tests.problems import (
+    opaque_clause,
+    random_clauses,
+    random_netlist,
+    random_polynomials,
+    satisfies,
+    solves,
+)
+from tests.readers.saving import read
 
 
 def opaque_gate(m, **options):
@@ -56,3 +64,20 @@ def test_the_papers_methods_name_their_floor(method):
     with pytest.raises(BudgetError, match=f"{method} needs 5 clean") as caught:
         synth_multi_oracle(opaque_gate(13)[0], 4, 9, method=method)
     assert caught.value.needed == 5
+
+
+@pytest.mark.parametrize("objective", ["cx", "t"])
+def test_more_ancillas_never_cost_more_on_a_netlist(tmp_path, objective):
+    text, simulate = random_netlist(8, 60, 5, 14)
+    gate = read(tmp_path, text, outputs=simulate([0, 1] * 4))
+    with pytest.raises(BudgetError) as caught:
+        estimate(gate, 0, 0, method="shallow_grow")
+    costs = []
+    for k in range(1, caught.value.needed):
+        try:
+            costs.append(getattr(estimate(gate, k, objective=objective), objective))
+        except BudgetError as error:
+            assert not costs
+            least = error.needed
+    assert costs == sorted(costs, reverse=True)
+    assert len(costs) == caught.value.needed - 1 or least == caught.value.needed - len(costs)

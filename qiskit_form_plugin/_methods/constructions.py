@@ -1,0 +1,41 @@
+"""The table of the default method's constructions, and the one rule that picks among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from .._plan.plan import Plan
+from .joined import joined_plans
+from .kept_terms import kept_terms_plans
+from .request import Request
+from .single_cube import single_cube_plans, unit_control_plans
+from .uncompute_once import tree_plans
+
+
+class Construction(NamedTuple):
+    """``plans`` yields those that fit the request. A larger budget must yield no worse ones.
+
+    It also gets the plans found so far, so that it can skip work which cannot beat them.
+    """
+
+    name: str
+    plans: Callable[[Request, Sequence[Plan]], Iterable[Plan]]
+
+
+CONSTRUCTIONS = (
+    Construction("single cube", single_cube_plans),
+    Construction("tree", tree_plans),
+    Construction("tree with kept terms", kept_terms_plans),
+    Construction("tree with unit controls", unit_control_plans),
+    Construction("commutator", joined_plans),
+)
+
+
+def cheapest(request: Request) -> Plan | None:
+    """The plan with the lowest price, and then with the fewest ancillas, if any fits."""
+    found: list[Plan] = []
+    for name, plans in CONSTRUCTIONS:
+        found += [replace(plan, construction=name) for plan in plans(request, found)]
+    return min(found, key=request.rank, default=None)
