@@ -268,12 +268,13 @@ class MultiOracleGate(Gate):
 
     def __copy__(self) -> MultiOracleGate:
         gate = object.__new__(type(self))
-        vars(gate).update(vars(self), _defined=None)
+        gate.__dict__.update(vars(self), _defined=None)
         return gate
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = vars(self) | {"_defined": None}
-        data = to_bytes(state.pop("_problem"), state.pop("_settings"))
+        del state["_problem"], state["_settings"]
+        data = to_bytes(self._problem, self._settings)
         subclass = None if type(self) is MultiOracleGate else type(self)
         return unpickled_gate, (FORMAT_VERSION, data, subclass), state
 

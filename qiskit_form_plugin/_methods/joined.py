@@ -19,8 +19,8 @@ from .request import Request
 from .uncompute_once import tree_plan
 
 _FEW_ATOMS = 4
-# Joining runs everything at least twice as often as a tree with room does. Trying it takes long.
-_WORTH_TRYING_FROM = 2.5
+# Joining frees the tree's qubits for a netlist, but runs it more often. It must gain this much.
+_LEAST_GAIN = 1.5
 _SMALL_NETLIST, _LARGEST_NETLIST = 400, 1_000
 _ALL_SIZES_UP_TO = 64  # With more atoms, the two largest chunks that fit beat all smaller ones.
 _DIRECT_UP_TO = 3  # With more qubits than this for the trees, chunks of one then never win.
@@ -48,8 +48,8 @@ def _may_pay(request: Request, found: Sequence[Plan]) -> bool:
     if not found or (len(atoms) <= _FEW_ATOMS and all(map(_is_small, atoms))):
         return True
     best = min(request.metric.first(plan.counts) for plan in found)
-    roomy = Leaves.of(request).outputs(1 << 30) if compiler else None
-    return roomy is not None and best > _WORTH_TRYING_FROM * 2 * roomy.cost
+    roomy = Leaves.of(request).outputs(max(request.clean - 2, 0)) if compiler else None
+    return roomy is not None and (bool(roomy.formulas) or best > _LEAST_GAIN * 2 * roomy.cost)
 
 
 def _is_small(atom: Atom) -> bool:

@@ -48,9 +48,8 @@ class Options:
         plans = request.problem.cached(_recent_plans)
         key = self, request.action, request.clean, request.dirty
         with collector_paused():
-            plan: Plan = plans.pop(key, None) or request.in_gate_order(
-                METHODS[self.method](request)
-            )
+            known = plans.pop(key, None)
+            plan = known or request.in_gate_order(METHODS[self.method](request))
         plans[key] = plan
         if len(plans) > _PLANS_KEPT:
             del plans[next(iter(plans))]
