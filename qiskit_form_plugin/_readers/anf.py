@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from .._constraints.formulas import Equation
 from .._constraints.problem import MAX_INPUTS, Problem
@@ -25,21 +26,27 @@ _NUMBERED = re.compile(r"[xX](?:([0-9]{1,18})|\(([0-9]{1,18})\))")
 _FIRST_LINE = re.compile(
     rf"[\[(\s]*(?:[xX]\s*[(0-9]|(?:{NAME}|[01])[\s)]*(?:[+*,\]]|\^[2-9])|[01]$|$)"
 )
-# A comment starts with c, but so may a variable. In a polynomial, an operator comes next.
-_STARTS_WITH_VARIABLE = re.compile(rf"{NAME}\s*(?:(?:[+*^,]|\*\*|==?)\s*(?:[\w(]|$)|[;\]]$)")
+_GOES_ON = re.compile(rf"{NAME}\s*(?:(?:[-+*^,&|]|\*\*|==?)\s*(?:-?[\w(]|$)|[;\])])")
+_SURELY_COMMENT = re.compile(r"[cC](\s|$)")
+_RUN_TOGETHER = re.compile(r"([xX][0-9]+){2,}")
 
 Line = tuple[int, str]
 
 
 def looks_like_anf(source: Source) -> bool:
-    first = next((line for _, line in _content(source) if not re.fullmatch(NAME, line)), None)
+    lines = [
+        line
+        for _, line in islice(_stripped(source), 10_000)
+        if line[0] not in "cC" or (_GOES_ON.match(line) and _FIRST_LINE.match(line))
+    ]
+    first = next((line for line in lines if not re.fullmatch(NAME, line)), None)
     if first is None:
-        return any(_NUMBERED.fullmatch(line) for _, line in _content(source))
+        return any(map(_NUMBERED.fullmatch, lines))
     return bool(_FIRST_LINE.match(first))
 
 
 def read_anf(source: Source) -> Problem:
-    lines = _without_lone_comments(source, list(_content(source)))
+    lines = _content(source)
     declared = _declaration(source, lines)
     items = _items(source, lines[1:] if declared else lines)
     system = [(number, _parsed(source, number, text)) for number, text in items]
@@ -48,6 +55,8 @@ def read_anf(source: Source) -> Problem:
     for number, polynomial in system:
         for name in names_in(polynomial):
             first_use.setdefault(name, number)
+    for name in filter(_RUN_TOGETHER.fullmatch, first_use):
+        raise source.error(first_use[name], f"{quoted(name)} lacks a '*' between its variables.")
     qubits, names = _qubits(source, first_use, declared)
     equations = tuple(Equation.of(monomials(polynomial, qubits)) for _, polynomial in system)
     if names is None:
@@ -55,37 +64,43 @@ def read_anf(source: Source) -> Problem:
     return Problem(len(names), equations, names)
 
 
-def _content(source: Source) -> Iterator[Line]:
-    """The lines that are no comments, or that are one word which may be a comment or a name."""
-    for number, line in source.lines():
-        line = line.partition("#")[0].strip()
-        is_comment = line[:1] in "cC" and not (
-            _STARTS_WITH_VARIABLE.match(line) or re.fullmatch(NAME, line)
-        )
-        if not is_comment:
-            yield number, line
+def _stripped(source: Source) -> Iterator[Line]:
+    lines = ((number, line.partition("#")[0].strip()) for number, line in source.lines())
+    return (item for item in lines if item[1])
 
 
-def _without_lone_comments(source: Source, lines: list[Line]) -> list[Line]:
-    """A line of one word that starts with c is a comment, unless that word is a variable."""
-    lone = {number for number, line in lines if line[0] in "cC" and re.fullmatch(NAME, line)}
-    if not lone:
+def _content(source: Source) -> list[Line]:
+    """The lines that are no comments. A comment starts with c, but so may a variable."""
+    lines = list(_stripped(source))
+    plain = [(number, line) for number, line in lines if line[0] not in "cC"]
+    if len(plain) == len(lines):
         return lines
-    known = {
-        name for number, line in lines if number not in lone for name in re.findall(NAME, line)
-    }
+    names = {name for _, line in plain for name in re.findall(NAME, line)}
+    is_numbered = all(map(_NUMBERED.fullmatch, names))
+    names.update(
+        name for _, line in lines if _GOES_ON.match(line) for name in re.findall(NAME, line)
+    )
+    inside = range(plain[0][0], plain[-1][0]) if plain and plain[0][1][0] == "[" else range(0)
     kept = []
     for number, line in lines:
-        if line in ("c", "C") and line in known:
-            raise source.error(
-                number,
-                f"'{line}' may be a comment or a variable. Write '{line} + 0', or remove it.",
-            )
-        if number not in lone or line in known:
+        is_word = re.fullmatch(NAME, line)
+        if line[0] not in "cC" or number in inside:
             kept.append((number, line))
-        elif line not in ("c", "C"):
+        elif is_numbered and line[1:2].isspace():
+            if _GOES_ON.match(line):
+                source.warn(
+                    number,
+                    f"{quoted(line)} is skipped as a comment. If c is a variable, write (c).",
+                )
+        elif line in ("c", "C") and line in names and not is_numbered:
+            raise source.error(
+                number, "'c' may be a comment or a variable. Write (c), or remove it."
+            )
+        elif _GOES_ON.match(line) or (is_word and line in names and len(line) > 1):
+            kept.append((number, line))
+        elif not _SURELY_COMMENT.match(line):
             source.warn(
-                number, f"{quoted(line)} is skipped as a comment. If it is a variable, add '+ 0'."
+                number, f"{quoted(line)} is skipped as a comment. Start a comment with 'c ' or '#'."
             )
     return kept
 
@@ -163,6 +178,10 @@ def _spelling(name: str) -> str:
     return f"x{int(match[1] or match[2])}" if match else name
 
 
+def _unbracketed(name: str) -> str:
+    return name[0] + _spelling(name)[1:] if _NUMBERED.fullmatch(name) else name
+
+
 def _qubits(
     source: Source, first_use: dict[str, int], declared: list[str]
 ) -> tuple[dict[str, int], tuple[str, ...] | None]:
@@ -176,7 +195,7 @@ def _qubits(
                 )
         return qubits, None
     # Among other names, X1 and x1 may well be two variables.
-    alike = _spelling if all(map(_NUMBERED.fullmatch, declared or first_use)) else str
+    alike = _spelling if all(map(_NUMBERED.fullmatch, declared or first_use)) else _unbracketed
     names = tuple(dict.fromkeys(map(alike, declared or first_use)))
     places = {name: index for index, name in enumerate(names)}
     for name, number in first_use.items():

@@ -36,6 +36,9 @@ def test_however_it_is_saved(tmp_path, text, way):
         ("x1, x2\nx1 + y\n", 2, ["'y'", "list of variables"]),
         ("a + b\nc + a b\n", 2, ["'b'"]),
         ("a + c\nc\n", 2, ["comment or a variable"]),
+        ("a + b\nc - a\n", 2, ["'-'"]),
+        ("a + b\nc0 & a + 1\n", 2, ["'&'"]),
+        ("x1x2 + x1\n", 1, ["lacks a '*'"]),
         ("a + b ^ 1\n", 1, ["XOR"]),
         ("[a + b,\n a\n", 2, ["never closed"]),
         ("*".join(f"(a{i} + b{i})" for i in range(60)), 1, ["expand", "limit"]),
@@ -85,6 +88,7 @@ NAMED = "# note\na, b, c\n(a + 1)*(b + c) + b + c\nc + a^2 = 1\n"
         (NAMED, "a b c"),
         ("c a note\nK[0]*(s[1, 2] + c0)\nc0 + K[0] + 1\nc\n", "K[0] s[1,2] c0"),
         ("[u*v +\n u*w,\n w + u + 1]\n", "u v w"),
+        ("[a*(b +\n c) + (b +\n b), a + 1 +\n c\n]", "a b c"),
         ("x0*x1 + x0*x2, x2 + x0 + 1", "x0 x1 x2"),
         ("x3, x1, x2\nx(3)*x1 + x3*x2,\nX2 + x3 + 1;\n", "x3 x1 x2"),
     ],
@@ -97,8 +101,9 @@ def test_other_ways_to_write_a_system(tmp_path, text, variables):
 
 def test_one_word_that_starts_with_c(tmp_path):
     assert solutions(read(tmp_path, "carry + a + 1\ncarry\n")) == ["01"]
-    with pytest.warns(UserWarning, match="line 1.*skipped as a comment"):
-        assert solutions(read(tmp_path, "cipher\nx0 + 1\n")) == ["1"]
+    for comment in ("cipher", "c * generated", "c = 3"):
+        with pytest.warns(UserWarning, match="line 1.*skipped as a comment"):
+            assert solutions(read(tmp_path, f"{comment}\nx0 + 1\n")) == ["1"]
 
 
 def test_no_line_of_an_mq_header_is_skipped_in_silence(tmp_path):
