@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 from .._constraints.netlist import NetlistBuilder
@@ -16,6 +17,7 @@ _SIZE_LINE = re.compile(r"^[^\S\n]*\.(i|mv)[^\S\n]+[0-9]", re.IGNORECASE | re.MU
 _COMMANDS = (".i", ".o", ".p", ".ilb", ".ob", ".type", ".model")
 # The sets that a file lists: f for the value 1, r for 0, and d for either.
 _TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
+_MOST_EMPTY_OUTPUTS = 10_000
 _SYNONYMS = str.maketrans("243xX", "-1~--", " \t|")
 
 Header = dict[str, tuple[int, list[str]]]
@@ -35,7 +37,11 @@ def read_pla(source: Source) -> Circuit:
     if not num_outputs:
         raise source.error(header[".o"][0], "there are no outputs, so no constraint. Add one.")
     rows = list(_rows(source, body, num_inputs, num_outputs))
+    if not rows and num_outputs > _MOST_EMPTY_OUTPUTS:
+        raise source.error(header[".o"][0], f"{num_outputs} outputs have no row; add the rows.")
     _check_row_count(source, header, len(rows))
+    if "f" in kind and "r" in kind:
+        _check_agreement(source, rows, num_outputs)
     if unsure := [number for number, _, values in rows if "d" in kind and "-" in values]:
         source.warn(
             unsure[0],
@@ -94,8 +100,9 @@ def _rows(
     row, start = "", 0
     for number, line in body:
         start = start if row else number
+        is_apart = not row and len(line.split()) == 2 and len(line.split()[1]) == num_outputs
         row += line.translate(_SYNONYMS)
-        if len(row) >= num_inputs + num_outputs or number == body[-1][0]:
+        if is_apart or len(row) >= num_inputs + num_outputs or number == body[-1][0]:
             cube, values = row[:num_inputs], row[num_inputs:]
             if len(values) != num_outputs or cube.strip("01-") or values.strip("01-~"):
                 raise source.malformed(
@@ -116,6 +123,24 @@ def _check_row_count(source: Source, header: Header, found: int) -> None:
         )
     if found > declared:
         source.warn(header[".p"][0], f"'.p' declares {declared} rows. All {found} are read.")
+
+
+def _check_agreement(source: Source, rows: list[tuple[int, str, str]], num_outputs: int) -> None:
+    """No input may match both a row for 1 and a row for 0. Sets of rows are bit masks."""
+    having: dict[tuple[int, str], int] = defaultdict(int)
+    for index, (_, cube, values) in enumerate(rows):
+        for column in enumerate(values + cube):
+            having[column] |= 1 << index
+    for number, cube, values in rows:
+        opposed = apart = 0
+        for column, value in enumerate(values + cube):
+            other = having[column, {"0": "1", "1": "0"}.get(value, "")]
+            opposed, apart = (
+                (opposed | other, apart) if column < num_outputs else (opposed, apart | other)
+            )
+        if clash := opposed & ~apart:
+            line = rows[clash.bit_length() - 1][0]
+            raise source.error(number, f"this row and line {line} give one input both 0 and 1.")
 
 
 def _input_names(source: Source, header: Header, count: int) -> tuple[str, ...] | int:

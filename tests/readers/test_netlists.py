@@ -61,6 +61,8 @@ def test_wanted_outputs(tmp_path, content):
         (".inputs a\n.outputs y\n.names a y\n11 1\n.end", 4, ["'11 1'"]),
         (".inputs a\n.outputs y\n.names a y\n1 1\n0 0\n.end", 5, ["mixes"]),
         (".i 2\n.o 1\n.p 2\n11 1\n", 3, ["declares 2 rows"]),
+        (".i 3\n.o 1\n1 1\n0 1\n", 3, ["'11'"]),
+        (".i 2\n.o 1\n.type fr\n1- 1\n11 0\n", 4, ["line 5", "both"]),
         (".i 2\n.o 1\n111 1\n", 3, ["'1111'"]),
         (".i 2\n.o 1\n11 1\n.e\n00 1\n", 5, ["follows"]),
         (".i 2\n.o 1\n.phase 0\n11 1\n", 3, [".phase"]),
