@@ -44,6 +44,8 @@ def read_blif(source: Source, top: str | None = None) -> Circuit:
             cover, in_dont_cares = None, False
         if command == ".end":
             model = None
+        elif model is None and not command.startswith("."):
+            source.warn(number, f"{quoted(' '.join(words))} follows '.end', and is skipped.")
         elif model is None:
             raise source.error(
                 number,
@@ -55,6 +57,8 @@ def read_blif(source: Source, top: str | None = None) -> Circuit:
             _add_row(source, number, words, cover)
         elif command != ".model":
             cover = _add_command(source, number, words, model)
+    for each in models.values():
+        _add_constants(each)
     circuit = flattened(source, models, top)
     if model is not None:
         # A table that lost its last rows is still a table, so only the marker shows a whole file.
@@ -94,6 +98,14 @@ def _add_command(source: Source, number: int, words: list[str], model: Model) ->
             "signals and then its rows, '.conn FROM TO' or '.subckt MODEL PORT=SIGNAL ...'.",
         )
     return None
+
+
+def _add_constants(model: Model) -> None:
+    """Yosys may leave these undefined."""
+    defined = {gate[1] for gate in model.gates}.union(name for _, name in model.inputs)
+    for name, rows in (("$false", []), ("$true", [""])):
+        if name not in defined:
+            model.gates.append((model.line, name, [], Cover(0, rows)))
 
 
 def _add_row(source: Source, number: int, words: list[str], cover: Cover) -> None:

@@ -110,10 +110,12 @@ def _undeclared(
     source: Source, number: int, literal: int, num_inputs: int, has_header: bool
 ) -> OracleError:
     if not has_header:
-        return source.error(number, f"{literal} is over the limit of {MAX_INPUTS:,} variables.")
+        return source.error(
+            number, f"{quoted(literal)} is over the limit of {MAX_INPUTS:,} variables."
+        )
     return source.error(
         number,
-        f"the literal {literal} is undeclared: the header has {num_inputs} variables. Correct the "
+        f"the literal {quoted(literal)} is undeclared: the header has {num_inputs} variables. Correct the "
         "literal or the header.",
     )
 

@@ -74,3 +74,9 @@ def test_deep_hierarchies_are_read_and_huge_ones_are_not_expanded(tmp_path):
     assert solutions(read(tmp_path, chain(4, 2))) == ["1"]
     with pytest.raises(OracleError, match="expands to more than the limit"):
         read(tmp_path, chain(200, 2))
+
+
+def test_implicit_constants_and_text_after_the_end(tmp_path):
+    text = ".inputs a\n.outputs y\n.names a $true $false y\n110 1\n.end\nRegards\n"
+    with pytest.warns(UserWarning, match="line 6.*skipped"):
+        assert solutions(read(tmp_path, text)) == ["1"]
