@@ -87,6 +87,15 @@ class Constraint:
     def __repr__(self) -> str:
         return f"Constraint(<circuit {self._circuit.name!r}>, inputs={list(self._inputs)})"
 
+    def _named_oracles(self, request_of: RequestOf) -> list[Problem]:
+        """The problem of an oracle that is the whole circuit, on its own first inputs."""
+        gates = [item for item in self._circuit.data if not item.is_directive()]
+        in_order = self._inputs == tuple(range(len(self._inputs)))
+        if in_order and len(gates) == 1 and list(gates[0].qubits) == self._circuit.qubits:
+            request = request_of(gates[0].operation)
+            return [request.problem] if request and not request.action.controls else []
+        return []
+
     def _condition(self, request_of: RequestOf) -> Condition:
         wires = sorted(range(len(self._order)), key=self._order.__getitem__)
         nested = self._lone_oracle(wires, request_of)
@@ -140,8 +149,6 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
         if isinstance(item, Borrowed):
             sources.append(item.source)
             item = item.condition
-        elif isinstance(item, Operation) and (request := request_of(item)):
-            sources.append(request.problem)
         if not isinstance(item, Condition | Constraint | QuantumCircuit | Operation):
             raise TypeError(
                 f"Constraint {index} is {quoted(item)}, not a circuit, a gate or a Constraint. For "
@@ -149,9 +156,9 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
             )
         try:
             if not isinstance(item, Condition):
-                item = (item if isinstance(item, Constraint) else Constraint(item))._condition(
-                    request_of
-                )
+                constraint = item if isinstance(item, Constraint) else Constraint(item)
+                sources += constraint._named_oracles(request_of)
+                item = constraint._condition(request_of)
         except OracleError as error:
             raise OracleError(f"Constraint {index} is refused: {error}") from error.__cause__
         conditions.append(item)

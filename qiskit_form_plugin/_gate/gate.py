@@ -14,7 +14,7 @@ from qiskit.circuit.library import BitFlipOracleGate, PhaseOracleGate
 
 from .._constraints.formulas import checked_clauses, checked_equations
 from .._constraints.problem import Problem
-from .._errors import OracleError, quoted
+from .._errors import OracleError, quoted, whole_number
 from .._methods.request import Request
 from .._methods.truth_table import MAX_QUBITS, truth_table_plan
 from .._plan.emit import emit
@@ -221,6 +221,10 @@ class MultiOracleGate(Gate):
         if not is_whole and isinstance(angle, float):
             angle = math.pi - (math.pi - angle) % math.tau  # The principal root, as in Qiskit.
         return self._changed(self._settings, angle * factor)
+
+    def repeat(self, n: int) -> MultiOracleGate:
+        """The gate ``n`` times in a row, as a ``MultiOracleGate``."""
+        return self.power(whole_number(n, "n", 1))
 
     @property
     def definition(self) -> QuantumCircuit:

@@ -148,7 +148,8 @@ def _transpiled(operation: Any, ancillas: int) -> QuantumCircuit:
     circuit = QuantumCircuit(operation.num_qubits + ancillas, operation.num_clbits)
     for qubit in circuit.qubits[operation.num_qubits :]:
         circuit.reset(qubit)  # Tells Qiskit that it is clean.
-    circuit.barrier()
+    if ancillas:
+        circuit.barrier()
     circuit.append(operation, range(operation.num_qubits), circuit.clbits)
     basis = ["u", "h", "x", "p", "cx", "ccx"]
     return transpile(circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False)
@@ -165,7 +166,9 @@ def _without_annotations(operation: AnnotatedOperation) -> QuantumCircuit:
     if isinstance(result, AnnotatedOperation):
         (inner,) = _without_annotations(result).data
         result = inner.operation
-    elif needs_ancillas:
+    elif needs_ancillas or (
+        getattr(result, "definition", wrapper) is None and not _elementary(result, ())
+    ):
         result = _synthesised(result).to_gate()
     for modifier in operation.modifiers:
         if isinstance(modifier, InverseModifier):

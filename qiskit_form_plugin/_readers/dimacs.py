@@ -115,8 +115,8 @@ def _undeclared(
         )
     return source.error(
         number,
-        f"the literal {quoted(literal)} is undeclared: the header has {num_inputs} variables. Correct the "
-        "literal or the header.",
+        f"the literal {quoted(literal)} is undeclared: the header has {num_inputs} variables. "
+        "Correct the literal or the header.",
     )
 
 

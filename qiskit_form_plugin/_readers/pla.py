@@ -129,8 +129,8 @@ def _check_agreement(source: Source, rows: list[tuple[int, str, str]], num_outpu
     """No input may match both a row for 1 and a row for 0. Sets of rows are bit masks."""
     having: dict[tuple[int, str], int] = defaultdict(int)
     for index, (_, cube, values) in enumerate(rows):
-        for column in enumerate(values + cube):
-            having[column] |= 1 << index
+        for entry in enumerate(values + cube):
+            having[entry] |= 1 << index
     for number, cube, values in rows:
         opposed = apart = 0
         for column, value in enumerate(values + cube):

@@ -227,5 +227,5 @@ def test_a_library_gate_that_needs_ancillas(idle, wrapped):
 
 
 def test_a_weighted_sum_alone_is_a_constraint():
-    gate = MultiOracleGate([Constraint(WeightedSumGate(2, [0, 1]), [0, 1])])
+    gate = MultiOracleGate([Constraint(WeightedSumGate(2, [0, 1]).inverse(annotated=True), [0, 1])])
     check(gate, lambda x: x[1], 3)

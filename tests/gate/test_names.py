@@ -28,4 +28,6 @@ def test_names_that_disagree_warn_and_still_join_by_position():
     flips = [expression(text, kind="xor") for text in ("a", "~b")]
     with pytest.warns(UserWarning, match="by position"):
         MultiOracleGate(flips)
+    with pytest.warns(UserWarning, match="by position"):
+        MultiOracleGate(map(Constraint, flips))
     assert MultiOracleGate([flips[0], Constraint(flips[1], [1])]).evaluate_bitstring("01")

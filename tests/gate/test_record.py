@@ -103,7 +103,11 @@ def test_openqasm(qasm, options):
 def test_an_angle_that_is_an_expression_survives_openqasm_3():
     a, b = Parameter("a"), Parameter("b")
     forward = MultiOracleGate.from_clauses(random_clauses(3, 4, 1), 3, angle=b)
-    gates = [forward.inverse(), forward.power(3), forward.with_kind("phase", angle=2 * b - a)]
+    gates = [
+        forward.inverse(),
+        forward.inverse().repeat(3),
+        forward.with_kind("phase", angle=2 * b - a),
+    ]
     for circuit in (*map(holding, gates), holding(gates[0]).compose(holding(gates[1]))):
         values = [0.3, 0.5][: circuit.num_parameters]
         loaded = qasm3.loads(qasm3.dumps(circuit)).assign_parameters(values)
