@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from .._constraints.netlist import Netlist
 from .._plan.block import CX, Block, Op, Statement, Step, X, eighth_turns
 from .cubes import Cube, localise
 
@@ -45,6 +46,22 @@ class Products(Statement):
     @property
     def width(self) -> int:
         return max([1, self.linear, *(a | b for a, b in self.factors)]).bit_length()
+
+
+@dataclass(frozen=True)
+class Formula(Statement):
+    """Flip qubit 0 by a signal of a netlist on qubits 1, 2, ..., with no workspace.
+
+    Its length is exponential in the netlist's depth.
+    """
+
+    netlist: Netlist
+    signal: int
+    strict: bool
+
+    @property
+    def width(self) -> int:
+        return 1 + self.netlist.num_inputs
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from .._logic.statements import Exact, Products, Toggle
+from .._logic.statements import Exact, Formula, Products, Toggle
 from .._plan.block import Block, H, Statement, conjugated
 from .._plan.gate_set import GateSet
 from .exact import exact_block
+from .formula_words import formula_word
 from .relative_phase import products_block, strict_z_block, toggle_block
 
 
@@ -20,6 +21,8 @@ class _CliffordT(GateSet):
                 return Block(conjugated([(H, (0,))], strict_z_block(cubes, known)))
             case Products():
                 return products_block(statement)
+            case Formula():
+                return formula_word(statement, lambda block: self.counts(block).gates)
             case Exact():
                 return exact_block(statement)
         raise TypeError(f"Clifford+T has no gates for {statement}.")

@@ -1,50 +1,39 @@
-"""A netlist's output as a leaf with no workspace at all. Its length is exponential in the depth."""
+"""A netlist's output as a leaf with no workspace at all."""
 
 from __future__ import annotations
 
-from .._constraints.netlist import Output
+from .._constraints.netlist import Netlist, Output
 from .._logic.leaf import Leaf
-from .._logic.words import SharedQubit
-from .._lowering.clifford_t import CLIFFORD_T
+from .._logic.statements import Formula, stated
+from .._lowering.formula_words import TooLong
 from .._lowering.objectives import Metric
-from .._plan.block import CX, Block
+from .._plan.block import Block
 
-MAX_GATES = 100_000
 _MAX_DEPTH = 100
 
 
 def formula_leaf(output: Output, metric: Metric, strict: bool = False) -> Leaf | None:
-    """The leaf, or ``None`` if it would be longer than ``MAX_GATES``."""
-    netlist, flag = output.netlist, SharedQubit(0)
-    reads: list[int] = []
-    words: dict[int, tuple[Block, Block, int]] = {0: (Block([]), Block([]), 0)}
-
-    def word(signal: int) -> tuple[Block, Block, int]:
-        """A loose and a strict toggle by the signal, and their depth of nesting."""
-        node = signal >> 1
-        if node not in words:
-            reads.append(node - 1)
-            copy = Block([(CX, (len(reads), 0))])
-            words[node] = copy, copy, 0
-        loose, tight, depth = words[node]
-        return (flag.negated(loose), flag.negated(tight), depth) if signal & 1 else words[node]
-
-    for node in netlist.cone([output.signal]):
-        is_xor, left, right = netlist.gate(node)
-        first, second = word(left), word(right)
-        if is_xor:
-            loose = Block([(first[0], None), (second[0], None)])
-            tight = Block([(first[1], None), (second[1], None)])
-        else:
-            orders = (first, second), (second, first)
-            loose = min((flag.loose_and(a[1], b[1]) for a, b in orders), key=_length)
-            tight = min((flag.strict_and(a[0], b[1]) for a, b in orders), key=_length)
-        words[node] = loose, tight, 1 + max(first[2], second[2])
-        if _length(loose) > MAX_GATES or words[node][2] > _MAX_DEPTH:
+    """The leaf, or ``None`` if it would be too long."""
+    netlist, root = output.netlist, output.signal ^ 1
+    cone = netlist.cone([root])
+    depths: dict[int, int] = {}
+    for node in cone:
+        depths[node] = 1 + max(depths.get(signal >> 1, 0) for signal in netlist.gate(node)[1:])
+        if depths[node] > _MAX_DEPTH:
             return None
-    loose, tight, _ = word(output.signal ^ 1)
-    return Leaf(Block([(tight if strict else loose, None)], evaluations=1), tuple(reads))
+    operands = (signal >> 1 for node in cone for signal in netlist.gate(node)[1:])
+    inputs = [
+        node for node in dict.fromkeys([*operands, root >> 1]) if 0 < node <= netlist.num_inputs
+    ]
+    number = {node: index for index, node in enumerate([0, *inputs, *cone])}
 
+    def local(signal: int) -> int:
+        return 2 * number[signal >> 1] + (signal & 1)
 
-def _length(block: Block) -> int:
-    return CLIFFORD_T.counts(block).gates
+    gates = tuple((is_xor, local(a), local(b)) for is_xor, a, b in map(netlist.gate, cone))
+    block = stated(Formula(Netlist(len(inputs), gates), local(root), strict))
+    try:
+        metric.count(block)
+    except TooLong:
+        return None
+    return Leaf(Block([(block, None)], evaluations=1), tuple(node - 1 for node in inputs))
