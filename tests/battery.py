@@ -15,6 +15,7 @@ from qiskit_aer import AerSimulator
 from qiskit_form_plugin import estimate, synth_multi_oracle
 
 CLIFFORD_T = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
+TOFFOLI = ["x", "cx", "ccx", "h", "z", "cz"]
 STATEVECTOR = AerSimulator(method="statevector", max_parallel_threads=1)
 WIDE = AerSimulator(method="matrix_product_state", max_parallel_threads=1)
 
@@ -113,7 +114,7 @@ def check(gate, reference, clean, dirty=0, action=None, **options):
     ]
     counts = circuit.count_ops()
     assert resources.cx == counts.get("cx", 0)
-    if set(counts) <= set(CLIFFORD_T):
+    if set(counts) <= {*CLIFFORD_T, *TOFFOLI}:
         assert resources.t == counts.get("t", 0) + counts.get("tdg", 0)
     action = {"kind": gate.kind, "targets": gate.num_targets} | (action or {})
     width, n = gate.num_qubits, gate.num_inputs

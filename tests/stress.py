@@ -97,7 +97,7 @@ def run_case(seed):
         gate = gate.control(2, ctrl_state=rng.randrange(4))
     options = {
         "method": rng.choice(["default"] * 6 + ["shallow_grow", "balanced", "w_cycle"]),
-        "objective": rng.choice(["cx", "cx", "t", "t", "depth"]),
+        "objective": rng.choice(["cx", "cx", "t", "t", "depth", "toffoli", "toffoli"]),
         "leaf_layer": rng.choice(["auto"] * 3 + ["direct", "lhrs", "pebbling"]),
         "batch": rng.choice([None, None, 1, 2]),
     }

@@ -79,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     method = argparse.ArgumentParser(add_help=False)
     add = method.add_argument
     add("--method", default="default", metavar="M", help="default, shallow_grow, balanced, w_cycle")
-    add("--objective", default="cx", metavar="O", help="cx (default), t or depth")
+    add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
     add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
     add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
 
@@ -118,7 +118,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--dirty", type=_count, metavar="D", help="the last D qubits may start in any state")
     add = command("plot", "Plot an oracle's cost against its budget.", problem, kind).add_argument
     add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
-    add("--objective", default="cx", metavar="O", help="cx (default), t or depth")
+    add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
     add("--methods", nargs="+", default=["default", "shallow_grow"], metavar="M")
     add("--ancillas", nargs="+", type=_count, metavar="K", help="the budgets to try")
     add = command("tree", "Print or draw the paper's tree for M constraints.").add_argument

@@ -31,7 +31,7 @@ def run_compile(arguments: Namespace) -> int:
         check_output(arguments.output, arguments.file)
     gate, plan, facts = _planned(arguments)
     circuit = build(gate, plan)
-    facts["depth"] = depth_of(plan.flattened())
+    facts["depth"] = depth_of(plan.flattened(gate.num_qubits))
     report = _verified(gate, circuit, arguments, None) if arguments.verify else None
     if report is not None and arguments.json:
         facts["verification"] = asdict(report)

@@ -11,14 +11,15 @@ import random
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import permutations
+from operator import mul
 
 from .._logic.cubes import Cube
 from .._lowering.objectives import Metric
 from .._progress import progress
 
-# The (CX, T) cost of each thing that a group contains.
-_MERGE, _RUN, _SIDE, _STAR, _LEFTOVER = (3, 6), (2, 2), (0, 2), (2, 2), (1, 0)
-_WEIGHTS = {"cx": (8, 1), "t": (2, 7)}
+# The (CX, T, Toffoli) cost of each thing that a group contains.
+_MERGE, _RUN, _SIDE, _STAR, _LEFTOVER = (3, 6, 1), (2, 2, 2), (0, 2, 0), (2, 2, 1), (1, 0, 0)
+_WEIGHTS = {"cx": (8, 1, 0), "t": (2, 7, 0), "toffoli": (0, 0, 16)}
 
 _NEIGHBOURS_PER_LITERAL = 24  # Keeps the search linear when one variable is in most cubes.
 # Large formulas have few triangles to find, so they get about the same number of moves in all.
@@ -42,11 +43,11 @@ def group_cubes(cubes: Sequence[Cube], metric: Metric, largest: int) -> list[lis
 
 
 class _Search:
-    def __init__(self, cubes: Sequence[Cube], weights: tuple[int, int], largest: int) -> None:
+    def __init__(self, cubes: Sequence[Cube], weights: tuple[int, ...], largest: int) -> None:
         self._cubes = list(cubes)
         self._largest = largest
         self._merge, self._run, self._side, self._star, self._leftover = (
-            cx * weights[0] + t * weights[1] for cx, t in (_MERGE, _RUN, _SIDE, _STAR, _LEFTOVER)
+            sum(map(mul, weights, cost)) for cost in (_MERGE, _RUN, _SIDE, _STAR, _LEFTOVER)
         )
         self._group_of = [[index] for index in range(len(cubes))]
         self._holders: dict[int, list[int]] = defaultdict(list)

@@ -58,6 +58,26 @@ def linear_part(cubes: Iterable[Cube]) -> int:
     return parity
 
 
+def runs_of(cubes: Sequence[Cube]) -> tuple[list[dict[int, list[Cube]]], list[Cube]]:
+    """Sort cubes into *runs* that share an outer variable, and the pairs that are left over.
+
+    A run maps each literal of its variable, a *side*, to what remains of the cubes that have it.
+    """
+    runs: dict[int, dict[int, list[Cube]]] = {}
+    for cube in cubes:
+        if len(cube) >= 3:
+            runs.setdefault(abs(cube[0]), {}).setdefault(cube[0], []).append(cube[1:])
+    pairs = []
+    for cube in cubes:
+        if len(cube) == 2:
+            outer, other = cube if abs(cube[0]) in runs else cube[::-1]
+            if abs(outer) in runs:
+                runs[abs(outer)].setdefault(outer, []).append((other,))
+            else:
+                pairs.append(cube)
+    return list(runs.values()), pairs
+
+
 def outside(cube: Cube) -> Cube:
     """A local cube in ordinary literals, for the same qubits."""
     return tuple(literal + 1 if literal > 0 else literal - 1 for literal in cube)

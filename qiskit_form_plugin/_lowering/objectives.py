@@ -9,9 +9,12 @@ from .._plan.block import Part
 from .._plan.gate_set import Counts, GateSet
 from .clifford_t import CLIFFORD_T
 from .relative_phase import HELPED_WIDTH
+from .toffoli import TOFFOLI
 
 # About what Qiskit spends on one rotation outside Clifford+T. It only ranks candidates.
 _T_PER_ROTATION = 125
+# Whoever asks for Toffoli gates may be unable to run a T at all.
+_TOFFOLIS_PER_T = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,7 @@ class Metric:
         first: The count.
         second: The count that breaks ties.
         helped_width: From this many controls on, a toggle is cheaper with a clean helper qubit.
+        narrow_merge: Merging up to this many flags costs the same for each flag.
     """
 
     name: str
@@ -29,6 +33,7 @@ class Metric:
     first: Callable[[Counts], int]
     second: Callable[[Counts], int]
     helped_width: int
+    narrow_merge: int
 
     def count(self, part: Part) -> int:
         return self.first(self.gate_set.counts(part))
@@ -54,8 +59,13 @@ def _cx(counts: Counts) -> int:
     return counts.cx
 
 
-BY_CX = Metric("cx", CLIFFORD_T, _cx, _t, HELPED_WIDTH)
-BY_T = Metric("t", CLIFFORD_T, _t, _cx, HELPED_WIDTH)
+def _toffoli(counts: Counts) -> int:
+    return counts.toffoli + _TOFFOLIS_PER_T * _t(counts)
+
+
+BY_TOFFOLI = Metric("toffoli", TOFFOLI, _toffoli, lambda counts: counts.gates, 3, 2)
+BY_CX = Metric("cx", CLIFFORD_T, _cx, _t, HELPED_WIDTH, 3)
+BY_T = Metric("t", CLIFFORD_T, _t, _cx, HELPED_WIDTH, 3)
 
 # The depth objective starts from the plans with the fewest CX.
-OBJECTIVES = {"cx": BY_CX, "t": BY_T, "depth": BY_CX}
+OBJECTIVES = {"cx": BY_CX, "t": BY_T, "depth": BY_CX, "toffoli": BY_TOFFOLI}

@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 
-from .._logic.cubes import Cube, linear_part, outside, parity_of
+from .._logic.cubes import Cube, linear_part, outside, parity_of, runs_of
 from .._logic.statements import Products, strict_x, strict_z, toggle
 from .._plan.block import Block, T, conjugated, inverted
 from .fold import fold
@@ -36,21 +36,10 @@ def products_block(statement: Products) -> Block:
 
 def toggle_block(pattern: tuple[Cube, ...], known: int | None) -> Block:
     """A toggle of qubit 0 by local cubes."""
-    runs: dict[int, dict[int, list[Cube]]] = {}
-    for cube in pattern:
-        if len(cube) >= 3:
-            runs.setdefault(abs(cube[0]), {}).setdefault(cube[0], []).append(cube[1:])
-    pairs = []
-    for cube in pattern:
-        if len(cube) == 2:
-            outer, other = cube if abs(cube[0]) in runs else cube[::-1]
-            if abs(outer) in runs:
-                runs[abs(outer)].setdefault(outer, []).append((other,))
-            else:
-                pairs.append(cube)
+    runs, pairs = runs_of(pattern)
     wire = Wire()
     leftover = 0
-    for sides in runs.values():
+    for sides in runs:
         for outer, inner in sides.items():
             # The reflection turns the inner Z into a flip where the outer literal holds. Between
             # the two sides of a run, the CX gates of the two reflections cancel.

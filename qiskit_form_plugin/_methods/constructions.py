@@ -35,7 +35,17 @@ CONSTRUCTIONS = (
 
 def cheapest(request: Request) -> Plan | None:
     """The plan with the lowest price, and then with the fewest ancillas, if any fits."""
+    found = _offers(request)
+    if request.metric.gate_set.has_spares and any(
+        plan.clean == request.clean > 0 for plan in found
+    ):
+        found += _offers(replace(request, clean=request.clean - 1))  # Leaves it a qubit.
+    plans = (variant for plan in found for variant in request.variants(plan))
+    return min(plans, key=request.rank, default=None)
+
+
+def _offers(request: Request) -> list[Plan]:
     found: list[Plan] = []
     for name, plans in CONSTRUCTIONS:
         found += [replace(plan, construction=name) for plan in plans(request, found)]
-    return min(found, key=request.rank, default=None)
+    return found

@@ -108,7 +108,7 @@ class _Builder:
         steps = self._merged(root, self._first, request.act)
         first = request.first_ancilla
         plan = replace(request.plan(steps, self._top - first), construction=method)
-        return safe_to_repeat(plan, first)
+        return safe_to_repeat(next(request.variants(plan)), first)
 
     def _merged(
         self, node: FormNode, first: int, merge: Callable[[Cube], list[Step]]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from .._constraints.problem import Problem
@@ -50,6 +50,16 @@ class Request:
 
     def plan(self, steps: Iterable[Step], clean: int, dirty: int = 0, runs: int = 0) -> Plan:
         return Plan(Block(steps, runs), self.metric.gate_set, clean, dirty)
+
+    def variants(self, plan: Plan) -> Iterator[Plan]:
+        """The plan in each form of its gate set that the budget allows."""
+        width = self.first_ancilla + plan.clean + plan.dirty
+        for gate_set, more in plan.gate_set.variants(plan.block, width):
+            # A qubit that the gate set adds comes last, and may be dirty.
+            if not more or (not plan.dirty and plan.clean < self.clean):
+                yield replace(plan, gate_set=gate_set, clean=plan.clean + more)
+            elif not plan.dirty and self.dirty:
+                yield replace(plan, gate_set=gate_set, dirty=more)
 
     def in_gate_order(self, plan: Plan) -> Plan:
         """Renumber a plan's qubits as the gate has them: controls, inputs, then the rest."""

@@ -46,7 +46,7 @@ def tree_plan(
         return metric.price(Block(act(condition, first if has_spare else None)))
 
     candidates = []
-    for root in root_shapes(leaves.count, budget):
+    for root in root_shapes(leaves.count, budget, metric.narrow_merge):
         needed = qubits_needed(root, leaves.independent)
         for has_spare in (False, True):
             qubits = needed + has_spare

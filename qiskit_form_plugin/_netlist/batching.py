@@ -52,7 +52,7 @@ class Batching:
         for node, (fanins, table) in reversed(cells.items()):
             for fanin in fanins:
                 users[fanin] = users.get(fanin, 0) | users[node]
-            block = function_block(table, len(fanins), exact)
+            block = function_block(table, len(fanins), metric, exact)
             total = totals.setdefault(users[node], [0, 0])
             total[0] += 1
             # In place, a cell saves one CX. An output may be tested without ever being stored.

@@ -9,7 +9,7 @@ from math import inf
 
 from .._constraints.netlist import Output, one_netlist
 from .._logic.leaf import Leaf
-from .._lowering.objectives import BY_CX, Metric
+from .._lowering.objectives import BY_CX, BY_TOFFOLI, Metric
 from .._plan.block import Block, Step
 from .batching import Batching, Layer
 from .formula import formula_leaf
@@ -32,7 +32,7 @@ LEAF_LAYERS: dict[str, tuple[Layer, ...]] = {
 }
 
 # Where qubits are plentiful, more and simpler cells take fewer CX.
-_ROOMY = Layer(Style(4, 0.3, "cx"), False)
+_ROOMY = Layer(Style(4, 0.3, BY_CX), False)
 _MAX_ROOMY_CELLS = 5_000  # A second cover doubles the time, for a few percent of the gates.
 
 _SMALL = 500  # Up to this many cells, every choice is tried.
@@ -161,7 +161,8 @@ class OutputCompiler:
     def _cells_of(self, style: Style | None) -> dict[int, Cell]:
         if style not in self._cells:
             graph = self._netlist, self._signals
-            self._cells[style] = mapped_cells(*graph, style) if style else direct_cells(*graph)
+            own = style._replace(unit=BY_TOFFOLI) if style and self._metric is BY_TOFFOLI else style
+            self._cells[style] = mapped_cells(*graph, own) if own else direct_cells(*graph)
         return self._cells[style]
 
     def _formula_choice(self) -> Choice:

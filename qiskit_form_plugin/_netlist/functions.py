@@ -11,7 +11,7 @@ from .._logic.cubes import Cube, by_frequency, outside, set_bits
 from .._logic.quadratic import Quadratic, quadratic_block
 from .._logic.statements import Helpers, Toggle, exact_flip, stated
 from .._lowering.clifford_t import CLIFFORD_T
-from .._lowering.objectives import OBJECTIVES
+from .._lowering.objectives import BY_TOFFOLI, Metric
 from .._plan.block import Block
 
 # About the T or CX count of one cube, by its width.
@@ -53,15 +53,17 @@ def linear_variables(table: int, width: int) -> tuple[int, ...]:
 
 
 @lru_cache(maxsize=1 << 18)
-def rough_count(table: int, width: int, unit: str) -> int:
-    """The ``"t"`` or ``"cx"`` count of the toggle: exact up to four variables, rough beyond."""
+def rough_count(table: int, width: int, metric: Metric) -> int:
+    """The count of the toggle: exact up to four variables, rough beyond. A Toffoli counts 4."""
+    if metric is BY_TOFFOLI and width <= 4:
+        return 4 * metric.count(function_block(table, width, metric))
     if width <= 4:
-        return OBJECTIVES[unit].count(function_block(table, width))
+        return metric.count(function_block(table, width, metric))
     return sum(_CUBE_COST[len(cube)] for cube in _cubes(table, width))
 
 
 @lru_cache(maxsize=1 << 16)
-def function_block(table: int, width: int, exact: bool = False) -> Block:
+def function_block(table: int, width: int, metric: Metric, exact: bool = False) -> Block:
     """A toggle of qubit 0 by the function of qubits 1 to ``width``.
 
     With ``exact``, each product of up to two variables is one true Toffoli gate.
@@ -75,7 +77,7 @@ def function_block(table: int, width: int, exact: bool = False) -> Block:
         options.append(quadratic_block(Quadratic.of(monomials)))
     elif len(monomials) <= 8:
         options.append(stated(Toggle(tuple(by_frequency(monomials)))))
-    return min(options, key=_size)
+    return min(options, key=metric.price if metric is BY_TOFFOLI else _size)
 
 
 def _size(block: Block) -> tuple[int, int]:

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .._constraints.netlist import Netlist
+from .._lowering.objectives import BY_T, Metric
 from .._progress import progress
 from .functions import cofactors, full_table, linear_variables, rearranged, rough_count
 
@@ -28,7 +29,7 @@ class Style(NamedTuple):
 
     width: int
     qubit_price: float
-    unit: str = "t"
+    unit: Metric = BY_T
 
 
 _CUTS = 8

@@ -35,7 +35,7 @@ class Segments:
     """
 
     def __init__(self, program: Program, pieces: int, metric: Metric, exact: bool) -> None:
-        self.program, self._exact = program, exact
+        self.program, self._metric, self._exact = program, metric, exact
         self.cuts = _narrow_cuts(program, pieces)
         self.last = len(self.cuts) - 1
         count = len(program.cells)
@@ -71,7 +71,7 @@ class Segments:
         """The toggle of one cell. It acts on its target, then on all the cell's fanins."""
         program = self.program
         fanins, table = program.in_place(position) if in_place else program.cells[position]
-        return function_block(table, len(fanins), self._exact)
+        return function_block(table, len(fanins), self._metric, self._exact)
 
     def checkpoint(self, start: int, middle: int | slice, end: int) -> NDArray[np.int64]:
         """How many values cross the cut ``middle`` without outliving the whole segment."""

@@ -56,7 +56,7 @@ def plot_costs(
                 if objective != "depth":
                     points[budget] = getattr(count(gate, plan), objective)
                 elif plan.counts.gates <= MAX_BUILT_GATES:
-                    points[budget] = depth_of(plan.flattened())
+                    points[budget] = depth_of(plan.flattened(gate.num_qubits))
             if points:
                 axes.plot(
                     list(points), list(points.values()), "o-", markersize=4, label=options.method

@@ -28,7 +28,7 @@ def emit(plan: Plan, num_qubits: int) -> QuantumCircuit:
     wires = circuit.qubits
     made: dict[tuple[str, tuple[int, ...]], CircuitInstruction] = {}
     append = circuit._append
-    for op, qubits in plan.flattened():
+    for op, qubits in plan.flattened(num_qubits):
         if op.name == "global_phase":
             circuit.global_phase += op.params[0]
         elif op.params:

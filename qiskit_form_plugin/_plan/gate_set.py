@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from .block import NAMED, ROTATIONS, Block, FlatStep, Op, Part, Statement
 
@@ -34,9 +34,19 @@ _COUNTS_OF_OP = {
 class GateSet(ABC):
     """One way to turn statements into gates. Equal gate sets share what they have worked out."""
 
+    has_spares: ClassVar[bool] = False
+
     @abstractmethod
     def lower(self, statement: Statement) -> Block:
         """A block that does what the statement says. It may hold simpler statements."""
+
+    def variants(self, block: Block, width: int) -> list[tuple[GateSet, int]]:
+        """The gate sets for a whole block of ``width`` qubits, each with the qubits it adds."""
+        return [(self, 0)]
+
+    def spares(self, wires: Sequence[int], width: int) -> list[int]:
+        """The qubits that the gates of a statement on ``wires`` find after the statement's own."""
+        return []
 
     def counts(self, part: Part) -> Counts:
         if isinstance(part, Op):
@@ -68,12 +78,22 @@ class GateSet(ABC):
         lowered: Block = block.known[self][1]
         return lowered.inverse if block.backwards else lowered
 
-    def flatten(self, block: Block) -> list[FlatStep]:
-        """Every elementary gate of the block, in order."""
+    def wires_of(
+        self, block: Block, wires: Sequence[int] | None, width: int
+    ) -> Sequence[int] | None:
+        """The qubits of the block's :meth:`body`."""
+        if block.statement is None or not self.has_spares:
+            return wires
+        own = (range(width) if wires is None else wires)[: block.statement.width]
+        return [*own, *self.spares(own, width)]
+
+    def flatten(self, block: Block, width: int = 0) -> list[FlatStep]:
+        """Every elementary gate of a block on ``width`` qubits, in order."""
         flat: list[FlatStep] = []
         small: dict[Block, list[FlatStep]] = {}
 
         def expand(part: Block, wires: Sequence[int] | None, out: list[FlatStep]) -> None:
+            wires = self.wires_of(part, wires, width)
             for inner, local in self.body(part):
                 if local is None or wires is None:
                     qubits = wires if local is None else local
@@ -81,7 +101,9 @@ class GateSet(ABC):
                     qubits = [wires[index] for index in local]
                 if isinstance(inner, Op):
                     out.append((inner, tuple(qubits or ())))
-                elif qubits is None or self.counts(inner).gates > _LARGEST_COPIED:
+                elif (
+                    qubits is None or self.has_spares or self.counts(inner).gates > _LARGEST_COPIED
+                ):
                     expand(inner, qubits, out)
                 else:
                     if inner not in small:

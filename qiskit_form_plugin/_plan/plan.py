@@ -22,5 +22,5 @@ class Plan:
     def counts(self) -> Counts:
         return self.gate_set.counts(self.block)
 
-    def flattened(self) -> list[FlatStep]:
-        return self.gate_set.flatten(self.block)
+    def flattened(self, gate_qubits: int) -> list[FlatStep]:
+        return self.gate_set.flatten(self.block, gate_qubits + self.clean + self.dirty)

@@ -74,6 +74,9 @@ def depth_of(gates: Iterable[FlatStep]) -> int:
             control, target = qubits
             reached[control] = reached[target] = max(reached[control], reached[target]) + 1
             in_run.difference_update(qubits)
+        elif len(qubits) > 1:
+            reached.update(dict.fromkeys(qubits, max(map(reached.__getitem__, qubits)) + 1))
+            in_run.difference_update(qubits)
         elif qubits and qubits[0] not in in_run:
             in_run.add(qubits[0])
             reached[qubits[0]] += 1

@@ -159,7 +159,6 @@ class Replacer:
         if values not in self._circuits:
             cube = tuple(index if value else -index for index, value in enumerate(values, 1))
             steps = exact_flip(cube, len(cube), Helpers(clean=len(cube) + 1))
-            self._circuits[values] = emit(
-                Plan(Block(steps), OBJECTIVES[self._options.objective].gate_set, 1), len(cube) + 1
-            )
+            gate_set = OBJECTIVES[self._options.objective].gate_set
+            self._circuits[values] = emit(Plan(Block(steps), gate_set, 1), len(cube) + 1)
         return self._circuits[values]
