@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ._pictures.tree import draw_tree as draw_tree
     from ._search.grover import grover_circuit as grover_circuit
     from ._search.solve import solve as solve
-    from ._synthesis.synthesis import Resources as Resources
+    from ._synthesis.resources import Resources as Resources
     from ._synthesis.synthesis import estimate as estimate
     from ._synthesis.synthesis import synth_multi_oracle as synth_multi_oracle
     from ._transpiler.synthesis_pass import MultiOracleSynthesis as MultiOracleSynthesis
@@ -36,7 +36,7 @@ _HOMES = {
     "MultiOracleGate": "_gate.gate",
     "MultiOracleSynthesis": "_transpiler.synthesis_pass",
     "OracleError": "_errors",
-    "Resources": "_synthesis.synthesis",
+    "Resources": "_synthesis.resources",
     "Verification": "_checking.report",
     "draw_tree": "_pictures.tree",
     "estimate": "_synthesis.synthesis",

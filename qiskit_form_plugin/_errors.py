@@ -8,7 +8,7 @@ class OracleError(ValueError):
 
 
 class BudgetError(OracleError):
-    """Too few ancillas. ``needed`` is a number of clean ones that works."""
+    """Too few ancillas. ``needed`` is the least number of clean ones found to work."""
 
     def __init__(self, message: str, needed: int = 0) -> None:
         super().__init__(message)

@@ -113,7 +113,9 @@ def check(gate, reference, clean, dirty=0, action=None, **options):
         index >= gate.num_qubits for index in range(circuit.num_qubits)
     ]
     counts = circuit.count_ops()
-    assert resources.cx == counts.get("cx", 0)
+    assert (resources.cx, resources.toffoli) == (counts.get("cx", 0), counts.get("ccx", 0))
+    assert resources.depth == circuit.depth()
+    assert resources.t_depth == circuit.depth(lambda item: item.name in ("t", "tdg"))
     if set(counts) <= {*CLIFFORD_T, *TOFFOLI}:
         assert resources.t == counts.get("t", 0) + counts.get("tdg", 0)
     action = {"kind": gate.kind, "targets": gate.num_targets} | (action or {})

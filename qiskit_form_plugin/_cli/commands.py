@@ -19,11 +19,12 @@ from .._plan.plan import Plan
 from .._plan.schedule import depth_of
 from .._synthesis.budget import width_burden, worthwhile_budget
 from .._synthesis.options import Options
-from .._synthesis.synthesis import build, count
+from .._synthesis.resources import resources_of
+from .._synthesis.synthesis import build
 from .._trees import form_tree
 from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
 
-_LABELS = {"cx": "CX", "t": "T"}
+_LABELS = {"cx": "CX", "t": "T", "toffoli": "Toffoli", "t_depth": "T-depth"}
 
 
 def run_compile(arguments: Namespace) -> int:
@@ -31,6 +32,7 @@ def run_compile(arguments: Namespace) -> int:
         check_output(arguments.output, arguments.file)
     gate, plan, facts = _planned(arguments)
     circuit = build(gate, plan)
+    facts["depth_as_built"] = facts["depth"]
     facts["depth"] = depth_of(plan.flattened(gate.num_qubits))
     report = _verified(gate, circuit, arguments, None) if arguments.verify else None
     if report is not None and arguments.json:
@@ -128,7 +130,9 @@ def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any
         "objective": options.objective,
         "ancillas": budget,
     }
-    return gate, plan, facts | asdict(count(gate, plan))
+    resources = resources_of(plan, gate.num_qubits)
+    depths = {"depth": resources.depth, "t_depth": resources.t_depth}
+    return gate, plan, facts | asdict(resources) | depths
 
 
 def _show(facts: dict[str, Any], arguments: Namespace) -> None:
@@ -139,6 +143,7 @@ def _show(facts: dict[str, Any], arguments: Namespace) -> None:
         if key == "ancillas":
             chosen = " (chosen; set it with --ancillas)" if arguments.ancillas is None else ""
             value = f"budget of {value}{chosen}"
+        value = "too large to work out" if value is None else value
         print(f"{_LABELS.get(key, key.replace('_', ' ')):<15} {value}")
 
 

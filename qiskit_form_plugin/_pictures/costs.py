@@ -7,14 +7,20 @@ from typing import Any
 
 from .._errors import BudgetError, OracleError
 from .._gate.gate import MultiOracleGate
+from .._plan.emit import MAX_BUILT_GATES
 from .._plan.schedule import depth_of
 from .._progress import progress
 from .._synthesis.budget import PLENTY
 from .._synthesis.options import Options
-from .._synthesis.synthesis import MAX_BUILT_GATES, count
+from .._synthesis.resources import resources_of
 from . import axes_or_new
 
-_AXIS_LABELS = {"cx": "CX gates", "t": "T gates", "depth": "depth in u and cx"}
+_AXIS_LABELS = {
+    "cx": "CX gates",
+    "t": "T gates",
+    "toffoli": "Toffoli gates",
+    "depth": "depth in u and cx",
+}
 
 
 def plot_costs(
@@ -32,7 +38,7 @@ def plot_costs(
         budgets: The budgets to try. By default they run from 1 to where more stop helping. One
             that is too small for a method is left out of its curve.
         methods: One curve for each.
-        objective: ``"cx"``, ``"t"`` or ``"depth"``.
+        objective: ``"cx"``, ``"t"``, ``"toffoli"`` or ``"depth"``.
         ax: The axes to draw on; by default those of a new figure.
     """
     choices = [
@@ -54,7 +60,7 @@ def plot_costs(
                     needed.append(error.needed)
                     break
                 if objective != "depth":
-                    points[budget] = getattr(count(gate, plan), objective)
+                    points[budget] = getattr(resources_of(plan, gate.num_qubits), objective)
                 elif plan.counts.gates <= MAX_BUILT_GATES:
                     points[budget] = depth_of(plan.flattened(gate.num_qubits))
             if points:

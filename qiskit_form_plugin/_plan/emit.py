@@ -7,6 +7,8 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from .plan import Plan
 
+MAX_BUILT_GATES = 20_000_000
+
 _STANDARD = get_standard_gate_name_mapping()
 # The same matrices, under names that a strict OpenQASM 2 reader knows.
 _STANDARD |= {"p": _STANDARD["u1"], "u": _STANDARD["u3"]}

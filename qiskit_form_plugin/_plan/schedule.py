@@ -9,7 +9,7 @@ from itertools import chain, zip_longest
 from operator import or_
 from typing import TypeVar
 
-from .block import CX, FlatStep
+from .block import CX, TDG, FlatStep, T
 
 Item = TypeVar("Item")
 
@@ -81,3 +81,20 @@ def depth_of(gates: Iterable[FlatStep]) -> int:
             in_run.add(qubits[0])
             reached[qubits[0]] += 1
     return max(reached.values(), default=0)
+
+
+def built_depths(gates: Iterable[FlatStep]) -> tuple[int, int]:
+    """The depth with no gates merged, and the depth in T gates alone."""
+    layers: dict[int, int] = defaultdict(int)
+    t_layers: dict[int, int] = defaultdict(int)
+    for op, qubits in gates:
+        if len(qubits) == 1:
+            layers[qubits[0]] += 1
+            if op is T or op is TDG:
+                t_layers[qubits[0]] += 1
+        elif qubits:
+            layer = 1 + max(map(layers.__getitem__, qubits))
+            t_layer = max(map(t_layers.__getitem__, qubits))
+            for qubit in qubits:
+                layers[qubit], t_layers[qubit] = layer, t_layer
+    return max(layers.values(), default=0), max(t_layers.values(), default=0)

@@ -14,10 +14,10 @@ from qiskit_aer import AerSimulator
 
 from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
+from .._plan.emit import MAX_BUILT_GATES
 from .._progress import progress
 from .._synthesis.budget import simulation_burden, worthwhile_budget
 from .._synthesis.options import Options, require_gate
-from .._synthesis.synthesis import MAX_BUILT_GATES
 from .._transpiler.device import is_simulator
 from .._transpiler.qiskit_internals import backend_of
 from .grover import grover_circuit, phase_oracle

@@ -2,47 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import lru_cache
-
-from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import ParameterExpression
+from qiskit import QuantumCircuit
 
 from .._collector import collector_paused
 from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
-from .._lowering.objectives import BY_T
-from .._plan.block import Block, Op
-from .._plan.emit import emit
+from .._plan.emit import MAX_BUILT_GATES, emit
 from .._plan.plan import Plan
 from .options import Options
-
-MAX_BUILT_GATES = 20_000_000
-CLIFFORD_T = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
-
-
-@dataclass(frozen=True)
-class Resources:
-    """What an oracle's circuit takes, exactly, before any optimisation by the transpiler.
-
-    Attributes:
-        qubits: All qubits: the gate's and the ancillas.
-        evaluations: The runs of one constraint, forwards or backwards. Logic that a netlist
-            recomputes shows in the gate counts only.
-        cx: The CX gates.
-        t: The T gates, with those that Qiskit spends on rotations whose angle is known.
-        gates: All elementary gates.
-        clean_ancillas: The clean ancillas used.
-        dirty_ancillas: The dirty ancillas used.
-    """
-
-    qubits: int
-    evaluations: int
-    cx: int
-    t: int
-    gates: int
-    clean_ancillas: int
-    dirty_ancillas: int
+from .resources import Resources, resources_of
 
 
 def synth_multi_oracle(
@@ -58,8 +26,9 @@ def synth_multi_oracle(
     """Build an exact circuit for the gate within a budget of ancillas.
 
     With ``ceil(log2 m) + 1`` clean ancillas, besides any workspace, the default method runs each
-    of the m constraints twice. It goes down to one ancilla, clean or dirty, at up to about m^2
-    runs. The other methods are the circuits of Li et al., which need that many clean ones.
+    of the m constraints twice, unless repeating tiny ones is cheaper. It goes down to one
+    ancilla, clean or dirty, at up to about m^2 runs. The other methods are the circuits of Li et
+    al., which need that many clean ones.
 
     Args:
         gate: The oracle.
@@ -77,7 +46,7 @@ def synth_multi_oracle(
         It equals the gate, global phase included, and returns every ancilla as it found it.
 
     Raises:
-        BudgetError: The budget is too small. The message names one that works.
+        BudgetError: The budget is too small. Its ``needed`` is the least that works.
     """
     options = Options(method, objective, leaf_layer, batch)
     return build(gate, options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas))
@@ -98,7 +67,8 @@ def estimate(
     No circuit is built, so this also works for oracles of billions of gates.
     """
     options = Options(method, objective, leaf_layer, batch)
-    return count(gate, options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas))
+    plan = options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas)
+    return resources_of(plan, gate.num_qubits)
 
 
 def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
@@ -110,19 +80,3 @@ def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
         )
     with collector_paused():
         return emit(plan, gate.num_qubits)
-
-
-def count(gate: MultiOracleGate, plan: Plan) -> Resources:
-    counts, rotations = plan.counts, plan.gate_set.rotations(plan.block)
-    t = counts.t + sum(times * _t_count(op) for op, times in rotations.items())
-    qubits = gate.num_qubits + plan.clean + plan.dirty
-    return Resources(qubits, counts.evaluations, counts.cx, t, counts.gates, plan.clean, plan.dirty)
-
-
-@lru_cache(maxsize=4096)
-def _t_count(rotation: Op) -> int:
-    if any(isinstance(param, ParameterExpression) for param in rotation.params):
-        return 0
-    circuit = emit(Plan(Block([(rotation, (0,))]), BY_T.gate_set, 0), 1)
-    counts = transpile(circuit, basis_gates=CLIFFORD_T, optimization_level=0).count_ops()
-    return int(counts.get("t", 0) + counts.get("tdg", 0))
