@@ -16,6 +16,7 @@ from .._methods.truth_table import MAX_QUBITS
 from .._synthesis.options import WAYS_OUT, Options
 from .._synthesis.synthesis import build
 from . import qiskit_internals
+from .basis import check_fits_basis, default_objective
 
 USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch")
 
@@ -67,8 +68,9 @@ def synthesise(
     with as_transpiler_errors():
         if qiskit_internals.may_hold_user_options(given, GATE_NAME):
             check_option_names(given)
-        default_objective = "t" if qiskit_internals.counts_t_gates(given) else "cx"
-        options, most = read_options(method, given, default_objective)
+        basis = qiskit_internals.offered_basis(given)
+        objective = default_objective(basis, qiskit_internals.counts_t_gates(given))
+        options, most = read_options(method, given, objective)
         gate = as_multi_oracle(operation)
         if gate is None:
             return None
@@ -84,7 +86,9 @@ def synthesise(
         if most is not None:
             clean, dirty = min(clean, most), min(dirty, max(most - clean, 0))
         advice = _IN_CONTROL_FLOW if qiskit_internals.hides_qubits(given) else WAYS_OUT
-        return build(gate, options.plan_or_definition(gate, clean, dirty, True, advice))
+        plan = options.plan_or_definition(gate, clean, dirty, True, advice)
+        check_fits_basis(plan, basis)
+        return build(gate, plan)
 
 
 def read_options(

@@ -36,6 +36,14 @@ def counts_t_gates(options: Mapping[str, Any]) -> bool:
     return str(getattr(options.get("optimization_metric"), "name", "")) == "COUNT_T"
 
 
+def offered_basis(options: Mapping[str, Any]) -> Iterable[str]:
+    """The names of the gates that a plugin's circuit will be translated to."""
+    if (data := options.get("hls_data")) is None:
+        return ()
+    names: Iterable[str] = data.device_insts if data.target is None else data.target.operation_names
+    return names
+
+
 def is_inside_annotation(options: Mapping[str, Any]) -> bool:
     """Whether Qiskit is about to control, invert or repeat whatever the plugin returns."""
     return "hls_data" in options and "annotated" in options["hls_data"].device_insts

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from qiskit.circuit import (
@@ -25,6 +25,7 @@ from .._plan.emit import emit
 from .._plan.plan import Plan
 from .._synthesis.options import Options
 from .._synthesis.synthesis import build
+from .basis import check_fits_basis
 from .opening import operations_in
 
 
@@ -48,6 +49,7 @@ class Replacer:
         lowers_wide_x: Also compile multi-controlled X gates, such as a diffuser's. Qiskit would
             take the pool for dirty after the first oracle, and spend twice the gates on them.
         adopted: The problems of gates that Qiskit can compile if we cannot.
+        basis: The names of the target's gates.
     """
 
     def __init__(
@@ -57,9 +59,11 @@ class Replacer:
         most: int,
         lowers_wide_x: bool,
         adopted: Sequence[Problem],
+        basis: Iterable[str],
     ) -> None:
         self._options, self._budget_of, self._most = options, budget_of, most
         self._lowers_wide_x, self._adopted = lowers_wide_x, adopted
+        self._basis = basis
         self._circuits: dict[tuple[Any, ...], QuantumCircuit] = {}
 
     def fill(
@@ -113,13 +117,18 @@ class Replacer:
         result.compose(circuit, qubits, inplace=True, copy=False)
 
     def _oracle(self, gate: MultiOracleGate, clean: int, dirty: int) -> QuantumCircuit:
-        if not any(problem is gate._problem for problem in self._adopted):
-            plan = self._options.plan_or_definition(gate, clean, dirty, in_transpiler=True)
-            return build(gate, plan)
+        is_adopted = any(problem is gate._problem for problem in self._adopted)
         try:
-            return build(gate, self._options.plan(gate, clean, dirty))
+            if is_adopted:
+                plan = self._options.plan(gate, clean, dirty)
+            else:
+                plan = self._options.plan_or_definition(gate, clean, dirty, in_transpiler=True)
+            check_fits_basis(plan, self._basis)
+            return build(gate, plan)
         except OracleError:
-            raise Unfit(gate._problem) from None
+            if is_adopted:
+                raise Unfit(gate._problem) from None
+            raise
 
     def _place_control_flow(
         self,

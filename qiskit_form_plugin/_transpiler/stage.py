@@ -9,6 +9,7 @@ from qiskit.transpiler import Layout, PassManager, PassManagerConfig, Target, Tr
 
 from .._gate.gate import GATE_NAME
 from . import qiskit_internals
+from .basis import default_objective
 from .high_level import as_transpiler_errors, check_option_names, read_options
 from .synthesis_pass import MultiOracleSynthesis
 from .wide_gates import SynthesiseWideGates
@@ -31,17 +32,19 @@ class FormInit(MultiOracleSynthesis):
         ]
         method, given = entries[0]
         is_clifford_t = qiskit_internals.is_clifford_t(config.basis_gates, config.target)
+        basis = config.basis_gates or (config.target.operation_names if config.target else ())
         with as_transpiler_errors():
             for _, entry_options in entries:
                 check_option_names(entry_options)
             name = getattr(method, "method", method)
-            options, most = read_options(name, given, "t" if is_clifford_t else "cx")
+            options, most = read_options(name, given, default_objective(basis, is_clifford_t))
         super().__init__(
             _target_of(config),
             max_ancillas=most,
             qubits_initially_zero=config.qubits_initially_zero,
             **vars(options),
         )
+        self._basis = basis
         self._lowers_wide_x &= "mcx" not in methods and "mcx" not in (config.basis_gates or ())
         self._layout: Any = config.initial_layout
         self._layout_length = len(self._layout) if isinstance(self._layout, list) else 0

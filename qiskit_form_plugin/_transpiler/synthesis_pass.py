@@ -23,6 +23,7 @@ from .._synthesis.budget import (
 )
 from .._synthesis.options import Options
 from . import qiskit_internals
+from .basis import default_objective
 from .device import free_qubits, is_simulator
 from .high_level import as_transpiler_errors
 from .opening import Opener, operations_in
@@ -40,8 +41,8 @@ class MultiOracleSynthesis(TransformationPass):
         target: The device. Its free qubits limit the ancillas; with none there is no limit.
         max_ancillas: The most ancillas to use. Fewer are taken if more would not pay.
         method: As for :func:`synth_multi_oracle`.
-        objective: As for :func:`synth_multi_oracle`. By default it is ``"cx"``, or ``"t"`` for a
-            Clifford+T target.
+        objective: As for :func:`synth_multi_oracle`. By default it is ``"cx"``, ``"t"`` for a
+            Clifford+T target, or ``"toffoli"`` for one with ``ccx`` and no T or rotation.
         leaf_layer: As for :func:`synth_multi_oracle`.
         batch: As for :func:`synth_multi_oracle`.
         qubits_initially_zero: Whether the circuit's own qubits are clean until they are first used.
@@ -64,8 +65,9 @@ class MultiOracleSynthesis(TransformationPass):
             raise TypeError(
                 f"target must be a Target, such as backend.target, not {quoted(target)}."
             )
+        self._basis = () if target is None else list(target.operation_names)
         if objective is None:
-            objective = "t" if qiskit_internals.is_clifford_t(None, target) else "cx"
+            objective = default_objective(self._basis, qiskit_internals.is_clifford_t(None, target))
         self._target = target
         self._most = PLENTY if max_ancillas is None else whole_number(max_ancillas, "max_ancillas")
         self._options = Options(method, objective, leaf_layer, batch)
@@ -135,7 +137,9 @@ class MultiOracleSynthesis(TransformationPass):
         pool = AncillaRegister(size, _unused_name(opened))
         if size:
             result.add_register(pool)
-        replacer = Replacer(self._options, budget_of, self._most, self._lowers_wide_x, adopted)
+        replacer = Replacer(
+            self._options, budget_of, self._most, self._lowers_wide_x, adopted, self._basis
+        )
         replacer.fill(result, opened, list(pool), zeros)
         return result
 

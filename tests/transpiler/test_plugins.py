@@ -10,8 +10,8 @@ from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 
-from qiskit_form_plugin import MultiOracleGate, estimate
-from tests.battery import CLIFFORD_T, assert_acts_as, holding
+from qiskit_form_plugin import MultiOracleGate, estimate, verify
+from tests.battery import CLIFFORD_T, TOFFOLI, assert_acts_as, holding
 from tests.problems import random_clauses, satisfies
 
 CLAUSES = random_clauses(5, 18, 3)
@@ -163,3 +163,19 @@ def test_an_oracle_in_a_loop_names_the_true_cause():
     with pytest.raises(TranspilerError, match=r"control flow.*init_method") as caught:
         transpile(circuit, basis_gates=["u", "cx", "for_loop"])
     assert "idle" not in str(caught.value)
+
+
+@pytest.mark.parametrize("stage", [{}, {"init_method": "form"}])
+@pytest.mark.parametrize("basis", [TOFFOLI, ["x", "cx", "ccx", "h"], [*TOFFOLI, "s", "sdg"]])
+def test_a_toffoli_basis_selects_that_objective(basis, stage):
+    clauses = random_clauses(13, 14, 1)
+    gate = MultiOracleGate.from_clauses(clauses, 13)
+    result = transpile(holding(gate, 0 if stage else 6), basis_gates=basis, **stage)
+    assert 0 < result.count_ops()["ccx"] <= 7 * 14
+    assert verify(gate, result).proof
+
+
+def test_a_toffoli_basis_with_too_few_qubits():
+    gate = MultiOracleGate.from_clauses(random_clauses(13, 40, 1), 13)
+    with pytest.raises(TranspilerError, match="needs T gates"):
+        transpile(holding(gate, 1), basis_gates=TOFFOLI)
