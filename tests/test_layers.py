@@ -13,6 +13,7 @@ ORDER = [
     "_logic",
     "_lowering",
     "_netlist",
+    "_and_graph",
     "_leaves",
     "_methods",
     "_gate",

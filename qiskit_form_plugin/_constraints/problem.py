@@ -60,6 +60,10 @@ class Problem:
             distinct[new] = None
         return tuple(distinct)
 
+    @cached_property
+    def is_formula(self) -> bool:
+        return all(condition.is_formula for condition in self.conditions)
+
     def marked(self, planes: Sequence[int], count: int) -> int:
         """The mask of the solutions among ``count`` inputs, given as bit planes."""
         return all_hold(self.conditions, Inputs(planes, count))

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from .._constraints.formulas import Clause, Equation
+from .._constraints.netlist import NetlistBuilder
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf, cube_leaf, strict_cube_leaf
 from .._logic.statements import toggle
 from .._lowering.objectives import BY_CX, BY_T, Metric
 from .atom import Atom, ExactForm, Wishes
 from .equations import equation_leaf
+from .factoring import factored
 from .grouping import group_cubes
 
 _WIDEST_SUMMED = 6
@@ -56,6 +58,12 @@ class ClauseGroup(Atom):
 def exact(clause: Clause) -> ExactForm:
     violation = clause.violation()
     return ExactForm([()] if violation is None else [violation, ()])
+
+
+def signals(clauses: Iterable[Clause], builder: NetlistBuilder) -> list[int]:
+    failures = (cube for clause in clauses if (cube := clause.violation()) is not None)
+    distinct = dict.fromkeys(tuple(sorted(-literal for literal in cube)) for cube in failures)
+    return factored(list(distinct), builder)
 
 
 def atoms(clauses: Iterable[Clause], wishes: Wishes) -> list[ClauseGroup]:

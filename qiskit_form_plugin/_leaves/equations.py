@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._constraints.formulas import Equation
+from .._constraints.netlist import TRUE, NetlistBuilder
 from .._logic.cubes import Cube, by_frequency, localise, set_bits
 from .._logic.leaf import Leaf, cube_leaf, strict_cube_leaf
 from .._logic.quadratic import Quadratic, quadratic_block
@@ -45,6 +46,25 @@ class EquationAtom(Atom):
 
 def atoms(equations: Sequence[Equation], wishes: Wishes) -> list[EquationAtom]:
     return [EquationAtom(equation) for equation in dict.fromkeys(equations) if equation.monomials]
+
+
+def signals(equations: Sequence[Equation], builder: NetlistBuilder) -> list[int]:
+    """A quadratic form takes one AND for every two units of its rank."""
+
+    def signal(equation: Equation) -> int:
+        if equation.degree != 2:
+            return equation.to_signal(builder)
+        pattern, reads = localise(monomial_cubes(equation))
+        terms = [TRUE, *map(builder.input, reads)]
+
+        def parity(mask: int) -> int:
+            return builder.parity(terms[bit] for bit in set_bits(mask))
+
+        form = Quadratic.of(pattern).products()
+        products = [builder.both(parity(first), parity(second)) for first, second in form.factors]
+        return builder.parity([*products, parity(form.linear), TRUE])
+
+    return list(map(signal, equations))
 
 
 def exact(equation: Equation) -> ExactForm:

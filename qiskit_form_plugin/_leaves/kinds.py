@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._constraints.condition import Condition, conjuncts
 from .._constraints.formulas import Clause, Equation
-from .._constraints.netlist import Output
+from .._constraints.netlist import Netlist, NetlistBuilder, Output
 from .._constraints.problem import Problem
 from .._constraints.subcircuit import Subcircuit
 from . import clauses, equations, outputs, subcircuits
@@ -15,16 +15,25 @@ from .atom import Atom, ExactForm, Wishes
 
 
 class Kind(NamedTuple):
-    """``atoms`` takes all of a problem's constraints of the kind, and ``exact`` takes one."""
+    """What a kind of constraint becomes.
+
+    Attributes:
+        atoms: Turns all of a problem's constraints of the kind into atoms.
+        exact: Turns one into its form for the paper's methods.
+        signals: Adds logic with few ANDs for them all, and returns the signals that must be 1.
+    """
 
     atoms: Callable[[Sequence[Any], Wishes], Sequence[Atom]]
     exact: Callable[[Any], ExactForm]
+    signals: Callable[[Sequence[Any], NetlistBuilder], list[int]] = lambda conditions, builder: [
+        condition.to_signal(builder) for condition in conditions
+    ]
 
 
 KINDS: dict[type[Condition], Kind] = {
     Subcircuit: Kind(subcircuits.atoms, subcircuits.exact),
-    Clause: Kind(clauses.atoms, clauses.exact),
-    Equation: Kind(equations.atoms, equations.exact),
+    Clause: Kind(clauses.atoms, clauses.exact, clauses.signals),
+    Equation: Kind(equations.atoms, equations.exact, equations.signals),
     Output: Kind(outputs.atoms, outputs.exact),
 }
 
@@ -37,13 +46,22 @@ def atoms_of(problem: Problem, wishes: Wishes) -> list[Atom]:
 def _atoms(problem: Problem, wishes: Wishes) -> list[Atom]:
     if not problem.num_inputs:
         return []  # Every constraint is a constant.
-    by_kind: dict[type[Condition], list[Condition]] = {kind: [] for kind in KINDS}
-    for condition in conjuncts(problem.conditions):
-        by_kind[type(condition)].append(condition)
-    atoms = [
-        atom for kind, own in by_kind.items() if own for atom in KINDS[kind].atoms(own, wishes)
-    ]
+    atoms = [atom for kind, own in _by_kind(problem) for atom in kind.atoms(own, wishes)]
     return sorted(atoms, key=lambda atom: -atom.workspace)
+
+
+def logic_of(problem: Problem) -> tuple[Netlist, list[int]]:
+    """One netlist for a problem of formulas, and its signals that must be 1."""
+    builder = NetlistBuilder(problem.num_inputs)
+    signals = [signal for kind, own in _by_kind(problem) for signal in kind.signals(own, builder)]
+    return builder.build(), signals
+
+
+def _by_kind(problem: Problem) -> list[tuple[Kind, list[Condition]]]:
+    found: dict[type[Condition], list[Condition]] = {kind: [] for kind in KINDS}
+    for condition in conjuncts(problem.conditions):
+        found[type(condition)].append(condition)
+    return [(KINDS[kind], own) for kind, own in found.items() if own]
 
 
 def exact_form(condition: Condition) -> ExactForm:

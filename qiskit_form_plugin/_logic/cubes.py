@@ -49,6 +49,11 @@ def parity_of(literal: int) -> int:
     return 1 << literal if literal > 0 else 1 << -literal | 1
 
 
+def qubits_of(parity: int) -> list[int]:
+    """The qubits of a parity, with -1 for the constant."""
+    return [bit or -1 for bit in set_bits(parity)]
+
+
 def linear_part(cubes: Iterable[Cube]) -> int:
     """The parity of the local cubes that have at most one literal."""
     parity = 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -46,6 +46,26 @@ class Products(Statement):
     @property
     def width(self) -> int:
         return max([1, self.linear, *(a | b for a, b in self.factors)]).bit_length()
+
+
+@dataclass(frozen=True)
+class Store(Statement):
+    """Write quadratic forms onto clean qubits. Its inverse may count on finding them there.
+
+    Attributes:
+        products: Two parities each, and the targets that gain their product.
+        linear: Each target, with the parity that it gains.
+        has_helper: Qubit 0 is clean, and may be used. Otherwise it is the one target.
+    """
+
+    products: tuple[tuple[int, int, tuple[int, ...]], ...]
+    linear: tuple[tuple[int, int], ...]
+    has_helper: bool
+
+    @property
+    def width(self) -> int:
+        masks = [a | b for a, b, _ in self.products] + [1 << q | own for q, own in self.linear]
+        return max(masks).bit_length()
 
 
 @dataclass(frozen=True)
@@ -122,6 +142,30 @@ def strict_x(cube: Cube, target: int, known: int | None = None) -> list[Step]:
         return [strict_z(cube, target, known, "strict")]
     steps: list[Step] = [(CX, (abs(literal) - 1, target)) for literal in cube]
     return steps if cube and cube[0] > 0 else [*steps, (X, (target,))]
+
+
+def store(
+    products: Iterable[Any], linear: Mapping[int, Sequence[int]], helper: int | None = None
+) -> Step:
+    """A :class:`Store`. Here a parity is a list of qubits, with -1 for the constant."""
+    local = {
+        qubit: index for index, qubit in enumerate([*([] if helper is None else [helper]), *linear])
+    }
+
+    def mask(qubits: Sequence[int]) -> int:
+        return sum(1 if qubit < 0 else 1 << local.setdefault(qubit, len(local)) for qubit in qubits)
+
+    statement = Store(
+        tuple((mask(a), mask(b), tuple(local[q] for q in targets)) for a, b, targets in products),
+        tuple((local[target], mask(parity)) for target, parity in linear.items()),
+        helper is not None,
+    )
+    return stated(statement), tuple(local)
+
+
+def parity_onto(qubits: Iterable[int], target: int) -> list[Step]:
+    """Add these qubits to the target. -1 stands for the constant."""
+    return [(X, (target,)) if qubit < 0 else (CX, (qubit, target)) for qubit in qubits]
 
 
 def exact_phase(cube: Cube, angle: Any, helpers: Helpers) -> list[Step]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from .._logic.statements import Exact, Formula, Products, Toggle
+from .._logic.statements import Exact, Formula, Products, Store, Toggle
 from .._plan.block import Block, H, Statement, conjugated
 from .._plan.gate_set import GateSet
 from .exact import exact_block
 from .formula_words import formula_word
 from .relative_phase import products_block, strict_z_block, toggle_block
+from .stores import store_as_toggles
 
 
 class _CliffordT(GateSet):
@@ -21,6 +22,8 @@ class _CliffordT(GateSet):
                 return Block(conjugated([(H, (0,))], strict_z_block(cubes, known)))
             case Products():
                 return products_block(statement)
+            case Store():
+                return store_as_toggles(statement)
             case Formula():
                 return formula_word(statement, lambda block: self.counts(block).gates)
             case Exact():

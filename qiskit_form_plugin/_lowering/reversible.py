@@ -13,11 +13,11 @@ Cubes with the same outer variable x share the two outer gates.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from .._logic.cubes import Cube, linear_part, outside, parity_of, runs_of, set_bits
+from .._logic.cubes import Cube, linear_part, outside, parity_of, qubits_of, runs_of, set_bits
 from .._logic.quadratic import Quadratic
-from .._logic.statements import Products
+from .._logic.statements import Products, parity_onto
 from .._plan.block import CCX, CX, Step, X, conjugated
 from .fold import fold
 
@@ -85,11 +85,11 @@ def narrow_toggle(cubes: Sequence[Cube], target: int) -> list[Step]:
     if len((products := form.products()).factors) < len(pairs):
         return product_steps(products, target)
     direct = [step for pair in pairs for step in flip(outside(pair), target)]
-    return direct + _add(linear_part(cubes), target)
+    return direct + parity_onto(qubits_of(linear_part(cubes)), target)
 
 
 def product_steps(products: Products, target: int) -> list[Step]:
-    steps = _add(products.linear, target)
+    steps = parity_onto(qubits_of(products.linear), target)
     for first, second in products.factors:
         change, cube = on_two_qubits(first, second)
         steps += conjugated(change, flip(cube, target))
@@ -101,20 +101,12 @@ def on_two_qubits(first: int, second: int) -> tuple[list[Step], Cube]:
     if not first & ~second & ~1:
         first, second = second, first
     home = _lowest(first & ~second & ~1)
-    change = _copies(set_bits(first & ~1 ^ 1 << home), home)
+    change = parity_onto(set_bits(first & ~1 ^ 1 << home), home)
     other = _lowest(second & ~1)
-    change += _copies(set_bits(second & ~1 ^ 1 << other), other)
+    change += parity_onto(set_bits(second & ~1 ^ 1 << other), other)
     signed = ((home + 1, first), (other + 1, second))
     return change, tuple(-literal if parity & 1 else literal for literal, parity in signed)
 
 
 def _lowest(parity: int) -> int:
     return next(set_bits(parity))
-
-
-def _copies(qubits: Iterable[int], target: int) -> list[Step]:
-    return [(CX, (qubit, target)) for qubit in qubits]
-
-
-def _add(parity: int, target: int) -> list[Step]:
-    return _copies(set_bits(parity & ~1), target) + flip((), target) * (parity & 1)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .._plan.plan import Plan
 from .joined import joined_plans
+from .kept_ands import kept_and_plans
 from .kept_terms import kept_terms_plans
 from .request import Request
 from .single_cube import single_cube_plans, unit_control_plans
@@ -30,6 +31,7 @@ CONSTRUCTIONS = (
     Construction("tree with kept terms", kept_terms_plans),
     Construction("tree with unit controls", unit_control_plans),
     Construction("commutator", joined_plans),
+    Construction("kept ANDs", kept_and_plans),
 )
 
 

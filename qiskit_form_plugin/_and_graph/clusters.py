@@ -1,0 +1,83 @@
+"""Cut an AND graph into clusters: groups of ANDs of which later nodes need only a few XORs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from .graph import ZERO, AndGraph, Node, Parity
+
+
+@dataclass
+class Cluster:
+    """Nodes that are computed together.
+
+    Attributes:
+        results: The XORs of its nodes that others read, each under the name of one of its nodes.
+    """
+
+    nodes: dict[int, Node]
+    results: dict[int, Parity]
+
+    @property
+    def inner(self) -> list[int]:
+        """The nodes that other nodes of the cluster read."""
+        read = ZERO.union(*(parity for node in self.nodes.values() for parity in node))
+        return [value for value in self.nodes if value in read]
+
+
+def cones(graph: AndGraph, largest: int) -> list[list[int]]:
+    """Groups of up to ``largest`` nodes, each with the ANDs that only it reads, in running order."""
+    readers: dict[int, set[int | None]] = defaultdict(set)
+    for reader, parity in graph.readers():
+        for value in parity:
+            readers[value].add(reader)
+    groups: dict[int, list[int]] = {}
+    for value, node in graph.nodes.items():
+        group = [value]
+        owned = [v for v in ZERO.union(*node) if v in groups and len(readers[v]) == 1]
+        for other in sorted(owned, key=lambda v: (len(groups[v]), v)) if len(node) == 2 else ():
+            if len(graph.nodes[other]) == 2 and len(group) + len(groups[other]) <= largest:
+                group += groups.pop(other)
+        groups[value] = group
+    return [sorted(group) for group in groups.values()]
+
+
+def clustered(graph: AndGraph, groups: Sequence[list[int]]) -> tuple[list[Cluster], Node]:
+    """The clusters, and the roots. Outside its cluster, a value's name stands for its result."""
+    home = {value: index for index, group in enumerate(groups) for value in group}
+    wanted: list[set[Parity]] = [set() for _ in groups]
+    for reader, parity in graph.readers():
+        parts: dict[int | None, list[int]] = defaultdict(list)
+        for value in parity:
+            parts[home.get(value)].append(value)
+        for index, values in parts.items():
+            if index is not None and (reader is None or index != home[reader]):
+                wanted[index].add(frozenset(values))
+    results = [basis(parities) for parities in wanted]
+    hidden = frozenset(value for value, index in home.items() if value not in results[index])
+    clusters = []
+    for group, own in zip(groups, results, strict=True):
+        members = frozenset(group)
+        nodes = {
+            value: tuple(parity - hidden | parity & members for parity in graph.nodes[value])
+            for value in group
+        }
+        clusters.append(Cluster(nodes, own))
+    return clusters, tuple(parity - hidden for parity in graph.roots)
+
+
+def basis(parities: Iterable[Parity]) -> dict[int, Parity]:
+    """A basis of the parities' span. Each member is named after a value that no other holds."""
+    members: dict[int, Parity] = {}
+    for parity in sorted(parities, key=lambda parity: (len(parity), sorted(parity))):
+        for name in parity & members.keys():
+            parity ^= members[name]
+        if parity:
+            name = max(parity)
+            for other, member in members.items():
+                if name in member:
+                    members[other] = member ^ parity
+            members[name] = parity
+    return members

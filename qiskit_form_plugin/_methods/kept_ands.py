@@ -1,0 +1,70 @@
+"""Spend qubits on ANDs: compute the whole problem as logic, and keep as much of it as fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from .._and_graph.clusters import clustered, cones
+from .._and_graph.graph import TooDense, and_graph
+from .._and_graph.program import Placer, Program
+from .._constraints.problem import Problem
+from .._leaves.kinds import logic_of
+from .._lowering.objectives import BY_CX, BY_T
+from .._plan.block import Block, conjugated
+from .._plan.plan import Plan
+from .request import Request
+
+_ANDS_A_QUBIT = 8  # On fewer qubits, no program fits.
+_MOST_ANDS = 100_000
+_LONGEST_PARITIES = (8, 400)  # Short ones take fewer CX, and long ones fewer qubits.
+_MOST_TERMS = 4_000_000
+_CONE_SIZES = (6, 24)
+
+
+def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    problem, atoms = request.problem, request.atoms
+    is_wanted = request.metric is not BY_CX and request.leaf_layer == "auto" and not request.batch
+    if not (is_wanted and atoms and problem.is_formula):
+        return
+    clauses = sum(len(atom.failures) for atom in atoms)
+    netlists = {atom.output.netlist for atom in atoms if atom.output}
+    ands = clauses + sum(not gate[0] for netlist in netlists for gate in netlist.gates)
+    # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.
+    least = max(ands // _ANDS_A_QUBIT, clauses * (request.metric is BY_T), 1)
+    if request.clean < least or ands > _MOST_ANDS:
+        return
+    for program in problem.cached(_programs):
+        yield from _plans(request, program)
+
+
+def _programs(problem: Problem) -> list[Program]:
+    netlist, signals = logic_of(problem)
+    programs = []
+    for longest in _LONGEST_PARITIES:
+        with suppress(TooDense):
+            graph = and_graph(netlist, signals, longest, _MOST_TERMS)
+            programs += [Program(*clustered(graph, cones(graph, size))) for size in _CONE_SIZES]
+            if all(len(node) == 2 for node in graph.nodes.values()):
+                break
+    return programs
+
+
+def _plans(request: Request, program: Program) -> Iterator[Plan]:
+    """The action may want a clean qubit, so try with one left over too."""
+    first, tried = request.first_ancilla, []
+    for budget in (request.clean, request.clean - 1):
+        collapsed = program.collapsed_within(budget)
+        if collapsed is None or collapsed in tried:
+            continue
+        tried.append(collapsed)
+        placer = Placer(program, request.problem.num_inputs, first)
+        steps, condition = placer.steps(collapsed)
+        compute = Block(steps, len(request.problem.conditions))
+        for helper in (*placer.free[:1], None, placer.top):
+            used = placer.top - first + (helper == placer.top)
+            if used <= request.clean:
+                act = [] if condition is None else request.act(condition, helper)
+                yield request.plan(conjugated([(compute, None)], act), used)
+        if request.action.is_reflection and not request.action.controls:
+            break

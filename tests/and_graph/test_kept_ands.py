@@ -1,0 +1,43 @@
+import random
+
+import pytest
+
+from qiskit_form_plugin import MultiOracleGate, estimate, synth_multi_oracle, verify
+from qiskit_form_plugin._methods import constructions
+from tests import stress
+from tests.battery import check
+from tests.problems import public_file, random_clauses, satisfies
+
+
+@pytest.fixture
+def only_kept_ands(monkeypatch):
+    own = [c for c in constructions.CONSTRUCTIONS if c.name == "kept ANDs"]
+    monkeypatch.setattr(constructions, "CONSTRUCTIONS", own)
+
+
+@pytest.mark.parametrize("objective", ["t", "toffoli"])
+@pytest.mark.parametrize("seed", range(8))
+def test_every_amplitude(only_kept_ands, objective, seed):
+    clauses = random_clauses(5, 5, seed, (1, 2, 3, 3, 4))
+    options = [{}, {"kind": "xor"}, {"kind": "shift", "num_targets": 2}, {"angle": 0.4}][seed % 4]
+    gate = MultiOracleGate.from_clauses(clauses, 5, **options)
+    action = {"angle": 0.4} if "angle" in options else {}
+    for k in (7, 11):
+        check(gate, satisfies(clauses), k, 0, action, objective=objective)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("source", stress.SOURCES[1:5], ids=lambda source: source.__name__)
+def test_every_source_at_its_tightest_and_with_room(only_kept_ands, source, seed):
+    gate, _ = source(random.Random(seed), 8)
+    for k in (300, 45, 25):
+        if constructions.cheapest(gate._request(k, objective="toffoli")):
+            circuit = synth_multi_oracle(gate, k, objective="toffoli")
+            assert circuit.num_ancillas <= k and verify(gate, circuit).proof
+
+
+@pytest.mark.parametrize(("n", "most"), [(20, 2.7), (50, 3.3), (100, 3.7), (250, 3.9)])
+def test_satlib_with_no_budget(n, most):
+    gate = MultiOracleGate.from_file(public_file(f"satlib/uf{n}-01.cnf"))
+    resources = estimate(gate, 10_000, objective="toffoli")
+    assert resources.toffoli <= most * gate.num_constraints
