@@ -28,7 +28,7 @@ class Cluster:
 
 
 def cones(graph: AndGraph, largest: int) -> list[list[int]]:
-    """Groups of up to ``largest`` nodes, each with the ANDs that only it reads, in running order."""
+    """Groups of up to ``largest`` nodes, in running order: a node and ANDs only it reads."""
     readers: dict[int, set[int | None]] = defaultdict(set)
     for reader, parity in graph.readers():
         for value in parity:

@@ -102,7 +102,7 @@ def _folded(first: Parity, second: Parity) -> Parity | None:
     """The product, if it needs no AND."""
     if not first or not second or first ^ second == ONE:
         return ZERO
-    if first == ONE or first == second:
+    if first in (ONE, second):
         return second
     return first if second == ONE else None
 

@@ -14,6 +14,10 @@ from . import clauses, equations, outputs, subcircuits
 from .atom import Atom, ExactForm, Wishes
 
 
+def _own_signals(conditions: Sequence[Condition], builder: NetlistBuilder) -> list[int]:
+    return [condition.to_signal(builder) for condition in conditions]
+
+
 class Kind(NamedTuple):
     """What a kind of constraint becomes.
 
@@ -25,9 +29,7 @@ class Kind(NamedTuple):
 
     atoms: Callable[[Sequence[Any], Wishes], Sequence[Atom]]
     exact: Callable[[Any], ExactForm]
-    signals: Callable[[Sequence[Any], NetlistBuilder], list[int]] = lambda conditions, builder: [
-        condition.to_signal(builder) for condition in conditions
-    ]
+    signals: Callable[[Sequence[Any], NetlistBuilder], list[int]] = _own_signals
 
 
 KINDS: dict[type[Condition], Kind] = {

@@ -72,7 +72,7 @@ def runs_of(cubes: Sequence[Cube]) -> tuple[list[dict[int, list[Cube]]], list[Cu
     for cube in cubes:
         if len(cube) >= 3:
             runs.setdefault(abs(cube[0]), {}).setdefault(cube[0], []).append(cube[1:])
-    pairs = []
+    pairs: list[Cube] = []
     for cube in cubes:
         if len(cube) == 2:
             outer, other = cube if abs(cube[0]) in runs else cube[::-1]

@@ -60,12 +60,12 @@ def toggle_through_spare(cubes: Sequence[Cube], spare: int, leaves_junk: bool) -
             (outer, first), (_, second) = inner.items()
             copy: Step = (CX, (spare, 0))
             steps += through_spare(
-                *outside((outer,)), [*first, copy, *second, copy], 0, spare, True
+                outside((outer,))[0], [*first, copy, *second, copy], 0, spare, True
             )
             steps += [] if leaves_junk else [*first, *second]
         else:
             for outer, own in inner.items():
-                steps += through_spare(*outside((outer,)), own, 0, spare, leaves_junk)
+                steps += through_spare(outside((outer,))[0], own, 0, spare, leaves_junk)
     return steps
 
 

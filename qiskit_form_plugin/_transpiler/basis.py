@@ -25,7 +25,7 @@ def default_objective(names: Iterable[str], is_clifford_t: bool) -> str:
 def check_fits_basis(plan: Plan, names: Iterable[str]) -> None:
     if (plan.counts.t or plan.counts.rotations) and is_toffoli_basis(names):
         raise OracleError(
-            f"On {plan.clean + plan.dirty} ancilla(s) this oracle needs T gates or rotations, which "
-            "the basis lacks. Add t and tdg to the basis, or give it more qubits: an oracle of m "
+            f"On {plan.clean + plan.dirty} ancilla(s) this oracle needs T gates or rotations, "
+            "which the basis lacks. Add t and tdg to it, or give more qubits: an oracle of m "
             "formulas with no angle needs neither from ceil(log2 m) + 2 clean ancillas up."
         )

@@ -1,8 +1,8 @@
 """Trees shaped for the cost of their merges, for circuits that uncompute only once.
 
-Every leaf runs twice whatever its depth, so only the merges matter. Merging up to ``narrow`` children
-costs the same for each child, and wider merges cost more. A node therefore takes a further
-child only if that child's size reaches a ``threshold``, where it adds the most capacity.
+Every leaf runs twice whatever its depth, so only the merges matter. Merging up to ``narrow``
+children costs the same for each, and wider merges cost more. A node therefore takes a further child
+only if that child's size reaches a ``threshold``, where it adds the most capacity.
 """
 
 from __future__ import annotations
