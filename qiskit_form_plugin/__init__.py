@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ._errors import OracleError as OracleError
     from ._gate.constraint import Constraint as Constraint
     from ._gate.gate import MultiOracleGate as MultiOracleGate
+    from ._outline.outline import outline as outline
     from ._pictures.costs import plot_costs as plot_costs
     from ._pictures.tree import draw_tree as draw_tree
     from ._search.grover import grover_circuit as grover_circuit
@@ -42,6 +43,7 @@ _HOMES = {
     "estimate": "_synthesis.synthesis",
     "form_tree": "_trees",
     "grover_circuit": "_search.grover",
+    "outline": "_outline.outline",
     "plot_costs": "_pictures.costs",
     "solve": "_search.solve",
     "synth_multi_oracle": "_synthesis.synthesis",

@@ -19,7 +19,7 @@ ORDER = [
     "_gate",
     "_synthesis",
 ]
-ORDER += ["_transpiler", "_checking", "_search", "_pictures", "_cli"]
+ORDER += ["_outline", "_transpiler", "_checking", "_search", "_pictures", "_cli"]
 
 
 def imports_of(layer):

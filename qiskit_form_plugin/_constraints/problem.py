@@ -49,16 +49,7 @@ class Problem:
         """One name for each input. A name that a file repeats gets a suffix, as in ``d_2``."""
         if not isinstance(self.names, tuple):
             return tuple(f"x{self.names + index}" for index in range(self.num_inputs))
-        given = set(self.names)
-        distinct: dict[str, None] = {}
-        suffixes: dict[str, int] = {}
-        for name in self.names:
-            new = name
-            while new in distinct or (new != name and new in given):
-                suffixes[name] = suffixes.get(name, 1) + 1
-                new = f"{name}_{suffixes[name]}"
-            distinct[new] = None
-        return tuple(distinct)
+        return distinct_names(self.names)
 
     @cached_property
     def is_formula(self) -> bool:
@@ -103,3 +94,16 @@ class Problem:
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Problem:
         return self
+
+
+def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
+    given = set(names)
+    distinct: dict[str, None] = {}
+    suffixes: dict[str, int] = {}
+    for name in names:
+        new = name
+        while new in distinct or (new != name and new in given):
+            suffixes[name] = suffixes.get(name, 1) + 1
+            new = f"{name}_{suffixes[name]}"
+        distinct[new] = None
+    return tuple(distinct)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
-from .._plan.block import TDG, Block, H, Step, T, X, Z, conjugated, inverted
+from .._plan.block import TDG, Block, H, Label, Step, T, X, Z, conjugated, inverted
 
 _TABLE_SIZE = 128
 
@@ -18,6 +18,7 @@ class SharedQubit:
     """Words on the qubit ``target``. Every block here keeps the caller's qubit numbers."""
 
     def __init__(self, target: int) -> None:
+        self._label = Label("group", target)
         self._h: Step = (H, (target,))
         self._t: Step = (T, (target,))
         self._tdg: Step = (TDG, (target,))
@@ -30,13 +31,14 @@ class SharedQubit:
     def loose_and(self, twice: Block, once: Block) -> Block:
         """A toggle by the AND of two strict toggles."""
         reflection = conjugated([self._h, self._t], [(twice, None)])
-        return Block(conjugated(reflection, conjugated([self._h], [(once, None)])))
+        word = conjugated(reflection, conjugated([self._h], [(once, None)]))
+        return Block(word, label=twice.label and self._label)
 
     def strict_and(self, loose: Block, strict: Block) -> Block:
         """A strict toggle by the AND of any toggle and a strict one. Each runs twice."""
         reflection = [self._t, (strict, None), self._tdg]
         word = [*conjugated([(loose, None)], reflection), *inverted(reflection)]
-        return Block(conjugated([self._h], word))
+        return Block(conjugated([self._h], word), label=strict.label and self._label)
 
     def loose_all(self, units: Sequence[Block]) -> Block:
         """A toggle by the AND of strict toggles. The first ones run most often."""

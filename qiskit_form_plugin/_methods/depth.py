@@ -18,7 +18,7 @@ from .._logic.cubes import Cube
 from .._logic.leaf import Leaf
 from .._lowering.clifford_t import CLIFFORD_T
 from .._lowering.objectives import BY_CX
-from .._plan.block import CX, Block, Step, conjugated
+from .._plan.block import CX, Block, Label, Step, conjugated
 from .._plan.mirror import safe_to_repeat
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of, rescheduled
@@ -176,7 +176,7 @@ def _scheduled(plan: Plan) -> tuple[Plan, int]:
             CLIFFORD_T.flatten(Block(steps[1:-1])),
         )
         depth = depth_of([*forward, *middle, *reversed(forward)])
-        compute = Block(forward, CLIFFORD_T.counts(first).evaluations)
+        compute = Block(forward, CLIFFORD_T.counts(first).evaluations, label=Label("all the flags"))
         return replace(plan, block=Block(conjugated([(compute, None)], steps[1:-1]))), depth
     gates = rescheduled(CLIFFORD_T.flatten(plan.block))
     return replace(plan, block=Block(gates, plan.counts.evaluations)), depth_of(gates)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from .._leaves.atom import Atom
@@ -11,7 +12,7 @@ from .._logic.cubes import Cube
 from .._logic.statements import strict_x
 from .._logic.words import SharedQubit
 from .._lowering.objectives import BY_CX
-from .._plan.block import CX, Block, H, Step, conjugated, inverted
+from .._plan.block import CX, Block, H, Label, Step, conjugated, inverted
 from .._plan.plan import Plan
 from .._trees.shape import ancilla_floor
 from .leaves import Leaves
@@ -95,7 +96,8 @@ def _tree_unit(request: Request, atoms: Sequence[Atom], budget: int) -> Plan | N
 
     if not budget:
         return None
-    return tree_plan(Leaves.of(request, atoms), shared + 1, budget, act, request.metric)
+    plan = tree_plan(request, Leaves.of(request, atoms), shared + 1, budget, act)
+    return plan and replace(plan, block=Block(plan.block, label=Label("group", shared)))
 
 
 def _direct_unit(request: Request, atom: Atom, budget: int) -> Plan | None:
@@ -103,8 +105,9 @@ def _direct_unit(request: Request, atom: Atom, budget: int) -> Plan | None:
     leaf = atom.strict_leaf(request.metric, request.leaf_layer)
     if leaf is None or leaf.workspace > budget:
         return None
-    return request.plan(
-        SharedQubit(shared).negated(Block([leaf.step(shared, shared + 1)])), leaf.workspace
+    unit = SharedQubit(shared).negated(Block([leaf.step(shared, shared + 1)]))
+    return replace(
+        request.plan([], leaf.workspace), block=Block(unit, label=Label("test", shared, atom.tests))
     )
 
 

@@ -11,7 +11,7 @@ from .._and_graph.program import Placer, Program
 from .._constraints.problem import Problem
 from .._leaves.kinds import logic_of
 from .._lowering.objectives import BY_CX, BY_T
-from .._plan.block import Block, conjugated
+from .._plan.block import Block, Label, conjugated
 from .._plan.plan import Plan
 from .request import Request
 
@@ -52,6 +52,7 @@ def _programs(problem: Problem) -> list[Program]:
 
 def _plans(request: Request, program: Program) -> Iterator[Plan]:
     """The action may want a clean qubit, so try with one left over too."""
+    conditions = request.problem.conditions
     first, tried = request.first_ancilla, []
     for budget in (request.clean, request.clean - 1):
         collapsed = program.collapsed_within(budget)
@@ -60,7 +61,7 @@ def _plans(request: Request, program: Program) -> Iterator[Plan]:
         tried.append(collapsed)
         placer = Placer(program, request.problem.num_inputs, first)
         steps, condition = placer.steps(collapsed)
-        compute = Block(steps, len(request.problem.conditions))
+        compute = Block(steps, len(conditions), label=Label("test", None, conditions))
         for helper in (*placer.free[:1], None, placer.top):
             used = placer.top - first + (helper == placer.top)
             if used <= request.clean:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from .._leaves.clauses import ClauseGroup
 from .._logic.cubes import Cube
 from .._logic.statements import toggle
-from .._plan.block import Block, conjugated
+from .._plan.block import Label, boxed, conjugated
 from .._plan.plan import Plan
 from .leaves import Leaves
 from .request import Request
@@ -45,13 +45,14 @@ def kept_terms_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     narrow = [ClauseGroup(atom.failures, cubes) for atom, cubes in zip(atoms, groups, strict=True)]
     budget = request.clean - len(terms)
     tree = tree_plan(
+        request,
         Leaves(narrow, request.metric, request.leaf_layer, request.batch),
         first + len(terms),
         budget,
         request.act,
-        request.metric,
     )
     if tree is None:
         return
-    compute = Block(toggle([term], literal - 1) for term, literal in terms.items())
-    yield request.plan(conjugated([(compute, None)], [(tree.block, None)]), tree.clean + len(terms))
+    steps = (toggle([term], literal - 1) for term, literal in terms.items())
+    compute = boxed(steps, Label("parts of wide clauses"))
+    yield request.plan(conjugated([compute], [(tree.block, None)]), tree.clean + len(terms))

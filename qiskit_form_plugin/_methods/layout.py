@@ -9,30 +9,42 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from typing import Any
 
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf, cube_leaf
 from .._lowering.objectives import Metric
-from .._plan.block import Step
+from .._plan.block import Label, Step, boxed
 from .._trees.shape import Shape
 
 
 def compute_flags(
-    root: Shape, leaves: Iterable[Leaf], first: int, metric: Metric, spare: int | None = None
+    root: Shape,
+    leaves: Iterable[Leaf],
+    first: int,
+    metric: Metric,
+    spare: int | None = None,
+    tests: Iterator[tuple[Any, ...]] | None = None,
 ) -> tuple[list[Step], Cube]:
     """Steps on the qubits from ``first`` on, and the cube that then holds just for solutions.
 
-    ``spare`` is a clean qubit outside the tree, if there is one.
+    ``spare`` is a clean qubit outside the tree, if there is one. With the ``tests`` of each leaf,
+    the steps are labelled.
     """
     steps: list[Step] = []
     waiting = iter(leaves)
+
+    def box(start: int, label: Label) -> None:
+        steps[start:] = [boxed(steps[start:], label)]
 
     def visit(shape: Shape, flag: int, helper: int | None) -> None:
         if not shape.children:
             leaf = next(waiting)
             steps.append(leaf.step(flag, flag + 1, flag + 1 if shape.qubits > 1 else helper))
+            if tests:
+                box(-1, Label("test", flag, next(tests)))
             return
-        flags = []
+        flags, start = [], len(steps)
         for offset, child in shape.placed():
             # This node's own flag is still clean, so its descendants may use it as their helper.
             visit(child, flag + offset, flag)
@@ -42,6 +54,9 @@ def compute_flags(
             steps.append((merge.block, (flag, *flags)))
         else:
             steps.append((merge.helped, (flag, *flags, helper)))
+        if tests:
+            box(-1, Label("merge", flag))
+            box(start, Label("group", flag))
 
     for offset, child in root.placed():
         visit(child, first - 1 + offset, spare)

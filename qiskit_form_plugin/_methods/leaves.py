@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+from .._constraints.condition import Condition
 from .._constraints.problem import Problem
 from .._leaves.atom import Atom, Wishes
 from .._leaves.equations import quadratic_leaves
@@ -49,6 +50,15 @@ class Leaves:
                 self.compiler.choose(workspace) if self.compiler else Choice(0, 0)
             )
         return self._choices[workspace]
+
+    def tests(self, choice: Choice) -> Iterator[tuple[Condition, ...]]:
+        """The constraints of each leaf, in running order."""
+        outputs = [atom for atom in self.atoms if atom.output]
+        yield from (atom.tests for atom in self.atoms if not (atom.output or atom.quadratic))
+        yield from (
+            (outputs[at].tests for at in self.compiler.order(choice)) if self.compiler else ()
+        )
+        yield from (atom.tests for atom in self.atoms if atom.quadratic)
 
     def least_budget(self) -> int:
         """A budget on which a tree fits."""

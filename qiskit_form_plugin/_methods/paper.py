@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from .._constraints.condition import conjuncts
+from .._constraints.condition import Condition, conjuncts
 from .._errors import BudgetError
 from .._leaves.atom import ExactForm
 from .._leaves.kinds import exact_form
@@ -15,7 +15,7 @@ from .._logic.leaf import Leaf
 from .._logic.statements import Helpers, exact_flip
 from .._lowering.objectives import BY_CX
 from .._netlist.compiler import OutputCompiler
-from .._plan.block import Block, Step, X, conjugated
+from .._plan.block import Block, Label, Step, X, boxed, conjugated
 from .._plan.mirror import LONGEST_CANCELLED, mirror_stop, safe_to_repeat
 from .._plan.plan import Plan
 from .._plan.schedule import interleaved
@@ -26,7 +26,8 @@ from .request import Request
 
 
 def plan_paper(request: Request, method: str) -> Plan:
-    forms = list(map(exact_form, conjuncts(request.problem.conditions)))
+    conditions = list(conjuncts(request.problem.conditions))
+    forms = list(map(exact_form, conditions))
     outputs = [form.output for form in forms if form.output]
     width = request.batch or 1
     batches = [outputs[start : start + width] for start in range(0, len(outputs), width)]
@@ -52,7 +53,10 @@ def plan_paper(request: Request, method: str) -> Plan:
         leaves, used = choice.leaves(first + count)
         functions.append(ExactForm(leaf=_batch_leaf(leaves, first, count + used)))
         workspace = max(workspace, count + used)
-    return _Builder(request, functions, workspace).plan(method)
+    in_batches = tuple(c for c, form in zip(conditions, forms, strict=True) if form.output)
+    tests = [(c,) for c, form in zip(conditions, forms, strict=True) if not form.output]
+    batched = [in_batches[start : start + width] for start in range(0, len(outputs), width)]
+    return _Builder(request, functions, [*tests, *batched], workspace).plan(method)
 
 
 def _batch_leaf(leaves: Sequence[Leaf], first: int, workspace: int) -> Leaf:
@@ -83,8 +87,15 @@ def _too_few(request: Request, method: str, floor: int, workspace: int) -> Budge
 class _Builder:
     """The workspace comes first among the ancillas, and the tree after it."""
 
-    def __init__(self, request: Request, functions: list[ExactForm], workspace: int) -> None:
+    def __init__(
+        self,
+        request: Request,
+        functions: list[ExactForm],
+        tests: list[tuple[Condition, ...]],
+        workspace: int,
+    ) -> None:
         self._request, self._functions, self._workspace = request, functions, workspace
+        self._tests = tests
         self._top = self._first = request.first_ancilla + workspace
         self._gates: dict[tuple[Cube, bool], Block] = {}
         # Leaves that share logic end and start with mirror images, as do a leaf and its inverse.
@@ -135,16 +146,23 @@ class _Builder:
                 interleave()
                 steps += self._leaf_stop
             if child.constraint is not None:
-                siblings.append(list(self._leaf_steps(self._functions[child.constraint], flag)))
+                own = list(self._leaf_steps(self._functions[child.constraint], flag))
+                if self._request.labelled:
+                    steps.append(boxed(own, Label("test", flag, self._tests[child.constraint])))
+                else:
+                    siblings.append(own)
                 continue
             interleave()
-            steps += self._merged(child, flag + 1, partial(self._merge_onto, flag))
+            node_steps = self._merged(child, flag + 1, partial(self._merge_onto, flag))
+            steps.append(boxed(node_steps, Label("group", flag)))
         interleave()
         self._top = max(self._top, first + node.out_degree)
-        return Block(steps), tuple(range(first + 1, first + 1 + node.out_degree))
+        return Block(steps, label=Label("group")), tuple(
+            range(first + 1, first + 1 + node.out_degree)
+        )
 
     def _merge_onto(self, flag: int, condition: Cube) -> list[Step]:
-        return [self._flip(condition, flag)]
+        return [boxed([self._flip(condition, flag)], Label("merge", flag))]
 
     def _leaf_steps(self, function: ExactForm, flag: int) -> Iterator[Step]:
         if function.leaf is not None:

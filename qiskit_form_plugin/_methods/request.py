@@ -12,7 +12,7 @@ from .._logic.action import Action
 from .._logic.cubes import Cube
 from .._logic.statements import Helpers
 from .._lowering.objectives import OBJECTIVES, Metric
-from .._plan.block import Block, Step
+from .._plan.block import Block, Label, Step, boxed
 from .._plan.plan import Plan
 
 
@@ -27,6 +27,7 @@ class Request:
     objective: str = "cx"
     leaf_layer: str = "auto"
     batch: int | None = None
+    labelled: bool = False  # Label every leaf and merge, which takes memory, for an outline.
 
     @property
     def first_ancilla(self) -> int:
@@ -73,4 +74,5 @@ class Request:
 
     def act(self, condition: Cube, helper: int | None = None) -> list[Step]:
         """The root's action. It may borrow any of the gate's qubits."""
-        return self.action.steps(condition, Helpers(helper, range(self.first_ancilla)))
+        helpers = Helpers(helper, range(self.first_ancilla))
+        return [boxed(self.action.steps(condition, helpers), Label("root"))]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from .._logic.cubes import Cube
 from .._logic.statements import Helpers
-from .._plan.block import Block, Step, inverted
+from .._plan.block import Block, Label, Step, boxed, inverted
 from .._plan.plan import Plan
 from .leaves import Leaves
 from .request import Request
@@ -38,7 +38,12 @@ def single_cube_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
             steps = request.action.steps(cube, helpers)
             if not are_units:  # Act on every input, then take it back where the clause fails.
                 steps = [*request.action.steps((), helpers), *inverted(steps)]
-            yield request.plan(steps, clean, dirty, len(atoms))
+            yield request.plan(
+                [boxed(steps, Label("root", None, request.problem.conditions))],
+                clean,
+                dirty,
+                len(atoms),
+            )
 
 
 def unit_control_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
@@ -52,7 +57,10 @@ def unit_control_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan
         leaves = Leaves.of(request, [atom for atom in atoms if atom not in units])
 
         def act(condition: Cube, helper: int | None) -> list[Step]:
-            return [(Block(request.act((*condition, *cube), helper), len(units)), None)]
+            label = Label("root", None, tuple(test for unit in units for test in unit.tests))
+            return [
+                (Block(request.act((*condition, *cube), helper), len(units), None, label), None)
+            ]
 
-        if plan := tree_plan(leaves, request.first_ancilla, request.clean, act, request.metric):
+        if plan := tree_plan(request, leaves, request.first_ancilla, request.clean, act):
             yield plan

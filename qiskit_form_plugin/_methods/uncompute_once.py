@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf
-from .._lowering.objectives import Metric, price_of_count
+from .._lowering.objectives import price_of_count
 from .._netlist.compiler import Choice
-from .._plan.block import Block, Step, conjugated
+from .._plan.block import Block, Label, Step, boxed, conjugated
 from .._plan.plan import Plan
 from .._trees.merge_tree import root_shapes
 from .._trees.shape import Shape
@@ -31,14 +31,15 @@ class _Candidate(NamedTuple):
 
 def tree_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     leaves = Leaves.of(request)
-    if plan := tree_plan(leaves, request.first_ancilla, request.clean, request.act, request.metric):
+    if plan := tree_plan(request, leaves, request.first_ancilla, request.clean, request.act):
         yield plan
 
 
 def tree_plan(
-    leaves: Leaves, first: int, budget: int, act: RootAction, metric: Metric
+    request: Request, leaves: Leaves, first: int, budget: int, act: RootAction
 ) -> Plan | None:
     """The cheapest oracle on at most ``budget`` clean qubits from ``first`` on, if any fits."""
+    metric = request.metric
 
     @cache
     def root_price(width: int, has_spare: bool) -> int:
@@ -61,6 +62,7 @@ def tree_plan(
     output_leaves, workspace = outputs.leaves(first + qubits)
     ordered: list[Leaf] = [*leaves.independent, *output_leaves, *leaves.quadratic]
     spare = first if has_spare else None
-    steps, condition = compute_flags(root, ordered, first + has_spare, metric, spare)
-    block = Block(conjugated([(Block(steps), None)], act(condition, spare)))
-    return Plan(block, metric.gate_set, qubits + workspace)
+    tests = leaves.tests(outputs) if request.labelled else None
+    steps, condition = compute_flags(root, ordered, first + has_spare, metric, spare, tests)
+    compute = boxed(steps, Label("group"))
+    return request.plan(conjugated([compute], act(condition, spare)), qubits + workspace)

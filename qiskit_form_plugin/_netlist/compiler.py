@@ -101,6 +101,12 @@ class OutputCompiler:
                 best = Choice(cost, workspace, batches[::-1])
         return best if best.cost < inf else None
 
+    def order(self, choice: Choice) -> list[int]:
+        """The index of the output that each of the choice's leaves tests."""
+        index = {signal: at for at, signal in enumerate(self._signals)}
+        tested = [signal for batch in choice.batches for signal in batch.segments.program.tested]
+        return [index[signal] for signal in tested] or list(range(len(self._signals)))
+
     def least_workspace(self) -> int:
         """About the smallest workspace for which :meth:`choose` finds something."""
         if self._formulas.cost < inf:

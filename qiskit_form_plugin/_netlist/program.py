@@ -35,12 +35,14 @@ class Program:
         is_test: Marks the cells that are 1 where an output is wrong. They are never stored.
         last_use: The position of the last cell that reads each cell.
         hosts: For each cell, a fanin on whose qubit it may be computed, or -1.
+        tested: The signal of each test, in turn.
     """
 
     cells: list[Cell]
     is_test: list[bool]
     last_use: list[int]
     hosts: list[int]
+    tested: list[int]
 
     def widths(self) -> np.ndarray:
         """How many values are alive before each position, and after the last."""
@@ -72,7 +74,10 @@ def ordered_program(
         _depth_first(graph, tests, {node: -level for node, level in depth.items()}),
         _depth_first(graph, graph, depth),
     ]
-    programs = (_numbered(graph, _hastened(graph, order), set(tests)) for order in orders)
+    programs = (
+        _numbered(graph, _hastened(graph, order), dict(zip(tests, signals, strict=True)))
+        for order in orders
+    )
     return min(programs, key=lambda program: float(np.square(program.widths(), dtype=float).sum()))
 
 
@@ -185,7 +190,7 @@ def _hastened(graph: dict[int, Cell], order: list[int]) -> list[int]:
     return list(done)
 
 
-def _numbered(graph: dict[int, Cell], order: list[int], tests: set[int]) -> Program:
+def _numbered(graph: dict[int, Cell], order: list[int], tests: dict[int, int]) -> Program:
     position = {node: index for index, node in enumerate(order)}
     cells = [
         Cell(
@@ -204,4 +209,4 @@ def _numbered(graph: dict[int, Cell], order: list[int], tests: set[int]) -> Prog
         linear = (fanins[place] for place in linear_variables(table, len(fanins)))
         dying = (fanin for fanin in linear if fanin >= 0 and last_use[fanin] == index)
         hosts.append(-1 if is_test[index] else max(dying, default=-1))
-    return Program(cells, is_test, last_use, hosts)
+    return Program(cells, is_test, last_use, hosts, [tests[n] for n in order if n in tests])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias, Union
+from typing import Any, NamedTuple, TypeAlias, Union
 
 _INVERSE_NAMES = {"t": "tdg", "tdg": "t", "s": "sdg", "sdg": "s"}
 ROTATIONS = ("p", "rx", "ry", "rz", "u")
@@ -46,6 +46,21 @@ class Statement:
         raise NotImplementedError
 
 
+class Label(NamedTuple):
+    """What a block means to a reader.
+
+    Attributes:
+        role: ``"test"`` for constraints onto a flag, ``"merge"`` for flags onto a flag, ``"group"``
+            for several of those, ``"root"`` for the action, or other words to show as they are.
+        target: The qubit that gets the result.
+        tests: The constraints of a test.
+    """
+
+    role: str
+    target: int | None = None
+    tests: tuple[Any, ...] = ()
+
+
 class Block:
     """A sequence of steps, or one statement. A block that occurs many times is held once.
 
@@ -53,21 +68,26 @@ class Block:
         steps: What the block does, in order.
         evaluations: The constraint runs that the block stands for, beyond those of its steps.
         statement: What the block does, if it has no steps.
+        label: What it means, for an outline.
 
     Attributes:
         known: What each gate set has worked out about the block.
     """
 
-    __slots__ = ("_inverse", "_steps", "backwards", "evaluations", "known", "statement")
+    __slots__ = ("_inverse", "_steps", "backwards", "evaluations", "known", "label", "statement")
 
     def __init__(
-        self, steps: Iterable[Step] = (), evaluations: int = 0, statement: Statement | None = None
+        self,
+        steps: Iterable[Step] = (),
+        evaluations: int = 0,
+        statement: Statement | None = None,
+        label: Label | None = None,
     ) -> None:
         self._steps = tuple(steps)
         self._inverse: Block | None = None
         self.backwards = False
         self.evaluations = evaluations
-        self.statement = statement
+        self.statement, self.label = statement, label
         self.known: dict[Any, Any] = {}
 
     @property
@@ -82,6 +102,10 @@ class Block:
 
     def __iter__(self) -> Iterator[Step]:
         return iter(inverted(self._steps) if self.backwards else self._steps)
+
+
+def boxed(steps: Iterable[Step], label: Label) -> Step:
+    return Block(steps, label=label), None
 
 
 def inverted(steps: Sequence[Step]) -> list[Step]:

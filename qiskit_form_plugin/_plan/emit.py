@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
-from qiskit.circuit import AncillaRegister, CircuitInstruction, QuantumCircuit, QuantumRegister
+from collections.abc import Iterable, Mapping, Sequence
+
+from qiskit.circuit import (
+    AncillaRegister,
+    CircuitInstruction,
+    QuantumCircuit,
+    QuantumRegister,
+    Qubit,
+)
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
+from .block import FlatStep
 from .plan import Plan
 
 MAX_BUILT_GATES = 20_000_000
@@ -27,10 +36,16 @@ def emit(plan: Plan, num_qubits: int) -> QuantumCircuit:
     ]
     # Not the gate's name: a wrapper made from this circuit must not be taken for the gate.
     circuit = QuantumCircuit(*registers, name="oracle")
-    wires = circuit.qubits
+    append_gates(circuit, plan.flattened(num_qubits), circuit.qubits)
+    return circuit
+
+
+def append_gates(
+    circuit: QuantumCircuit, gates: Iterable[FlatStep], wires: Sequence[Qubit] | Mapping[int, Qubit]
+) -> None:
     made: dict[tuple[str, tuple[int, ...]], CircuitInstruction] = {}
     append = circuit._append
-    for op, qubits in plan.flattened(num_qubits):
+    for op, qubits in gates:
         if op.name == "global_phase":
             circuit.global_phase += op.params[0]
         elif op.params:
@@ -42,4 +57,3 @@ def emit(plan: Plan, num_qubits: int) -> QuantumCircuit:
                 on = [wires[qubit] for qubit in qubits]
                 made[key] = CircuitInstruction(_STANDARD[op.name], on)
             append(made[key])
-    return circuit

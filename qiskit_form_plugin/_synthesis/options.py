@@ -27,6 +27,7 @@ class Options:
     objective: str = "cx"
     leaf_layer: str = "auto"
     batch: int | None = None
+    labelled: bool = False
 
     def __post_init__(self) -> None:
         one_of(self.method, "method", tuple(METHODS))
@@ -44,6 +45,7 @@ class Options:
             objective=self.objective,
             leaf_layer=self.leaf_layer,
             batch=self.batch,
+            labelled=self.labelled,
         )
         plans = request.problem.cached(_recent_plans)
         key = self, request.action, request.clean, request.dirty

@@ -72,11 +72,15 @@ def estimate(
 
 
 def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
+    check_buildable(plan)
+    with collector_paused():
+        return emit(plan, gate.num_qubits)
+
+
+def check_buildable(plan: Plan) -> None:
     if plan.counts.gates > MAX_BUILT_GATES:
         raise OracleError(
             f"This oracle has {plan.counts.gates:,} gates, over the limit of {MAX_BUILT_GATES:,} "
             "for building. Give it more ancillas, or count it with estimate() or "
             "'qiskit-form estimate'."
         )
-    with collector_paused():
-        return emit(plan, gate.num_qubits)

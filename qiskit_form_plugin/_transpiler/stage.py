@@ -42,8 +42,8 @@ class FormInit(MultiOracleSynthesis):
             _target_of(config),
             max_ancillas=most,
             qubits_initially_zero=config.qubits_initially_zero,
-            **vars(options),
         )
+        self._options = options
         self._basis = basis
         self._lowers_wide_x &= "mcx" not in methods and "mcx" not in (config.basis_gates or ())
         self._layout: Any = config.initial_layout
