@@ -53,9 +53,8 @@ def _output_values(text: str) -> list[int | None]:
 
 
 def _parser() -> argparse.ArgumentParser:
-    problem = argparse.ArgumentParser(add_help=False)
-    add = problem.add_argument
-    add("file", metavar="FILE", help="a file of clauses, polynomials or logic")
+    reading = argparse.ArgumentParser(add_help=False)
+    add = reading.add_argument
     add(
         "--outputs",
         type=_output_values,
@@ -63,6 +62,8 @@ def _parser() -> argparse.ArgumentParser:
         help="a netlist's wanted outputs, first output first: 0, 1 or x (any); default all 1",
     )
     add("--top", metavar="MODEL", help="a BLIF file's main model; default: the one none uses")
+    problem = argparse.ArgumentParser(add_help=False, parents=[reading])
+    problem.add_argument("file", metavar="FILE", help="a file of clauses, polynomials or logic")
     report = argparse.ArgumentParser(add_help=False)
     report.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -78,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
 
     method = argparse.ArgumentParser(add_help=False)
     add = method.add_argument
-    add("--method", default="default", metavar="M", help="default, shallow_grow, balanced, w_cycle")
+    add("--method", metavar="M", help="default, shallow_grow, balanced or w_cycle")
     add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
     add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
     add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
@@ -121,9 +122,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
     add("--methods", nargs="+", default=["default", "shallow_grow"], metavar="M")
     add("--ancillas", nargs="+", type=_count, metavar="K", help="the budgets to try")
-    add = command("tree", "Print or draw the paper's tree for M constraints.").add_argument
-    add("constraints", type=_count, metavar="M")
-    add("ancillas", type=_count, metavar="K")
-    add("--method", default="shallow_grow", help="shallow_grow (default), balanced or w_cycle")
-    add("-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file; default: print it")
+    picture = argparse.ArgumentParser(add_help=False)
+    picture.add_argument(
+        "-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file; default: print it"
+    )
+    summary = "Print or draw an oracle as labelled boxes."
+    command("outline", summary, problem, kind, budget, method, picture)
+    summary = "Print or draw the tree of a file's oracle, or the paper's tree for M constraints."
+    add = command("tree", summary, reading, budget, method, picture).add_argument
+    add("file", metavar="FILE|M")
+    add("size", nargs="?", type=_count, metavar="K", help="the ancillas, as with --ancillas")
     return parser

@@ -5,22 +5,26 @@ from __future__ import annotations
 import json
 import sys
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from qiskit import QuantumCircuit
 
 from .._checking.report import Verification
 from .._checking.verify import verify
+from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
+from .._outline.outline import Outline
+from .._outline.tree import tree_of
 from .._pictures.costs import plot_costs
-from .._pictures.tree import draw_tree
+from .._pictures.outline import draw_outline
+from .._pictures.tree import draw_branches, draw_tree
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of
 from .._synthesis.budget import width_burden, worthwhile_budget
 from .._synthesis.options import Options
 from .._synthesis.resources import resources_of
-from .._synthesis.synthesis import build
+from .._synthesis.synthesis import build, check_buildable
 from .._trees import form_tree
 from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
 
@@ -84,14 +88,49 @@ def run_plot(arguments: Namespace) -> int:
     return 0
 
 
+def run_outline(arguments: Namespace) -> int:
+    outline = _outline(arguments)
+    if arguments.output:
+        write_picture(draw_outline(outline), arguments.output)
+    else:
+        print(outline.circuit().draw("text"))
+    return 0
+
+
 def run_tree(arguments: Namespace) -> int:
-    root = form_tree(arguments.constraints, arguments.ancillas, arguments.method)
+    if arguments.size is not None:
+        arguments.ancillas = arguments.size
+    if arguments.file.isascii() and arguments.file.isdigit():
+        return _show_paper_tree(arguments)
+    outline = _outline(arguments)
+    root = tree_of(outline)
+    if arguments.output:
+        title = f"{outline.plan.construction} on {outline.plan.clean} ancillas; numbers are flags"
+        write_picture(draw_branches(root, title.capitalize()), arguments.output)
+    else:
+        print(*map(_printable, root.lines()), sep="\n")
+    return 0
+
+
+def _show_paper_tree(arguments: Namespace) -> int:
+    if arguments.ancillas is None:
+        raise OracleError("Give the ancillas after the constraints, as in 'tree 7 4'.")
+    root = form_tree(int(arguments.file), arguments.ancillas, arguments.method or "shallow_grow")
     if arguments.output:
         check_output(arguments.output, None, PICTURE_ENDINGS)
         write_picture(draw_tree(root), arguments.output)
     else:
         print(f"{root}\n{root.evaluations} evaluations")
     return 0
+
+
+def _outline(arguments: Namespace) -> Outline:
+    if arguments.output:
+        check_output(arguments.output, arguments.file, PICTURE_ENDINGS)
+    gate = _gate(arguments)
+    plan, _ = _plan(gate, replace(_options(arguments), labelled=True), arguments)
+    check_buildable(plan)
+    return Outline(gate, plan)
 
 
 def _gate(arguments: Namespace) -> MultiOracleGate:
@@ -112,17 +151,22 @@ def _verified(
 
 
 def _options(arguments: Namespace) -> Options:
-    return Options(arguments.method, arguments.objective, arguments.leaf_layer, arguments.batch)
+    return Options(
+        arguments.method or "default", arguments.objective, arguments.leaf_layer, arguments.batch
+    )
+
+
+def _plan(gate: MultiOracleGate, options: Options, arguments: Namespace) -> tuple[Plan, int]:
+    """The plan, and the budget that was given or chosen."""
+    if (budget := arguments.ancillas) is None:
+        budget = worthwhile_budget(gate, options, width_burden)
+    advice = "Raise --ancillas."
+    return options.plan_or_definition(gate, budget, arguments.dirty, advice=advice), budget
 
 
 def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any]]:
     options, gate = _options(arguments), _gate(arguments)
-    budget = (
-        worthwhile_budget(gate, options, width_burden)
-        if arguments.ancillas is None
-        else arguments.ancillas
-    )
-    plan = options.plan_or_definition(gate, budget, arguments.dirty, advice="Raise --ancillas.")
+    plan, budget = _plan(gate, options, arguments)
     facts = {
         "inputs": gate.num_inputs,
         "constraints": gate.num_constraints,

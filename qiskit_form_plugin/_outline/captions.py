@@ -60,12 +60,14 @@ class Captions:
             + (f" -> {self.wires[target]}" if target is not None else "")
         )
 
-    def tests(self, box: Box) -> str:
-        """The constraints by number, with their own text if that is short."""
+    def tests(self, box: Box, spelt_out: int = 3) -> str:
+        """The constraints by number, with their own text if they are few and short."""
         tests = {self._numbers[t.identity]: t for t in box.tests if t.identity in self._numbers}
         numbers = sorted(tests)
         forms = [" ".join(f"#{number}" for number in numbers[:_LONGEST])]
-        if len(numbers) <= 3 and all(texts := [tests[n].text(self._variables) for n in numbers]):
+        if len(numbers) <= spelt_out and all(
+            texts := [tests[n].text(self._variables) for n in numbers]
+        ):
             forms.insert(0, ", ".join(f"#{n} {t}" for n, t in zip(numbers, texts, strict=True)))
         return next((f for f in forms if len(f) <= _LONGEST), f"{len(numbers)} constraints")
 

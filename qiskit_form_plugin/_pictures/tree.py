@@ -1,11 +1,12 @@
-"""Draw a FORM tree."""
+"""Draw a tree of constraints."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from .._errors import quoted
-from .._trees.form import FormNode
+from .._trees.branch import Branch
+from .._trees.form import FormNode, as_branch
 from . import axes_or_new
 
 _LABELLED_LEAVES = 40
@@ -19,41 +20,51 @@ def draw_tree(root: FormNode, *, ax: Any = None) -> Any:
     """
     if not isinstance(root, FormNode):
         raise TypeError(f"Expected a tree from form_tree(m, k), not {quoted(root)}.")
-    columns = {id(leaf): float(index) for index, leaf in enumerate(root.leaves())}
-    nodes = list(root.nodes())
-    for node in reversed(nodes):
-        if node.children:
-            columns[id(node)] = (columns[id(node.children[0])] + columns[id(node.children[-1])]) / 2
-    columns.setdefault(id(root), 0.0)
-    leaves, height = root.covered_leaves, max(node.depth for node in nodes)
-    is_labelled = leaves <= _LABELLED_LEAVES
-    axes = axes_or_new(ax, min(max(2 + 0.33 * leaves, 6.5), 14), 1.8 + 0.6 * height)
+    leaves = root.covered_leaves
+    title = f"{leaves} constraints, {root.size} ancillas, {root.evaluations} evaluations"
+    sizes = "; numbers are node sizes" * (leaves <= _LABELLED_LEAVES)
+    return draw_branches(as_branch(root), title + sizes, ax)
 
+
+def draw_branches(root: Branch, title: str, ax: Any = None) -> Any:
+    nodes: list[tuple[Branch, float, int]] = []
     xs: list[float] = []
     ys: list[float] = []
-    for node in nodes:
-        for child in node.children:
-            xs += [columns[id(node)], columns[id(child)], float("nan")]
-            ys += [node.depth, child.depth, float("nan")]
+    leaves = 0
+
+    def place(node: Branch, depth: int) -> float:
+        nonlocal leaves
+        columns = [place(child, depth + 1) for child in node.children]
+        column = (columns[0] + columns[-1]) / 2 if columns else leaves
+        leaves += not columns
+        for below in columns:
+            xs.extend([column, below, float("nan")])
+            ys.extend([depth, depth + 1, float("nan")])
+        nodes.append((node, column, depth))
+        return column
+
+    place(root, 0)
+    height, is_labelled = max(depth for *_, depth in nodes), leaves <= _LABELLED_LEAVES
+    is_wordy = is_labelled and any(len(node.note) > 3 for node, *_ in nodes)
+    width = min(max(2 + 0.33 * leaves, 6.5), 15)
+    axes = axes_or_new(ax, width, 1.8 + 0.6 * height + is_wordy)
     axes.plot(xs, ys, color="0.6", linewidth=1 if is_labelled else 0.4, zorder=1)
     area = 260 if is_labelled else max(min(4000 / leaves, 60), 3)
     for label, colour, marker in (("merge", _MERGE, "o"), ("constraint", _LEAF, "s")):
-        shown = [node for node in nodes if (node.constraint is None) == (label == "merge")]
-        places = [columns[id(node)] for node in shown], [node.depth for node in shown]
+        shown = [
+            at for node, *at in nodes if bool(node.note and not node.children) == (marker == "s")
+        ]
+        places = [column for column, _ in shown], [depth for _, depth in shown]
         axes.scatter(*places, s=area, c=colour, marker=marker, label=label, zorder=2)
-    for node in nodes if is_labelled else ():
-        place = columns[id(node)], node.depth
-        axes.annotate(str(node.size), place, ha="center", va="center", fontsize=9)
-        if node.constraint is not None:
-            below = {"xytext": (0, -19), "textcoords": "offset points"}
-            axes.annotate(f"f{node.constraint}", place, ha="center", fontsize=8, **below)
-
-    sizes = "; numbers are node sizes" if is_labelled else ""
-    axes.set_title(
-        f"{leaves} constraints, {root.size} ancillas, {root.evaluations} evaluations{sizes}",
-        fontsize=10,
-    )
-    axes.set(xticks=[], yticks=range(height + 1), ylim=(height + 0.7, -0.4), ylabel="depth")
+    for node, *at in nodes if is_labelled else ():
+        mark = node.mark.removeprefix("flag")
+        axes.annotate(mark, at, ha="center", va="center", fontsize=9 if len(mark) < 3 else 6)
+        if not node.children:
+            below = {"xytext": (0, -11), "textcoords": "offset points", "rotation": 90 * is_wordy}
+            axes.annotate(node.note, at, ha="center", va="top", fontsize=8, **below)
+    axes.set_title(title, fontsize=10)
+    limits = height + 0.7 + is_wordy, -0.4
+    axes.set(xticks=[], yticks=range(height + 1), ylim=limits, ylabel="depth")
     axes.spines[["top", "right", "bottom"]].set_visible(False)
     axes.legend(loc="upper left", frameon=False, markerscale=(60 / area) ** 0.5, fontsize=9)
     return axes.figure

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from .branch import Branch
 from .shape import Shape
 
 MergeCost = Callable[[int], float]
@@ -73,18 +74,15 @@ class FormNode:
         )
 
     def __str__(self) -> str:
-        return "\n".join(self._lines())
+        return "\n".join(as_branch(self).lines())
 
-    def _lines(self) -> Iterator[str]:
-        if self.constraint is not None:
-            yield f"constraint {self.constraint} (size {self.size})"
-            return
-        yield f"AND of {self.covered_leaves} (size {self.size})"
-        for child in self.children:
-            last = child is self.children[-1]
-            first, *rest = child._lines()
-            yield ("`- " if last else "|- ") + first
-            yield from (("   " if last else "|  ") + line for line in rest)
+
+def as_branch(node: FormNode) -> Branch:
+    size = f"(size {node.size})"
+    if node.constraint is not None:
+        return Branch(f"constraint {node.constraint} {size}", str(node.size), f"f{node.constraint}")
+    children = tuple(map(as_branch, node.children))
+    return Branch(f"AND of {node.covered_leaves} {size}", str(node.size), "", children)
 
 
 def place_constraints(
