@@ -34,7 +34,9 @@ class ClauseGroup(Atom):
 
     @property
     def tests(self) -> tuple[Clause, ...]:
-        return tuple(Clause(tuple(-literal for literal in cube)) for cube in self.failures)
+        return tuple(
+            Clause(tuple(-literal for literal in sorted(cube, key=abs))) for cube in self.failures
+        )
 
     @property
     def never_holds(self) -> bool:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._constraints.condition import Condition
-from .._constraints.formulas import Clause, Equation
-from .._constraints.netlist import FALSE, TRUE, Netlist, NetlistBuilder, Output
+from .._constraints.netlist import FALSE, TRUE, NetlistBuilder
 from .._constraints.problem import Problem
+from .._constraints.shapes import and_terms, condition_of
 from .._errors import OracleError, quoted
 
 MAX_NESTING = 1_000
@@ -48,7 +47,7 @@ def parse_expression(text: Any, var_order: Iterable[str] | None = None) -> Probl
     signals = _CONSTANTS | {name: builder.input(index) for index, name in enumerate(names)}
     root = _parse(text, tokens, signals, builder)
     netlist = builder.build()
-    conditions = tuple(_condition(netlist, signal) for signal in _and_terms(netlist, root))
+    conditions = tuple(condition_of(netlist, signal) for signal in and_terms(netlist, root))
     return Problem(len(names), conditions, names)
 
 
@@ -135,40 +134,3 @@ def _error(text: str, position: int, message: str) -> OracleError:
         f"Expression, {line}column {position - start + 1}: {message}.\n"
         f"  {excerpt}\n  {' ' * (position - left)}^"
     )
-
-
-def _terms(netlist: Netlist, root: int, is_xor: bool) -> Iterator[int]:
-    """The operands of a tree of ANDs or of XORs, in the order in which they were built."""
-    counts = {root: 1}
-    for node in reversed(netlist.cone([root])):
-        gate_is_xor, *operands = netlist.gate(node)
-        if gate_is_xor == is_xor and (count := counts.pop(2 * node, 0)):
-            for operand in operands:
-                counts[operand] = (counts.get(operand, 0) + count) % 2 if is_xor else 1
-    return (signal for signal in sorted(counts) if counts[signal])
-
-
-def _and_terms(netlist: Netlist, root: int) -> Iterator[int]:
-    return (signal for signal in _terms(netlist, root, False) if signal != TRUE)
-
-
-def _condition(netlist: Netlist, signal: int) -> Condition:
-    """A clause or an equation where the signal has that form, since those compile best."""
-
-    def literals(root: int) -> list[int] | None:
-        found = list(_and_terms(netlist, root))
-        return found if all(0 < term >> 1 <= netlist.num_inputs for term in found) else None
-
-    if (violation := literals(signal ^ 1)) is not None:
-        return Clause(tuple(term >> 1 if term & 1 else -(term >> 1) for term in violation))
-    monomials: list[Sequence[int]] = [] if signal & 1 else [()]
-    for term in _terms(netlist, signal & ~1, True):
-        factors = literals(term)
-        if factors is None or (len(factors) > 2 and any(factor & 1 for factor in factors)):
-            return Output(netlist, signal)
-        products: list[tuple[int, ...]] = [()]
-        for factor in factors:
-            grown = [(*product, (factor >> 1) - 1) for product in products]
-            products = grown + products if factor & 1 else grown
-        monomials += products
-    return Equation.of(monomials)
