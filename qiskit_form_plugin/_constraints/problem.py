@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Integral
 from typing import Any, TypeVar
+
+import numpy as np
 
 from .._errors import OracleError, quoted, whole_number
 from .condition import Condition, Inputs, all_hold
+from .variables import Goal, Variable
 
 MAX_INPUTS = 5_000_000
 MAX_CONSTRAINTS = 20_000_000
@@ -22,11 +26,25 @@ class Problem:
 
     Attributes:
         names: The name of each input, or the number of the first, as in ``x0`` or ``x1``.
+        integers: The integer variables. The last conditions keep them within their ranges.
+        goal: What to minimise or maximise among the solutions.
     """
 
     num_inputs: int
     conditions: tuple[Condition, ...]
     names: tuple[str, ...] | int = field(default=0, compare=False)
+    integers: tuple[Variable, ...] = field(default=(), compare=False)
+    goal: Goal | None = field(default=None, compare=False)
+
+    @classmethod
+    def over(
+        cls, variables: Sequence[Variable], stated: Iterable[Condition], goal: Goal | None
+    ) -> Problem:
+        """The problem on these variables, which must lie in a row."""
+        names = tuple(name for variable in variables for name in variable.qubit_names)
+        integers = tuple(variable for variable in variables if not variable.is_bit)
+        ranges = [variable.in_range() for variable in integers if variable.has_spare_codes]
+        return cls(len(names), (*stated, *ranges), names, integers, goal)
 
     @classmethod
     def of(cls, conditions: Iterable[Condition], num_inputs: int | None, names: int = 0) -> Problem:
@@ -54,6 +72,52 @@ class Problem:
     @cached_property
     def is_formula(self) -> bool:
         return all(condition.is_formula for condition in self.conditions)
+
+    @cached_property
+    def stated(self) -> tuple[Condition, ...]:
+        """The constraints, without those that only keep an integer within its range."""
+        ranges = sum(variable.has_spare_codes for variable in self.integers)
+        return self.conditions[: len(self.conditions) - ranges]
+
+    @cached_property
+    def unknowns(self) -> list[Variable]:
+        """Every variable, bit or integer, in the order of the qubits."""
+        taken = {qubit for variable in self.integers for qubit in variable.qubits}
+        bits = [Variable(name, at) for at, name in enumerate(self.variables) if at not in taken]
+        return sorted([*self.integers, *bits], key=lambda variable: variable.start)
+
+    def required_goal(self) -> Goal:
+        if self.goal is None:
+            raise OracleError("This problem has no goal. State one, as in '...; minimize a + b'.")
+        return self.goal
+
+    def assignment(self, bits: str) -> dict[str, int]:
+        self.check_bitstring(bits)
+        end = self.num_inputs
+        return {
+            v.name: v.low + int(bits[end - v.qubits.stop : end - v.start] or "0", 2)
+            for v in self.unknowns
+        }
+
+    def bitstring(self, values: Mapping[str, int]) -> str:
+        if not isinstance(values, Mapping):
+            raise OracleError(
+                f"Expected a value for each name, as in {{'a': 1}}, not {quoted(values)}."
+            )
+        known = {variable.name for variable in self.unknowns}
+        for name in (name for name in values if name not in known):
+            raise OracleError(f"There is no variable {quoted(name)}; remove it, or mend its name.")
+        codes = []
+        for v in reversed(self.unknowns):
+            if v.name not in values:
+                raise OracleError(f"The variable {quoted(v.name)} has no value; give it one.")
+            value = values[v.name]
+            if not (isinstance(value, Integral | np.bool_) and v.low <= int(value) <= v.high):
+                raise OracleError(
+                    f"{quoted(v.name)} is {quoted(value)}; give an integer from {v.low} to {v.high}."
+                )
+            codes.append(f"{int(value) - v.low:0{v.width}b}"[: v.width])
+        return "".join(codes)
 
     def marked(self, planes: Sequence[int], count: int) -> int:
         """The mask of the solutions among ``count`` inputs, given as bit planes."""
@@ -90,7 +154,7 @@ class Problem:
         return self._digest
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self.num_inputs, self.conditions, self.names)
+        return Problem, (self.num_inputs, self.conditions, self.names, self.integers, self.goal)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Problem:
         return self

@@ -8,10 +8,13 @@ from .condition import AllOf, Condition
 from .formulas import Clause, Equation
 from .netlist import Netlist, Output
 from .problem import Problem
+from .quantity import Quantity
+from .relation import Relation
 from .subcircuit import Subcircuit
+from .variables import Goal, Variable
 
 _KINDS: dict[str, type[Condition]] = {
-    kind.tag: kind for kind in (AllOf, Clause, Equation, Output, Subcircuit)
+    kind.tag: kind for kind in (AllOf, Clause, Equation, Output, Relation, Subcircuit)
 }
 
 
@@ -41,6 +44,8 @@ def stored(problem: Problem) -> dict[str, Any]:
         "inputs": problem.num_inputs,
         "names": problem.names,
         "constraints": list(map(archive.store, problem.conditions)),
+        "integers": problem.integers,
+        "goal": problem.goal and [problem.goal.quantity.stored(archive), *problem.goal[1:]],
         "netlists": [[netlist.num_inputs, netlist.gates] for netlist in archive.netlists],
     }
 
@@ -49,4 +54,11 @@ def restored(content: dict[str, Any]) -> Problem:
     archive = Archive([Netlist(n, tuple(map(tuple, gates))) for n, gates in content["netlists"]])
     conditions = tuple(map(archive.restore, content["constraints"]))
     names = content["names"]
-    return Problem(content["inputs"], conditions, names if type(names) is int else tuple(names))
+    goal = content.get("goal")  # Version 1 has neither a goal nor integers.
+    return Problem(
+        content["inputs"],
+        conditions,
+        names if type(names) is int else tuple(names),
+        tuple(Variable(*fields) for fields in content.get("integers", ())),
+        goal and Goal(Quantity.restored(archive, goal[0]), *goal[1:]),
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -149,12 +149,13 @@ class MultiOracleGate(Gate):
 
     @property
     def num_constraints(self) -> int:
-        return len(self._problem.conditions)
+        """The constraints that were stated. An integer's range is not one."""
+        return len(self._problem.stated)
 
     @property
     def constraints(self) -> tuple[Any, ...]:
         """The constraints, as opaque values that can be passed to another ``MultiOracleGate``."""
-        return tuple(Borrowed(condition, self._problem) for condition in self._problem.conditions)
+        return tuple(Borrowed(condition, self._problem) for condition in self._problem.stated)
 
     @property
     def variables(self) -> list[str]:
@@ -180,8 +181,16 @@ class MultiOracleGate(Gate):
 
     def assignment(self, bits: str) -> dict[str, int]:
         """A bit string as the value of each variable."""
+        return self._problem.assignment(bits)
+
+    def bitstring(self, assignment: Mapping[str, int]) -> str:
+        """The bit string for a value of each variable: the reverse of :meth:`assignment`."""
+        return self._problem.bitstring(assignment)
+
+    def value(self, bits: str) -> int | float:
+        """The value of the goal for an input. It is a float only if it is no whole number."""
         self._problem.check_bitstring(bits)
-        return dict(zip(self.variables, map(int, reversed(bits)), strict=True))
+        return self._problem.required_goal().value([int(bit) for bit in reversed(bits)])
 
     def with_kind(
         self, kind: str, *, angle: Angle | None = None, num_targets: int | None = None
@@ -309,7 +318,7 @@ class MultiOracleGate(Gate):
         self._problem, self._settings, self._given_label = problem, settings, label
         width = len(settings.control_values) + problem.num_inputs + settings.num_targets
         params = [] if angle is None else [checked_angle(angle)]
-        super().__init__(GATE_NAME, width, params, label or settings.label(len(problem.conditions)))
+        super().__init__(GATE_NAME, width, params, label or settings.label(len(problem.stated)))
         return self
 
 

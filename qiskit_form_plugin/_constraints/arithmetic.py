@@ -1,0 +1,218 @@
+"""Build quantities, with constants folded and equal terms shared."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from .._errors import OracleError
+from .condition import AllOf, Condition
+from .formulas import Clause
+from .quantity import Bounds, Quantity, Term, bounds_of
+from .relation import Relation
+
+MAX_VALUE_BITS = 8_192
+MAX_SUMMED_BITS = 5_000_000  # The bits that a problem's sums and products add up, in all.
+MAX_DIFFERENT = 500
+
+
+class Sum(NamedTuple):
+    """A constant, and pairs of a term's position and its weight."""
+
+    constant: int
+    weights: tuple[tuple[int, int], ...] = ()
+
+
+ZERO, ONE = Sum(0), Sum(1)
+
+
+class TooLarge(OracleError):
+    """A limit was passed. The caller knows where."""
+
+
+def added(parts: Iterable[tuple[int, Sum]], constant: int = 0) -> Sum:
+    """The sum of these multiples."""
+    weights: dict[int, int] = defaultdict(int)
+    for factor, part in parts:
+        constant += factor * part.constant
+        for position, weight in part.weights:
+            weights[position] += factor * weight
+    return Sum(constant, tuple(sorted(item for item in weights.items() if item[1])))
+
+
+def opposite(truth: Sum) -> Sum:
+    return added([(-1, truth)], 1)
+
+
+class Arithmetic:
+    """Methods take and return sums. A truth value is 0, 1, one term, or 1 minus one term."""
+
+    def __init__(self) -> None:
+        self.terms: list[Term] = []
+        self._bounds: list[Bounds] = []
+        self._positions: dict[Term, int] = {}
+        self._summed_bits = 0
+
+    def bit(self, variable: int) -> Sum:
+        return self.term(Term("bit", (), variable))
+
+    def holds(self, condition: Condition) -> Sum:
+        match condition:
+            case Clause((literal,)):
+                return self.bit(literal - 1) if literal > 0 else opposite(self.bit(-literal - 1))
+            case AllOf(parts):
+                return self.all_of(map(self.holds, parts))
+            case Relation(quantity):
+                return self.include(quantity)
+        return self.term(Term("holds", (), condition))
+
+    def include(self, quantity: Quantity) -> Sum:
+        sums: list[Sum] = []
+        for kind, operands, data in quantity.terms:
+            own = [sums[operand] for operand in operands]
+            if kind == "sum":
+                sums.append(added(zip(data[1:], own, strict=True), data[0]))
+            else:
+                sums.append(self.term(Term(kind, tuple(map(self._position, own)), data)))
+        return sums[-1]
+
+    def product(self, first: Sum, second: Sum) -> Sum:
+        for factor, other in ((first, second), (second, first)):
+            if not factor.weights:
+                result = added([(factor.constant, other)])
+                _check_size(max([abs(result.constant), *(abs(w) for _, w in result.weights)]))
+                return result
+        return self.term(Term("product", tuple(sorted(map(self._position, (first, second))))))
+
+    def absolute(self, value: Sum) -> Sum:
+        low, high = self.bounds(value)
+        if low >= 0 or high <= 0:
+            return added([(1 if low >= 0 else -1, value)])
+        return self.term(Term("abs", (self._position(value),)))
+
+    def compare(self, left: Sum, relation: str, right: Sum) -> Sum:
+        """``relation`` is one of Python's six."""
+        sign = -1 if "<" in relation else 1
+        difference = added([(sign, left), (-sign, right)], -(relation in ("<", ">")))
+        if relation in ("==", "!="):
+            return self._zero(difference) if relation == "==" else opposite(self._zero(difference))
+        low, high = self.bounds(difference)
+        if low >= 0 or high < 0:
+            return Sum(int(low >= 0))
+        return self.term(Term("nonneg", (self._position(_reduced(difference)),)))
+
+    def all_of(self, truths: Iterable[Sum]) -> Sum:
+        operands: dict[int, None] = {}
+        kept = [truth for truth in dict.fromkeys(truths) if truth != ONE]
+        if len(kept) <= 1 or ZERO in kept:
+            return ZERO if ZERO in kept else kept[0] if kept else ONE
+        for position in map(self._position, kept):
+            kind, inner, _ = self.terms[position]
+            operands.update(dict.fromkeys(inner if kind == "all" else [position]))
+        return self.term(Term("all", tuple(operands)))
+
+    def any_of(self, truths: Iterable[Sum]) -> Sum:
+        return opposite(self.all_of(map(opposite, truths)))
+
+    def parity(self, truths: Iterable[Sum]) -> Sum:
+        negated, odd = 0, set[int]()
+        for truth in truths:
+            negated ^= truth.constant
+            odd ^= {position for position, _ in truth.weights}
+        if len(odd) > 1:
+            result = self.term(Term("odd", tuple(sorted(odd))))
+        else:
+            result = Sum(0, tuple((position, 1) for position in odd))
+        return opposite(result) if negated else result
+
+    def all_different(self, values: Sequence[Sum]) -> Sum:
+        if len(values) > MAX_DIFFERENT:
+            raise TooLarge(f"all_different is over the limit of {MAX_DIFFERENT} values")
+        return self.all_of(self.compare(a, "!=", b) for a, b in combinations(values, 2))
+
+    def bounds(self, value: Sum) -> Bounds:
+        return bounds_of(_as_term(value), self._bounds)
+
+    def quantity(self, value: Sum) -> Quantity:
+        """The value on its own, with just the terms that it needs."""
+        return part_of(self.terms, self._position(value))
+
+    def term(self, term: Term) -> Sum:
+        return Sum(0, ((self._add(term), 1),))
+
+    def _zero(self, value: Sum) -> Sum:
+        low, high = self.bounds(value)
+        if not low <= 0 <= high or low == high:
+            return Sum(int(low == high == 0))
+        if value.constant % math.gcd(*(weight for _, weight in value.weights)):
+            return ZERO
+        value = _reduced(value if value.weights[0][1] > 0 else added([(-1, value)]))
+        (position, _), *others = value.weights
+        if not others and self.terms[position].kind == "abs":
+            # Two equalities are cheaper than one absolute value.
+            inner = self._sum_at(self.terms[position].operands[0])
+            return self.any_of(self._zero(added([(1, inner)], s * value.constant)) for s in (1, -1))
+        return self.term(Term("zero", (self._position(value),)))
+
+    def _sum_at(self, position: int) -> Sum:
+        kind, operands, data = self.terms[position]
+        if kind != "sum":
+            return Sum(0, ((position, 1),))
+        return Sum(data[0], tuple(zip(operands, data[1:], strict=True)))
+
+    def _position(self, value: Sum) -> int:
+        if not value.constant and [weight for _, weight in value.weights] == [1]:
+            return value.weights[0][0]
+        return self._add(_as_term(value))
+
+    def _add(self, term: Term) -> int:
+        if term not in self._positions:
+            low, high = bounds = bounds_of(term, self._bounds)
+            _check_size(max(-low, high))
+            ranges = (self._bounds[operand] for operand in term.operands)
+            widths = [(top - bottom).bit_length() for bottom, top in ranges]
+            if term.kind == "product":
+                self._summed_bits += math.prod(widths)
+            elif term.kind == "sum":
+                self._summed_bits += sum(
+                    width * weight.bit_count()
+                    for width, weight in zip(widths, term.data[1:], strict=True)
+                )
+            if self._summed_bits > MAX_SUMMED_BITS:
+                raise TooLarge(f"sums and products add up over {MAX_SUMMED_BITS:,} bits, the limit")
+            self._positions[term] = len(self.terms)
+            self.terms.append(term)
+            self._bounds.append(bounds)
+        return self._positions[term]
+
+
+def part_of(terms: Sequence[Term], position: int) -> Quantity:
+    needed, stack = {position}, [position]
+    while stack:
+        new = set(terms[stack.pop()].operands) - needed
+        needed |= new
+        stack += new
+    number = {old: new for new, old in enumerate(sorted(needed))}
+    own = (terms[old] for old in number)
+    return Quantity(
+        tuple(Term(t.kind, tuple(map(number.__getitem__, t.operands)), t.data) for t in own)
+    )
+
+
+def _as_term(value: Sum) -> Term:
+    positions = tuple(position for position, _ in value.weights)
+    return Term("sum", positions, (value.constant, *(weight for _, weight in value.weights)))
+
+
+def _reduced(value: Sum) -> Sum:
+    """Divided by the common factor of its weights. Rounding down keeps its sign."""
+    factor = math.gcd(*(weight for _, weight in value.weights))
+    return Sum(value.constant // factor, tuple((at, w // factor) for at, w in value.weights))
+
+
+def _check_size(magnitude: int) -> None:
+    if magnitude.bit_length() > MAX_VALUE_BITS:
+        raise TooLarge(f"a value can pass the limit of {MAX_VALUE_BITS:,} bits")

@@ -1,0 +1,63 @@
+"""Integer variables, and the goal of a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from .arithmetic import Arithmetic, Sum, added
+from .condition import Inputs
+from .quantity import Quantity
+from .relation import Relation
+
+MAX_INTEGER_BITS = 2_048
+
+
+class Variable(NamedTuple):
+    """It keeps its value minus ``low`` on the inputs from ``start`` on, lowest bit first."""
+
+    name: str
+    start: int
+    low: int = 0
+    high: int = 1
+    is_bit: bool = True
+
+    @property
+    def width(self) -> int:
+        return (self.high - self.low).bit_length()
+
+    @property
+    def qubits(self) -> range:
+        return range(self.start, self.start + self.width)
+
+    @property
+    def qubit_names(self) -> list[str]:
+        return [self.name] if self.is_bit else [f"{self.name}[{i}]" for i in range(self.width)]
+
+    @property
+    def has_spare_codes(self) -> bool:
+        return self.high - self.low + 1 < 1 << self.width
+
+    def value(self, arithmetic: Arithmetic) -> Sum:
+        bits = ((1 << place, arithmetic.bit(qubit)) for place, qubit in enumerate(self.qubits))
+        return added(bits, self.low)
+
+    def in_range(self) -> Relation:
+        own = Arithmetic()
+        return Relation(own.quantity(own.compare(self.value(own), "<=", Sum(self.high))))
+
+
+class Goal(NamedTuple):
+    """The value to make small or large is ``quantity`` divided by ``scale``."""
+
+    quantity: Quantity
+    maximize: bool
+    scale: int = 1
+
+    def scaled_value(self, bits: Sequence[int]) -> int:
+        return int(self.quantity.values(Inputs(bits, 1))[0])
+
+    def value(self, bits: Sequence[int]) -> int | float:
+        exact = Fraction(self.scaled_value(bits), self.scale)
+        return int(exact) if exact.denominator == 1 else float(exact)
