@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .._errors import OracleError
 from .condition import AllOf, Condition
 from .formulas import Clause
-from .quantity import Bounds, Quantity, Term, bounds_of
+from .quantity import Bounds, Quantity, Term, bounds_of, part_of
 from .relation import Relation
 
 MAX_VALUE_BITS = 8_192
@@ -187,19 +187,6 @@ class Arithmetic:
             self.terms.append(term)
             self._bounds.append(bounds)
         return self._positions[term]
-
-
-def part_of(terms: Sequence[Term], position: int) -> Quantity:
-    needed, stack = {position}, [position]
-    while stack:
-        new = set(terms[stack.pop()].operands) - needed
-        needed |= new
-        stack += new
-    number = {old: new for new, old in enumerate(sorted(needed))}
-    own = (terms[old] for old in number)
-    return Quantity(
-        tuple(Term(t.kind, tuple(map(number.__getitem__, t.operands)), t.data) for t in own)
-    )
 
 
 def _as_term(value: Sum) -> Term:

@@ -30,6 +30,7 @@ class Condition(ABC):
     __slots__ = ()
 
     tag: ClassVar[str]  # Names the kind in a saved gate.
+    has_sums: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -66,6 +67,10 @@ class Condition(ABC):
     def identity(self) -> Hashable:
         """Equal for constraints that differ only in how they are written."""
         return self
+
+    def exceptions(self) -> Sequence[Condition] | None:
+        """If it holds unless some other constraints all do, those."""
+        return None
 
     def text(self, names: Sequence[str]) -> str | None:
         """The constraint as an expression, if it has a short one."""

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._errors import OracleError, quoted, whole_number
-from .condition import Condition, Inputs, all_hold
+from .condition import Condition, Inputs, all_hold, conjuncts
 from .variables import Goal, Variable
 
 MAX_INPUTS = 5_000_000
@@ -72,6 +72,10 @@ class Problem:
     @cached_property
     def is_formula(self) -> bool:
         return all(condition.is_formula for condition in self.conditions)
+
+    @cached_property
+    def has_sums(self) -> bool:
+        return any(condition.has_sums for condition in conjuncts(self.conditions))
 
     @cached_property
     def stated(self) -> tuple[Condition, ...]:

@@ -139,6 +139,19 @@ class Quantity:
         return f"<Quantity of {len(self.terms)} terms>"
 
 
+def part_of(terms: Sequence[Term], position: int) -> Quantity:
+    needed, stack = {position}, [position]
+    while stack:
+        new = set(terms[stack.pop()].operands) - needed
+        needed |= new
+        stack += new
+    number = {old: new for new, old in enumerate(sorted(needed))}
+    own = (terms[old] for old in number)
+    return Quantity(
+        tuple(Term(t.kind, tuple(map(number.__getitem__, t.operands)), t.data) for t in own)
+    )
+
+
 _RULES: dict[str, Any] = {
     "product": lambda own: next(own) * next(own),
     "abs": lambda own: abs(next(own)),

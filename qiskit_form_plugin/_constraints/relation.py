@@ -10,7 +10,7 @@ from .._simulation.planes import pack
 from .adders import truth_signal
 from .condition import Condition, Inputs
 from .netlist import NetlistBuilder
-from .quantity import Quantity
+from .quantity import Quantity, part_of
 
 if TYPE_CHECKING:
     from .storage import Archive
@@ -23,6 +23,7 @@ class Relation(Condition):
     quantity: Quantity
 
     tag = "relation"
+    has_sums = True
 
     @property
     def span(self) -> int:
@@ -47,3 +48,13 @@ class Relation(Condition):
     @property
     def is_formula(self) -> bool:
         return all(term.data.is_formula for term in self.quantity.terms if term.kind == "holds")
+
+    def exceptions(self) -> list[Condition] | None:
+        terms = self.quantity.terms
+        position, is_negated = self.quantity.without_negation(len(terms) - 1)
+        if not is_negated or terms[position].kind != "all":
+            return None
+        return [
+            terms[at].data if terms[at].kind == "holds" else Relation(part_of(terms, at))
+            for at in terms[position].operands
+        ]

@@ -35,7 +35,7 @@ def and_terms(netlist: Netlist, root: int) -> Iterator[int]:
     return (signal for signal in _terms(netlist, root, False) if signal != TRUE)
 
 
-def condition_of(netlist: Netlist, signal: int) -> Condition:
+def condition_of(netlist: Netlist, signal: int, only_clauses: bool = False) -> Condition:
     """A clause or an equation where the signal has that form, since those compile best."""
 
     def literals(root: int) -> list[int] | None:
@@ -44,6 +44,8 @@ def condition_of(netlist: Netlist, signal: int) -> Condition:
 
     if (violation := literals(signal ^ 1)) is not None:
         return Clause(tuple(term >> 1 if term & 1 else -(term >> 1) for term in violation))
+    if only_clauses:
+        return Output(netlist, signal)
     monomials: list[Sequence[int]] = [] if signal & 1 else [()]
     for term in _terms(netlist, signal & ~1, True):
         factors = literals(term)

@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from .._constraints.condition import Condition
 from .._constraints.formulas import Equation
-from .._constraints.netlist import Output
+from .._constraints.netlist import NetlistBuilder, Output
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf
 from .._lowering.objectives import Metric
+from .accumulating import Register
 
 
 @dataclass(frozen=True)
 class Wishes:
-    """What the atoms are made for. ``largest_group`` limits the clauses that share a flag."""
+    """What the atoms are made for.
+
+    Attributes:
+        largest_group: The most clauses that share a flag.
+        sums: ``"adders"``, or an accumulator that is a ``"counter"`` or adds ``"phases"``.
+    """
 
     metric: Metric
     largest_group: int = 64
+    sums: str = "adders"
 
 
 class Atom(ABC):
@@ -51,6 +59,10 @@ class Atom(ABC):
         """Whether it is the constant 0, as an empty clause is."""
         return False
 
+    def register(self) -> Register | None:
+        """If it is tested by adding up a register that could be kept, that."""
+        return None
+
     @abstractmethod
     def leaf(self, metric: Metric) -> Leaf | None:
         """A leaf that may run at any time, if there is one."""
@@ -73,3 +85,25 @@ class ExactForm:
     cubes: Sequence[Cube] = ()
     leaf: Leaf | None = None
     output: Output | None = None
+
+
+def _own_signals(conditions: Sequence[Condition], builder: NetlistBuilder) -> list[int]:
+    return [condition.to_signal(builder) for condition in conditions]
+
+
+class Kind(NamedTuple):
+    """What a kind of constraint becomes.
+
+    Attributes:
+        atoms: Turns all of a problem's constraints of the kind into atoms.
+        exact: Turns one into its form for the paper's methods.
+        signals: Adds logic with few ANDs for them all, and returns the signals that must be 1.
+    """
+
+    atoms: Callable[[Sequence[Any], Wishes], Sequence[Atom]]
+    exact: Callable[[Any], ExactForm]
+    signals: Callable[[Sequence[Any], NetlistBuilder], list[int]] = _own_signals
+
+
+# Filled in ``kinds.py``. It is here because a kind whose constraints hold others must read it.
+KINDS: dict[type[Condition], Kind] = {}

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
+from .._constraints.condition import Condition
 from .._constraints.formulas import Clause, Equation
 from .._constraints.netlist import NetlistBuilder
 from .._logic.cubes import Cube
@@ -33,7 +34,7 @@ class ClauseGroup(Atom):
         self.cubes = self.failures if cubes is None else tuple(cubes)
 
     @property
-    def tests(self) -> tuple[Clause, ...]:
+    def tests(self) -> tuple[Condition, ...]:
         return tuple(
             Clause(tuple(-literal for literal in sorted(cube, key=abs))) for cube in self.failures
         )

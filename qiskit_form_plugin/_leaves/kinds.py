@@ -2,42 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
-
 from .._constraints.condition import Condition, conjuncts
 from .._constraints.formulas import Clause, Equation
 from .._constraints.netlist import Netlist, NetlistBuilder, Output
 from .._constraints.problem import Problem
+from .._constraints.relation import Relation
 from .._constraints.subcircuit import Subcircuit
-from . import clauses, equations, outputs, subcircuits
-from .atom import Atom, ExactForm, Wishes
+from . import clauses, equations, outputs, relations, subcircuits
+from .atom import KINDS, Atom, ExactForm, Kind, Wishes
 
-
-def _own_signals(conditions: Sequence[Condition], builder: NetlistBuilder) -> list[int]:
-    return [condition.to_signal(builder) for condition in conditions]
-
-
-class Kind(NamedTuple):
-    """What a kind of constraint becomes.
-
-    Attributes:
-        atoms: Turns all of a problem's constraints of the kind into atoms.
-        exact: Turns one into its form for the paper's methods.
-        signals: Adds logic with few ANDs for them all, and returns the signals that must be 1.
-    """
-
-    atoms: Callable[[Sequence[Any], Wishes], Sequence[Atom]]
-    exact: Callable[[Any], ExactForm]
-    signals: Callable[[Sequence[Any], NetlistBuilder], list[int]] = _own_signals
-
-
-KINDS: dict[type[Condition], Kind] = {
+_TABLE: dict[type[Condition], Kind] = {
     Subcircuit: Kind(subcircuits.atoms, subcircuits.exact),
     Clause: Kind(clauses.atoms, clauses.exact, clauses.signals),
     Equation: Kind(equations.atoms, equations.exact, equations.signals),
     Output: Kind(outputs.atoms, outputs.exact),
+    Relation: Kind(relations.atoms, relations.exact),
 }
+KINDS.update(_TABLE)
 
 
 def atoms_of(problem: Problem, wishes: Wishes) -> list[Atom]:

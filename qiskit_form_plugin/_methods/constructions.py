@@ -7,6 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._plan.plan import Plan
+from .accumulators import accumulator_plans
+from .difference import difference_plans
 from .joined import joined_plans
 from .kept_ands import kept_and_plans
 from .kept_terms import kept_terms_plans
@@ -32,6 +34,8 @@ CONSTRUCTIONS = (
     Construction("tree with unit controls", unit_control_plans),
     Construction("commutator", joined_plans),
     Construction("kept ANDs", kept_and_plans),
+    Construction("accumulator", accumulator_plans),
+    Construction("difference", lambda *given: difference_plans(*given, cheapest=_best_offer)),
 )
 
 
@@ -46,7 +50,18 @@ def cheapest(request: Request) -> Plan | None:
     return min(plans, key=request.rank, default=None)
 
 
+def _best_offer(request: Request) -> Plan | None:
+    return min(_offers(request), key=request.rank, default=None)
+
+
 def _offers(request: Request) -> list[Plan]:
+    problem = request.problem
+    if (
+        request.action.is_identity
+        or any(atom.never_holds for atom in request.atoms)
+        or not (problem.num_inputs or problem.evaluate_bitstring(""))
+    ):
+        return [replace(request.plan([], 0), construction="identity")]
     found: list[Plan] = []
     for name, plans in CONSTRUCTIONS:
         found += [replace(plan, construction=name) for plan in plans(request, found)]

@@ -15,17 +15,10 @@ from .request import Request
 
 
 def plan_default(request: Request) -> Plan:
-    problem = request.problem
-    if (
-        request.action.is_identity
-        or any(atom.never_holds for atom in request.atoms)
-        or not (problem.num_inputs or problem.evaluate_bitstring(""))
-    ):
-        return replace(request.plan([], 0), construction="identity")
     plan = cheapest(request)
     if plan is None:
         raise _too_few(request)
-    if request.objective == "depth" and request.atoms:
+    if request.objective == "depth" and request.atoms and plan.counts.gates:
         return shallowest_plan(request, plan)
     return safe_to_repeat(plan, request.first_ancilla)
 
@@ -41,10 +34,11 @@ def _too_few(request: Request) -> BudgetError:
         reason = "An angle, or a constraint with phases of its own, needs a clean qubit"
     else:
         reason = "An oracle needs a spare qubit"
+    styles = ("adders", "counter") if request.problem.has_sums else ("adders",)
     budget = least_budget(
         lambda clean: cheapest(replace(request, clean=clean)) is not None,
         request.clean,
-        leaves.least_budget(),
+        min(Leaves.of(replace(request, sums=sums)).least_budget() for sums in styles),
     )
     return BudgetError(
         f"{reason}, so {request.clean} clean and {request.dirty} dirty ancillas are too few. "

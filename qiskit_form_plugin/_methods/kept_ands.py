@@ -27,7 +27,7 @@ def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     is_wanted = request.metric is not BY_CX and request.leaf_layer == "auto" and not request.batch
     if not (is_wanted and atoms and problem.is_formula):
         return
-    clauses = sum(len(atom.failures) for atom in atoms)
+    clauses = 0 if problem.has_sums else sum(len(atom.failures) for atom in atoms)
     netlists = {atom.output.netlist for atom in atoms if atom.output}
     ands = clauses + sum(not gate[0] for netlist in netlists for gate in netlist.gates)
     # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.

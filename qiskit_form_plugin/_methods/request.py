@@ -27,6 +27,8 @@ class Request:
     objective: str = "cx"
     leaf_layer: str = "auto"
     batch: int | None = None
+    sums: str = "adders"
+    splits: int = 0  # How often the problem has been split into a difference of two.
     labelled: bool = False  # Label every leaf and merge, which takes memory, for an outline.
 
     @property
@@ -40,7 +42,7 @@ class Request:
 
     @property
     def wishes(self) -> Wishes:
-        return Wishes(self.metric)
+        return Wishes(self.metric, sums=self.sums)
 
     @property
     def atoms(self) -> list[Atom]:

@@ -10,7 +10,7 @@ from math import inf
 from .._constraints.netlist import Output, one_netlist
 from .._logic.leaf import Leaf
 from .._lowering.objectives import BY_CX, BY_TOFFOLI, Metric
-from .._plan.block import Block, Step
+from .._plan.block import Block, Step, conjugated
 from .batching import Batching, Layer
 from .formula import formula_leaf
 from .mapping import Cell, Style, direct_cells, mapped_cells
@@ -178,6 +178,17 @@ class OutputCompiler:
                 return Choice(inf, 0)
             leaves.append(leaf)
         return Choice(sum(self._metric.count(leaf.block) for leaf in leaves), 0, formulas=leaves)
+
+
+def clean_leaf(output: Output, metric: Metric) -> Leaf:
+    """A leaf for one output that leaves its workspace clean, on about twice the least of it."""
+    compiler, first = OutputCompiler([output], metric, "pebbling"), output.netlist.num_inputs
+    choice = compiler.choose(2 * compiler.least_workspace())
+    assert choice is not None
+    (leaf,), _ = choice.leaves(first)
+    *logic, test = leaf.block
+    inputs = tuple(qubit for qubit in leaf.reads if qubit < first)
+    return Leaf(Block(conjugated(logic, [test]), 1), inputs, len(leaf.reads) - len(inputs))
 
 
 def _leaf(steps: list[Step], test: Test) -> Leaf:

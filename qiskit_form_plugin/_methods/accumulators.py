@@ -1,0 +1,74 @@
+"""Sums on few qubits: an accumulator for each, in place of a network of adders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from .._constraints.problem import Problem
+from .._leaves.accumulating import Register
+from .._leaves.atom import Atom
+from .._logic.cubes import Cube
+from .._lowering.objectives import BY_CX
+from .._plan.block import Block, Label, Step, conjugated
+from .._plan.plan import Plan
+from .joined import joined_plans
+from .leaves import Leaves
+from .request import Request
+from .uncompute_once import tree_plan, tree_plans
+
+_MOST_KEPT = 8
+_MOST_GATES = 20_000  # A larger network of adders that fits is left unchallenged.
+
+
+def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    if not request.problem.has_sums:
+        return
+    if found and any(a.output and len(a.output.netlist.gates) > _MOST_GATES for a in request.atoms):
+        return
+    for sums in ("counter", "phases") if request.metric is BY_CX else ("counter",):
+        own = replace(request, sums=sums)
+        plans = [*tree_plans(own, ()), *_with_kept_registers(own)]
+        yield from plans
+        yield from joined_plans(own, plans)
+
+
+def _with_kept_registers(request: Request) -> Iterator[Plan]:
+    """A register that stays until the mirror half is added up twice, and not four times."""
+    first = top = request.first_ancilla
+    compute: list[Step] = []
+    cube: Cube = ()
+    kept: list[Atom] = []
+    end = first
+    for atom, register in request.problem.cached(_registers, tuple(request.atoms)):
+        end = max(end, top + register.width + register.scratch)
+        if end - first > request.clean:
+            return
+        wires = (top, *register.reads, *range(top, top + register.width + register.scratch))
+        label = Label("test", None, atom.tests)
+        compute.append((Block([(register.block, wires)], 1, label=label), None))
+        cube += tuple((wires[abs(x) - 1] + 1) * (1 if x > 0 else -1) for x in register.cube)
+        top += register.width
+        kept.append(atom)
+        for rest in _rest(request, [a for a in request.atoms if a not in kept], cube, top):
+            used = max(end, top + rest.clean) - first
+            yield request.plan(conjugated(compute, [(rest.block, None)]), used)
+
+
+def _registers(problem: Problem, atoms: tuple[Atom, ...]) -> list[tuple[Atom, Register]]:
+    found = ((atom, register) for atom in atoms if (register := atom.register()))
+    return list(islice(found, _MOST_KEPT))
+
+
+def _rest(request: Request, atoms: list[Atom], cube: Cube, first: int) -> Iterator[Plan]:
+    budget = request.clean - (first - request.first_ancilla)
+
+    def act(condition: Cube, helper: int | None) -> list[Step]:
+        return request.act((*cube, *condition), helper)
+
+    if not atoms:
+        for helpers in range(min(budget, 1) + 1):
+            yield request.plan(act((), first if helpers else None), helpers)
+    elif plan := tree_plan(request, Leaves.of(request, atoms), first, budget, act):
+        yield plan
