@@ -135,3 +135,54 @@ def random_formula(rng, depth, n=6):
     negated = rng.randrange(2)
     text = "(" + f" {rng.choice(symbols)} ".join(text for text, _ in parts) + ")"
     return "~" * negated + text, lambda x: reduce(operation, [f(x) for _, f in parts]) ^ negated
+
+
+def random_integer_problem(rng, bits=7):
+    """An expression, each variable's range, and Python's own verdict on an assignment."""
+    ranges = {}
+    while (room := bits - sum((hi - lo).bit_length() for lo, hi in ranges.values())) > 0:
+        low, width = rng.randrange(-6, 5), rng.randint(1, min(room, 3))
+        ranges[f"n{len(ranges)}"] = low, low + rng.randrange(1 << width - 1, 1 << width)
+
+    def number(depth):
+        if not depth:
+            return rng.choice([*ranges, *ranges, str(rng.randrange(-9, 10))])
+        a, b = number(depth - 1), number(rng.randrange(depth))
+        forms = [
+            f"({a} + {b})",
+            f"{a} - ({b})",
+            f"({a}) * ({b})",
+            f"abs({a})",
+            f"{rng.randrange(2, 9)}*({a})",
+        ]
+        return rng.choice([*forms, f"({a} + ({truth(depth - 1)}))"])
+
+    def truth(depth):
+        a, b, c = (number(rng.randrange(depth + 1)) for _ in range(3))
+        first, second = rng.choices(["==", "!=", "<", "<=", ">", ">="], k=2)
+        forms = [f"{a} {first} {b}"] * 3 + [
+            f"{a} {first} {b} {second} {c}",
+            f"all_different({a}, {b}, {c})",
+        ]
+        if depth and rng.random() < 0.3:
+            p, q = truth(depth - 1), truth(depth - 1)
+            forms = [f"({p}) | ({q})", f"({p}) ^ ({q})", f"not ({p} and {q})"]
+        return rng.choice(forms)
+
+    tests = [truth(rng.randrange(3)) for _ in range(rng.choice([1, 1, 2, 3]))]
+    text = "; ".join([*(f"{name} in {lo}..{hi}" for name, (lo, hi) in ranges.items()), *tests])
+    code = compile(" and ".join(f"({test})" for test in tests), "problem", "eval")
+    helpers = {"all_different": lambda *values: len(set(values)) == len(values)}
+    return text, ranges, lambda values: bool(eval(code, helpers, values))
+
+
+def on_bits(ranges, holds):
+    """A reference on bits from one on values. A code outside its range is never a solution."""
+
+    def reference(bits):
+        values, bits = {}, list(bits)
+        for name, (low, high) in ranges.items():
+            values[name] = low + sum(bits.pop(0) << i for i in range((high - low).bit_length()))
+        return all(values[name] <= high for name, (_, high) in ranges.items()) and holds(values)
+
+    return reference

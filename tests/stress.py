@@ -71,14 +71,22 @@ def with_workspace(clause):
     return Constraint(circuit.compose(copies), [abs(literal) - 1 for literal in clause])
 
 
+def integers(rng, n):
+    text, ranges, holds = problems.random_integer_problem(rng, n)
+    return MultiOracleGate.from_expression(text), problems.on_bits(ranges, holds)
+
+
 def mixture(rng, n):
     (first, holds), (second, also) = (source(rng, n) for source in rng.sample(SOURCES[:-1], 2))
     order = rng.sample(range(n), n)
-    gate = MultiOracleGate([*first.constraints, Constraint(second.with_kind("xor"), order)], n)
+    parts = [*first.constraints, Constraint(second.with_kind("xor"), order)]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*joined by position")
+        gate = MultiOracleGate(parts, n)
     return gate, lambda x: holds(x) and also([x[index] for index in order])
 
 
-SOURCES = [clauses, clauses, equations, expression, netlist, subcircuits, mixture]
+SOURCES = [clauses, clauses, equations, expression, netlist, subcircuits, integers, mixture]
 
 
 def run_case(seed):

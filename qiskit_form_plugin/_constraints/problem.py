@@ -111,14 +111,14 @@ class Problem:
         known = {variable.name for variable in self.unknowns}
         for name in (name for name in values if name not in known):
             raise OracleError(f"There is no variable {quoted(name)}; remove it, or mend its name.")
-        codes = []
+        codes: list[str] = []
         for v in reversed(self.unknowns):
             if v.name not in values:
                 raise OracleError(f"The variable {quoted(v.name)} has no value; give it one.")
             value = values[v.name]
             if not (isinstance(value, Integral | np.bool_) and v.low <= int(value) <= v.high):
                 raise OracleError(
-                    f"{quoted(v.name)} is {quoted(value)}; give an integer from {v.low} to {v.high}."
+                    f"{quoted(v.name)} is {quoted(value)}; give one from {v.low} to {v.high}."
                 )
             codes.append(f"{int(value) - v.low:0{v.width}b}"[: v.width])
         return "".join(codes)

@@ -99,8 +99,8 @@ class Quantity:
             own = map(value, operands)
             if kind == "sum":
                 known[at] = np.full(inputs.count, data[0], exact)
-                for weight, operand in zip(data[1:], own, strict=True):
-                    known[at] += weight * operand
+                for weight, values in zip(data[1:], own, strict=True):
+                    known[at] += weight * values
             elif kind in _RULES:
                 known[at] = _RULES[kind](own)
                 if known[at].dtype == bool:
@@ -111,7 +111,10 @@ class Quantity:
         return value(len(self.terms) - 1)
 
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Quantity:
-        moves = {"bit": lambda bit: wires[bit], "holds": lambda own: own.moved(wires, shared)}
+        moves: dict[str, Any] = {
+            "bit": lambda bit: wires[bit],
+            "holds": lambda own: own.moved(wires, shared),
+        }
         return Quantity(
             tuple(
                 term._replace(data=moves[term.kind](term.data)) if term.kind in moves else term

@@ -16,7 +16,7 @@ from .._methods.default import plan_default
 from .._methods.request import Request
 from .._plan.emit import emit
 from .._trees.shape import ancilla_floor
-from .names import Borrowed, joined_names
+from .names import Borrowed, with_names
 from .unroll import unroll
 
 # What an operation asks of synthesis, if it is an oracle.
@@ -144,10 +144,10 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
         raise TypeError(
             f"Give a list of circuits, gates or Constraints, not {quoted(constraints)}."
         )
-    conditions, sources = [], []
+    conditions, borrowed, sources = [], [], []
     for index, item in enumerate(constraints):
         if isinstance(item, Borrowed):
-            sources.append(item.source)
+            borrowed.append(item.source)
             item = item.condition
         if not isinstance(item, Condition | Constraint | QuantumCircuit | Operation):
             raise TypeError(
@@ -163,4 +163,4 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
             raise OracleError(f"Constraint {index} is refused: {error}") from error.__cause__
         conditions.append(item)
     problem = Problem.of(conditions, num_inputs)
-    return replace(problem, names=joined_names(sources, problem.num_inputs))
+    return with_names(problem, borrowed, sources, num_inputs is None)

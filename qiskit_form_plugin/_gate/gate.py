@@ -110,7 +110,14 @@ class MultiOracleGate(Gate):
         num_targets: int | None = None,
         label: str | None = None,
     ) -> MultiOracleGate:
-        """A formula such as ``"(a | ~b) & (a ^ c)"``. Variables go by first appearance."""
+        """A formula such as ``"(a | ~b) & (a ^ c)"``, or statements parted by ``;``.
+
+        >>> gate = MultiOracleGate.from_expression("a, b in 2..15; a*b == 143; minimize a")
+        >>> gate.evaluate_bitstring(gate.bitstring({"a": 11, "b": 13}))
+        True
+
+        A name that is not declared is a bit. Variables go by first appearance, or by ``var_order``.
+        """
         return cls._from_problem(parse_expression(text, var_order), kind, angle, num_targets, label)
 
     @classmethod

@@ -29,7 +29,7 @@ class OutOfReach(Exception):
 
 @dataclass(frozen=True)
 class Register:
-    """A block on a flag that it leaves alone, then ``reads``, then ``width + scratch`` clean qubits.
+    """A block on an unused flag, then ``reads``, then ``width + scratch`` clean qubits.
 
     The scratch qubits end clean. The local ``cube`` on the others then holds just if the test does.
     """

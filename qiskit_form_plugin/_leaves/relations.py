@@ -14,7 +14,7 @@ from .._errors import OracleError
 from .._logic.leaf import Leaf
 from .._lowering.objectives import BY_CX, Metric
 from .._netlist.compiler import clean_leaf
-from .._plan.block import Block, X
+from .._plan.block import Block, Step, X
 from . import clauses
 from .accumulating import Accumulator, OutOfReach, Register
 from .atom import KINDS, Atom, ExactForm, Wishes
@@ -35,7 +35,7 @@ class SumAtom(Atom):
             quantity, lambda inner: _leaf_of(inner, wishes), wishes.sums == "phases"
         )
         own = self._accumulator.leaf(self._term)
-        steps = [(own.block, None), *[(X, (0,))] * self._is_negated]
+        steps: list[Step] = [(own.block, None), *[(X, (0,))] * self._is_negated]
         self._leaf = Leaf(Block(steps, int(part.is_formula)), own.reads, own.workspace)
         self.workspace = own.workspace
 

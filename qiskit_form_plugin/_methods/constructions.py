@@ -35,7 +35,7 @@ CONSTRUCTIONS = (
     Construction("commutator", joined_plans),
     Construction("kept ANDs", kept_and_plans),
     Construction("accumulator", accumulator_plans),
-    Construction("difference", lambda *given: difference_plans(*given, cheapest=_best_offer)),
+    Construction("difference", lambda asked, found: difference_plans(asked, found, _best_offer)),
 )
 
 

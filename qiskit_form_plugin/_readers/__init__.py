@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted
-from . import aiger, anf, bench, blif, dimacs, mq, pla
+from . import aiger, anf, bench, blif, dimacs, expression, mq, pla
 from .named_logic import Circuit
 from .source import Source
 
@@ -30,7 +30,9 @@ FORMATS = (
     Format("BLIF", blif.looks_like_blif, blif.read_blif, has_models=True),
     Format("BENCH", bench.looks_like_bench, bench.read_bench),
     Format("DIMACS", dimacs.looks_like_bare_clauses, dimacs.read_dimacs),
+    Format("an expression", expression.is_surely_expression, expression.read_expression),
     Format("ANF", anf.looks_like_anf, anf.read_anf),
+    Format("an expression", expression.looks_like_expression, expression.read_expression),
 )
 
 

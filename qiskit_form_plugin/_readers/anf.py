@@ -26,7 +26,7 @@ _NUMBERED = re.compile(r"[xX](?:([0-9]{1,18})|\(([0-9]{1,18})\))")
 _FIRST_LINE = re.compile(
     rf"[\[(\s]*(?:[xX]\s*[(0-9]|(?:{NAME}|[01])[\s)]*(?:[+*,\]]|\^[2-9])|[01]$|$)"
 )
-_GOES_ON = re.compile(rf"{NAME}\s*(?:(?:[-+*^,&|]|\*\*|==?)\s*(?:-?[\w(]|$)|[;\])])")
+_GOES_ON = re.compile(rf"{NAME}\s*(?:(?:[-+*^,&|]|\*\*|=)\s*(?:-?[\w(]|$)|[;\])])")
 _SURELY_COMMENT = re.compile(r"[cC](\s|$)")
 _RUN_TOGETHER = re.compile(r"([xX][0-9]+){2,}")
 

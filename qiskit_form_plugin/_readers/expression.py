@@ -1,62 +1,119 @@
-"""Boolean expressions, parsed without ``eval`` and without recursion."""
+"""Expressions: declarations of integers, statements that must hold, and a goal."""
 
 from __future__ import annotations
 
+import difflib
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from .._constraints.netlist import FALSE, TRUE, NetlistBuilder
-from .._constraints.problem import Problem
+from .._constraints.arithmetic import Sum, TooLarge
+from .._constraints.condition import Condition
+from .._constraints.netlist import Netlist
+from .._constraints.problem import MAX_INPUTS, Problem
+from .._constraints.quantity import Quantity, Term
+from .._constraints.relation import Relation
 from .._constraints.shapes import and_terms, condition_of
+from .._constraints.variables import Goal, Variable
 from .._errors import OracleError, quoted
+from .expression_parser import parse_statement
+from .expression_text import Text, Token, is_goal
+from .expression_values import Value, Values
+from .source import Source
 
-MAX_NESTING = 1_000
-
-_TOKEN = re.compile(r"(?P<name>[^\W\d]\w*(?:\[\d+\])*)|\w+|\S")
-_CONSTANTS = {"0": FALSE, "1": TRUE, "False": FALSE, "True": TRUE}
-# How tightly each operator binds. As in Python, the symbols bind tighter than the words.
-_BINARY = {"or": 1, "xor": 2, "and": 3, "|": 5, "^": 6, "&": 7}
-_PREFIX = {"not": 4, "~": 8}
-_OPERATIONS = {"or": "any_of", "xor": "parity", "and": "all_of"}
-_OPERATIONS |= {"|": "any_of", "^": "parity", "&": "all_of"}
-
-
-@dataclass
-class _Pending:
-    """An operator or an open bracket, with the operands that it has so far."""
-
-    token: str
-    position: int
-    strength: int
-    operands: list[int] = field(default_factory=list)
+_SURE_SIGN = re.compile(
+    r"[=!]=|[<>]|\sin\s+[-+]?[0-9]+\s*\.\.|\b(?:m(?:in|ax)imize\s|all_different)"
+)
+_ANY_SIGN = re.compile(rf"[&|~^]|\s(?:and|x?or)\s|^not\s|{_SURE_SIGN.pattern}", re.IGNORECASE)
+_MOST_COMPARED_NAMES = 10_000
 
 
-def parse_expression(text: Any, var_order: Iterable[str] | None = None) -> Problem:
-    """Read a formula. Each term of an AND at its top becomes one constraint."""
-    if not isinstance(text, str):
-        raise OracleError(f"An expression is a string such as 'a & ~b', not {quoted(text)}.")
-    tokens = list(_TOKEN.finditer(text))
+def is_surely_expression(source: Source) -> bool:
+    """It has something that no polynomial has, outside what could be a polynomial's comment."""
+    lines = (line.partition("#")[0] for _, line in source.lines() if line[0] not in "cC")
+    return any(map(_SURE_SIGN.search, lines))
+
+
+def looks_like_expression(source: Source) -> bool:
+    return any(_ANY_SIGN.search(line.partition("#")[0]) for _, line in source.lines())
+
+
+def read_expression(source: Source) -> Problem:
+    return parse_expression(source.text, None, source.name)
+
+
+def parse_expression(
+    given: Any, var_order: Iterable[str] | None = None, place: str = "Expression"
+) -> Problem:
+    """Each statement, and each term of an AND at its top, becomes one constraint."""
+    if not isinstance(given, str):
+        raise OracleError(f"An expression is a string such as 'a & ~b', not {quoted(given)}.")
+    text = Text(given, place)
+    statements, first_use, ranges = _scanned(text)
+    variables = _variables(text, first_use, ranges, var_order)
+    values = Values(text, variables, sum(variable.width for variable in variables))
+    stated: list[Value] = []
+    goal: tuple[Value, bool] | None = None
+    for tokens in statements:
+        if is_goal(tokens):
+            if goal:
+                raise text.error(tokens[0].position, "there is a goal already; keep one of the two")
+            goal = parse_statement(text, tokens[1:], values), tokens[0].text.lower() == "maximize"
+            continue
+        stated.append(parse_statement(text, tokens, values))
+        if not stated[-1].is_truth:
+            raise text.error(
+                tokens[0].position, "this is an integer, not a condition; compare it with something"
+            )
+    _warn_of_undeclared(text, statements, first_use, variables, values)
+    netlist = values.logic.build()
+    try:
+        conditions = [c for value in stated for c in _conditions(value, values, netlist)]
+        aim = goal and Goal(_quantity(values.number(goal[0]), values, netlist), goal[1])
+    except TooLarge as error:
+        raise text.error(statements[-1][0].position, f"{error}; make the problem smaller") from None
+    return Problem.over(variables, conditions, aim)
+
+
+def _scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, tuple[int, int]]]:
+    """The statements other than declarations, where each name first stands, and the ranges."""
+    statements = []
     first_use: dict[str, int] = {}
-    for match in tokens:
-        if match["name"] and _keyword(match[0]) is None and match[0] not in _CONSTANTS:
-            first_use.setdefault(match[0], match.start())
-    names = tuple(first_use) if var_order is None else _checked_order(var_order, first_use, text)
-    builder = NetlistBuilder(len(names))
-    signals = _CONSTANTS | {name: builder.input(index) for index, name in enumerate(names)}
-    root = _parse(text, tokens, signals, builder)
-    netlist = builder.build()
-    conditions = tuple(condition_of(netlist, signal) for signal in and_terms(netlist, root))
-    return Problem(len(names), conditions, names)
+    ranges: dict[str, tuple[int, int]] = {}
+    for tokens in text.statements():
+        if declaration := text.declaration(tokens):
+            names = declaration.names
+            for name in names:
+                if ranges.setdefault(name.text, declaration[1:]) != declaration[1:]:
+                    raise text.error(name.position, f"{quoted(name.text)} has two ranges; keep one")
+        else:
+            statements.append(tokens)
+            names = [token for token in tokens[is_goal(tokens) :] if token.kind == "name"]
+        for name in names:
+            first_use.setdefault(name.text, name.position)
+    if not statements and not ranges:
+        raise text.error(0, "the expression is empty; write a condition such as a & ~b")
+    return statements, first_use, ranges
 
 
-def _keyword(word: str) -> str | None:
-    word = word.lower()
-    return word if word in _BINARY or word in _PREFIX else None
+def _variables(
+    text: Text,
+    first_use: dict[str, int],
+    ranges: dict[str, tuple[int, int]],
+    order: Iterable[str] | None,
+) -> list[Variable]:
+    variables, start = [], 0
+    for name in first_use if order is None else _checked_order(order, first_use, text):
+        variables.append(Variable(name, start, *ranges.get(name, (0, 1)), name not in ranges))
+        if (start := start + variables[-1].width) > MAX_INPUTS:
+            raise text.error(
+                first_use.get(name, 0), f"this passes the limit of {MAX_INPUTS:,} inputs"
+            )
+    return variables
 
 
-def _checked_order(order: Iterable[str], first_use: dict[str, int], text: str) -> tuple[str, ...]:
+def _checked_order(order: Iterable[str], first_use: dict[str, int], text: Text) -> tuple[str, ...]:
     order = order if isinstance(order, str) else tuple(order)
     if isinstance(order, str) or not all(isinstance(name, str) for name in order):
         raise OracleError(f"var_order is {quoted(order)}; give a list of names such as ['a', 'b'].")
@@ -67,70 +124,58 @@ def _checked_order(order: Iterable[str], first_use: dict[str, int], text: str) -
         known.add(name)
     for name, position in first_use.items():
         if name not in known:
-            raise _error(text, position, f"{quoted(name)} is missing from var_order; add it")
+            raise text.error(position, f"{quoted(name)} is missing from var_order; add it")
     return order
 
 
-def _parse(
-    text: str, tokens: Sequence[re.Match[str]], signals: dict[str, int], builder: NetlistBuilder
-) -> int:
-    stack: list[_Pending] = []
-    value: int | None = None
-    nesting = 0
-
-    def reduce(value: int, strength: int) -> int:
-        while stack and stack[-1].strength > strength:
-            pending = stack.pop()
-            if pending.token in _PREFIX:
-                value ^= 1
-            else:
-                value = getattr(builder, _OPERATIONS[pending.token])([*pending.operands, value])
-        return value
-
-    for match in tokens:
-        token, position = _keyword(match[0]) or match[0], match.start()
-        if value is None:
-            if token in _PREFIX or token == "(":
-                # After a symbol, as in "a & not b & c", the word can only be meant as "~".
-                is_tight = token == "not" and stack and stack[-1].strength > _PREFIX["not"]
-                stack.append(_Pending(token, position, _PREFIX.get("~" if is_tight else token, 0)))
-                if (nesting := nesting + (token == "(")) > MAX_NESTING:
-                    raise _error(
-                        text, position, f"nesting is over the limit of {MAX_NESTING}; flatten it"
-                    )
-            elif token in signals:
-                value = signals[token]
-            else:
-                raise _error(text, position, f"expected a name, ~, not or (, not {quoted(token)}")
-        elif token in _BINARY:
-            value = reduce(value, _BINARY[token])
-            if not stack or stack[-1].token != token:
-                stack.append(_Pending(token, position, _BINARY[token]))
-            stack[-1].operands.append(value)
-            value = None
-        elif token == ")" and nesting:
-            value = reduce(value, 0)
-            stack.pop()
-            nesting -= 1
-        elif token == ")":
-            raise _error(text, position, "this ')' closes nothing; remove it")
+def _conditions(value: Value, values: Values, netlist: Netlist) -> Iterator[Condition]:
+    waiting = [value]
+    while waiting:
+        value = waiting.pop()
+        if value.terms:
+            waiting += reversed(value.terms)
+        elif value.signal is not None:
+            yield from (condition_of(netlist, term) for term in and_terms(netlist, value.signal))
         else:
-            raise _error(text, position, f"expected &, |, ^, and, or or xor, not {quoted(token)}")
-    if value is None:
-        raise _error(text, len(text.rstrip()), "the expression ends where an operand is needed")
-    value = reduce(value, 0)
-    if stack:
-        raise _error(text, stack[-1].position, "this '(' is never closed; add a ')'")
-    return value
+            yield Relation(_quantity(values.number(value), values, netlist))
 
 
-def _error(text: str, position: int, message: str) -> OracleError:
-    start = text.rfind("\n", 0, position) + 1
-    line = f"line {text.count(chr(10), 0, position) + 1}, " if "\n" in text.strip() else ""
-    left = max(start, position - 30)
-    excerpt = text[left : position + 30].partition("\n")[0]
-    excerpt = "".join(char if char.isprintable() else " " for char in excerpt)
-    return OracleError(
-        f"Expression, {line}column {position - start + 1}: {message}.\n"
-        f"  {excerpt}\n  {' ' * (position - left)}^"
+def _quantity(number: Sum, values: Values, netlist: Netlist) -> Quantity:
+    """Formulas of bits could not be made into constraints until their netlist was whole."""
+    return Quantity(
+        tuple(
+            Term("holds", (), condition_of(netlist, term.data)) if term.kind == "signal" else term
+            for term in values.arithmetic.quantity(number).terms
+        )
     )
+
+
+def _warn_of_undeclared(
+    text: Text,
+    statements: Sequence[list[Token]],
+    first_use: dict[str, int],
+    variables: Sequence[Variable],
+    values: Values,
+) -> None:
+    """Any undeclared name is a bit, which is right in ``a + b == 1`` but hides a slip."""
+
+    def warn(name: str, reason: str) -> None:
+        message = f"{quoted(name)} is undeclared, so it is a bit, {reason}. If it is an integer, "
+        message += "declare it, as in 'x in 0..9'"
+        warnings.warn(text.located(first_use[name], message), stacklevel=5)
+
+    bits = {v.start: v.name for v in variables if v.is_bit and v.start in values.counted_bits}
+    used = {token.text for tokens in statements for token in tokens}
+    declared = [variable.name for variable in variables if not variable.is_bit]
+    unused = [name for name in declared if name not in used]
+    stems = {re.sub(r"[0-9]+", "0", name.lower()): name for name in declared}
+    few = declared if len(declared) * len(bits) <= _MOST_COMPARED_NAMES else []
+    for name in bits.values():
+        close = stems.get(re.sub(r"[0-9]+", "0", name.lower()))
+        if close := close or next(iter(difflib.get_close_matches(name, few, 1, 0.75)), None):
+            return warn(name, f"though it looks like {quoted(close)}")
+        if unused:
+            return warn(name, f"while {quoted(unused[0])} is declared and never used")
+    for operator, qubits in values.settled:
+        if qubits:
+            return warn(bits[qubits[0]], f"and no input can change its {operator.text}")

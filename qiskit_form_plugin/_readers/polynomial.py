@@ -47,7 +47,7 @@ def parse_polynomial(text: str) -> Polynomial:
             wants_operand = False
         elif token == "*":
             wants_operand = True
-        elif token == "+" or (token in ("=", "==") and sides == len(stack) == 1):
+        elif token == "+" or (token == "=" and sides == len(stack) == 1):
             terms.append([])
             wants_operand, sides = True, sides + (token != "+")
         elif token == ")" and len(stack) > 1:
