@@ -76,6 +76,21 @@ def integers(rng, n):
     return MultiOracleGate.from_expression(text), problems.on_bits(ranges, holds)
 
 
+def combination(rng, n):
+    """Each source here names its inputs x0, x1, ..."""
+    (first, holds), (second, also) = (rng.choice([equations, subcircuits])(rng, n) for _ in "ab")
+    made = problems.random_clauses(n, rng.randrange(1, 12), rng.random(), (1, 2, 3), False)
+    count = rng.randrange(len(made) + 2)
+    counted = MultiOracleGate.from_clauses(made, n).at_least(count)
+    return rng.choice(
+        [
+            (first | second, lambda x: holds(x) or also(x)),
+            (first & ~second, lambda x: holds(x) and not also(x)),
+            (counted, lambda x: sum(problems.satisfies([c])(x) for c in made) >= count),
+        ]
+    )
+
+
 def mixture(rng, n):
     (first, holds), (second, also) = (source(rng, n) for source in rng.sample(SOURCES[:-1], 2))
     order = rng.sample(range(n), n)
@@ -86,7 +101,17 @@ def mixture(rng, n):
     return gate, lambda x: holds(x) and also([x[index] for index in order])
 
 
-SOURCES = [clauses, clauses, equations, expression, netlist, subcircuits, integers, mixture]
+SOURCES = [
+    clauses,
+    clauses,
+    equations,
+    expression,
+    netlist,
+    subcircuits,
+    integers,
+    combination,
+    mixture,
+]
 
 
 def run_case(seed):

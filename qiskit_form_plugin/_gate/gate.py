@@ -5,13 +5,14 @@ from __future__ import annotations
 import cmath
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 from qiskit.circuit import Gate, Operation, ParameterExpression, QuantumCircuit
 from qiskit.circuit.library import BitFlipOracleGate, PhaseOracleGate
 
+from .._constraints import combining
 from .._constraints.formulas import checked_clauses, checked_equations
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted, whole_number
@@ -35,7 +36,7 @@ class MultiOracleGate(Gate):
     """An oracle that marks the inputs x for which F(x) = f1(x) AND ... AND fm(x) is 1.
 
     The gate holds no ancillas; ``transpile`` finds them. Its qubits are any controls, then the
-    inputs, then any targets.
+    inputs, then any targets. ``g & h``, ``g | h`` and ``~g`` match variables by name.
 
     Args:
         constraints: Circuits, gates or :class:`Constraint` objects, or the ``constraints`` of
@@ -199,6 +200,19 @@ class MultiOracleGate(Gate):
         self._problem.check_bitstring(bits)
         return self._problem.required_goal().value([int(bit) for bit in reversed(bits)])
 
+    def at_least(self, count: int) -> MultiOracleGate:
+        """The oracle for the inputs that meet this many of its constraints, or more."""
+        return self._about(combining.at_least(self._problem, whole_number(count, "count")))
+
+    def __invert__(self) -> MultiOracleGate:
+        return self._about(combining.negated(self._problem))
+
+    def __and__(self, other: MultiOracleGate) -> MultiOracleGate:
+        return self._combined(combining.both, other)
+
+    def __or__(self, other: MultiOracleGate) -> MultiOracleGate:
+        return self._combined(combining.either, other)
+
     def with_kind(
         self, kind: str, *, angle: Angle | None = None, num_targets: int | None = None
     ) -> MultiOracleGate:
@@ -314,6 +328,23 @@ class MultiOracleGate(Gate):
         return cls.__new__(cls)._set_up(
             problem, Settings.checked(kind, angle, num_targets), angle, label
         )
+
+    def _about(self, problem: Problem) -> MultiOracleGate:
+        """The same action for another problem."""
+        angle = self.angle if self.params else None
+        return MultiOracleGate.__new__(MultiOracleGate)._set_up(
+            problem, self._settings, angle, None
+        )
+
+    def _combined(self, combine: Callable[[Problem, Problem], Problem], other: Any) -> Any:
+        if not isinstance(other, MultiOracleGate):
+            return NotImplemented
+        if self != other._about(self._problem):
+            raise OracleError(
+                "The two gates differ in their kind, angle or controls. Combine plain gates, and "
+                "then call with_kind or control on the result."
+            )
+        return self._about(combine(self._problem, other._problem))
 
     def _changed(self, settings: Settings, angle: Any, label: str | None = None) -> MultiOracleGate:
         gate = MultiOracleGate.__new__(MultiOracleGate)
