@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted
-from . import aiger, anf, bench, blif, dimacs, expression, mq, pla
+from . import aiger, anf, bench, blif, dimacs, expression, mq, opb, pla, wcnf
 from .named_logic import Circuit
 from .source import Source
 
@@ -24,11 +24,13 @@ class Format(NamedTuple):
 # The first that recognises a file reads it, so the least distinctive come last.
 FORMATS = (
     Format("AIGER", aiger.looks_like_aiger, aiger.read_aiger),
+    Format("WCNF", wcnf.looks_like_wcnf, wcnf.read_wcnf),
     Format("DIMACS", dimacs.looks_like_dimacs, dimacs.read_dimacs),
     Format("MQ Challenge", mq.looks_like_mq, mq.read_mq),
     Format("PLA", pla.looks_like_pla, pla.read_pla),
     Format("BLIF", blif.looks_like_blif, blif.read_blif, has_models=True),
     Format("BENCH", bench.looks_like_bench, bench.read_bench),
+    Format("OPB", opb.looks_like_opb, opb.read_opb),
     Format("DIMACS", dimacs.looks_like_bare_clauses, dimacs.read_dimacs),
     Format("an expression", expression.is_surely_expression, expression.read_expression),
     Format("ANF", anf.looks_like_anf, anf.read_anf),

@@ -14,7 +14,7 @@ from .source import Source
 
 _HEADER = re.compile(r"^[^\S\n]*p[^\S\n]+\w*cnf", re.IGNORECASE | re.MULTILINE)
 _CLOSING_ZERO = re.compile(r"(?<!\S)0(?!\S)")
-_NUMBERS = re.compile(r"[hHxX]?\s*[-+]?[0-9]+\s+[-+]?[0-9]|-?[0-9]+$")
+_NUMBERS = re.compile(r"[xX]?\s*[-+]?[0-9]+\s+[-+]?[0-9]|-?[0-9]+$")
 _PLAIN = re.compile(r"[-0-9 \t]*")
 _COMMENT_STARTS = "cC#"
 
@@ -90,8 +90,6 @@ def _clauses(
         if line[0] == "%":
             _read_trailer(source, lines)
             break
-        if line[0] in "hH" and line[1:2].isspace():
-            raise _weighted(source, number, line)
         for literal in _literals(source, number, line):
             if literal:
                 literals.append(literal)
@@ -120,18 +118,8 @@ def _undeclared(
     )
 
 
-def _weighted(source: Source, number: int, line: str) -> OracleError:
-    return source.error(
-        number,
-        f"{quoted(line)} marks a weighted (wcnf) file, but an oracle has hard constraints "
-        "only. Remove the weights and use a 'p cnf' header.",
-    )
-
-
 def _read_header(source: Source, number: int, line: str) -> tuple[int, int]:
     words = line.lower().split()
-    if words[:2] == ["p", "wcnf"]:
-        raise _weighted(source, number, line)
     if words[:2] != ["p", "cnf"] or len(words) < 4 or (words[4:] and words[4] not in ("c", "#")):
         raise source.error(
             number, f"expected the header 'p cnf VARIABLES CLAUSES', but found {quoted(line)}."

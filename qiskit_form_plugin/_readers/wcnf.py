@@ -1,0 +1,87 @@
+"""Weighted clauses. The hard ones must hold, and the goal is the least weight of broken soft ones."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from math import inf
+
+from .._constraints.arithmetic import Arithmetic, TooLarge, added, opposite
+from .._constraints.formulas import Clause
+from .._constraints.problem import MAX_CONSTRAINTS, MAX_INPUTS, Problem
+from .._constraints.variables import Goal
+from .._errors import quoted
+from .source import Source
+
+_SIGN = re.compile(
+    r"^[^\S\n]*(?:p[^\S\n]+wcnf\b|h(?:[^\S\n]+-?[0-9]+)+[^\S\n]*$)", re.IGNORECASE | re.M
+)
+_WEIGHT = re.compile(r"[0-9]{1,600}")
+
+
+def looks_like_wcnf(source: Source) -> bool:
+    """With no header and no hard clause, only its name tells it from plain clauses."""
+    is_named = re.search(r"\.wcnf(\.\w{2,4})?$", source.name, re.IGNORECASE)
+    has_plain_header = is_named and re.search(r"^\s*p\s+cnf", source.text, re.I | re.M)
+    return bool((is_named and not has_plain_header) or _SIGN.search(source.text))
+
+
+def read_wcnf(source: Source) -> Problem:
+    lines = [item for item in source.lines() if item[1][0] not in "cC#"]
+    num_inputs, declared, top = MAX_INPUTS, None, inf
+    if lines and lines[0][1][0] in "pP":
+        num_inputs, declared, top = _header(source, *lines.pop(0))
+    hard, soft, terms, largest = [], [], Arithmetic(), 0
+    for number, weight, literals in _clauses(source, lines):
+        largest = max([largest, *map(abs, literals)])
+        if largest > num_inputs:
+            raise source.error(number, f"the variable {largest} is past the last, {num_inputs:,}.")
+        if weight >= top:
+            hard.append(Clause(literals))
+        else:
+            soft.append((int(weight), opposite(terms.holds(Clause(literals)))))
+    if declared is not None and declared != (found := len(hard) + len(soft)):
+        message = f"the header declares {declared} clauses, but there are {found}."
+        if declared > found:
+            raise source.error(source.last_line, f"{message} The file may be cut short.")
+        source.warn(1, f"{message} All are read; correct the header.")
+    try:
+        goal = Goal(terms.quantity(added(soft)), maximize=False)
+    except TooLarge as error:
+        raise source.error(source.last_line, f"{error}; use fewer soft clauses.") from None
+    return Problem(largest if declared is None else num_inputs, tuple(hard), 1, goal=goal)
+
+
+def _header(source: Source, number: int, line: str) -> tuple[int, int, float]:
+    words = line.lower().split()
+    if words[:2] != ["p", "wcnf"] or len(words) not in (4, 5):
+        raise source.error(number, f"expected 'p wcnf VARIABLES CLAUSES TOP', not {quoted(line)}.")
+    return (
+        source.count(number, words[2], "variables", MAX_INPUTS),
+        source.count(number, words[3], "clauses", MAX_CONSTRAINTS),
+        _weight(source, number, words[4]) if words[4:] else inf,
+    )
+
+
+def _clauses(
+    source: Source, lines: list[tuple[int, str]]
+) -> Iterator[tuple[int, float, tuple[int, ...]]]:
+    weight: float | None = None
+    literals: list[int] = []
+    for number, line in lines:
+        for word in line.split():
+            if weight is None:
+                weight = inf if word in ("h", "H") else _weight(source, number, word)
+            elif literal := source.integer(number, word, "a literal"):
+                literals.append(literal)
+            else:
+                yield number, weight, tuple(literals)
+                weight, literals = None, []
+    if weight is not None:
+        raise source.malformed(lines[-1][0], "the last clause has no closing 0; add one.")
+
+
+def _weight(source: Source, number: int, word: str) -> int:
+    if not _WEIGHT.fullmatch(word):
+        raise source.error(number, f"{quoted(word)} is not a weight; give h or a whole number.")
+    return int(word)

@@ -1,0 +1,57 @@
+import pytest
+
+from qiskit_form_plugin import MultiOracleGate
+from tests.problems import shared_file
+from tests.readers.saving import WAYS, assert_refused, every_way, read, solutions
+
+OPB = "* #variable= 4 #constraint= 2\n* é\nmin: -2 x1 x2 +1 ~x3 ;\n+3 x1 +5 x2\n +2 x3 >= 5;\n1 x1 ~x2 -1 x4 = 0 ;\n"
+OLD = "c é\np wcnf 3 4 9\n9 1 2 0\n9 -1 3 0\n2 1 0\n5 -2 -3 0\n"
+NEW = "c é\n2 1 0\nh 1 2 0\nh -1 3 0\n5 -2 -3 0\n"
+
+
+def values(gate):
+    return {row: gate.value(row[::-1]) for row in solutions(gate)}
+
+
+@every_way
+def test_opb(tmp_path, way):
+    expected = {"0100": 1, "0110": 0, "1011": 0, "1100": -1, "1110": -2}
+    assert values(read(tmp_path, WAYS[way](OPB))) == expected
+
+
+@every_way
+@pytest.mark.parametrize("text", [OLD, NEW])
+def test_wcnf(tmp_path, text, way):
+    assert values(read(tmp_path, WAYS[way](text))) == {"010": 2, "011": 7, "101": 0, "111": 5}
+
+
+def test_soft_clauses_alone_are_told_by_the_files_name(tmp_path):
+    (path := tmp_path / "soft.wcnf").write_text("2 1 0\n3 -1 0\n")
+    assert values(MultiOracleGate.from_file(path)) == {"0": 2, "1": 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "fragments"),
+    [
+        (OPB[:-4], 6, ["';'", "cut short"]),
+        (OPB.replace("= 2\n", "= 3\n"), 6, ["declares 3"]),
+        (OPB.replace("x4", "x5"), 6, ["x5"]),
+        (OPB.replace("+3", "+3.5"), 4, ["'+3.5'"]),
+        (OPB.replace("5;", "5"), 5, ["'>='"]),
+        ("soft: 3 ;\n[2] +1 x1 >= 1 ;\n", 1, ["WBO"]),
+        (OLD[:-3], 6, ["closing 0"]),
+        (OLD.replace("3 4", "3 5"), 6, ["declares 5"]),
+        (OLD.replace("2 1 0", "2 4 0"), 5, ["variable 4"]),
+        (NEW.replace("5 -2", "0.5 -2"), 5, ["weight"]),
+    ],
+)
+def test_refusals(tmp_path, text, line, fragments):
+    assert_refused(tmp_path, text, line, *fragments)
+
+
+def test_the_shared_cases():
+    subset = MultiOracleGate.from_file(shared_file("cases/opb_subset_sum.opb"))
+    assert solutions(subset) == ["010", "101"]
+    for name in ("old", "new_hard_first", "new_soft_first"):
+        gate = MultiOracleGate.from_file(shared_file(f"cases/wcnf_{name}.wcnf"))
+        assert values(gate) == {"010": 2, "101": 0}
