@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "qiskit_form_plugin"
-WITHOUT_QISKIT = ["_simulation", "_constraints", "_readers", "_trees"]
+WITHOUT_QISKIT = ["_simulation", "_constraints", "_readers", "_models", "_trees"]
 ORDER = [
     *WITHOUT_QISKIT,
     "_plan",

@@ -18,6 +18,7 @@ from .._constraints.problem import Problem
 from .._errors import OracleError, quoted, whole_number
 from .._methods.request import Request
 from .._methods.truth_table import MAX_QUBITS, truth_table_plan
+from .._models.reading import read_model
 from .._plan.emit import emit
 from .._readers import read_file
 from .._readers.expression import parse_expression
@@ -140,6 +141,19 @@ class MultiOracleGate(Gate):
         one that no other uses.
         """
         return cls._from_problem(read_file(path, outputs, top), kind, angle, num_targets, label)
+
+    @classmethod
+    def from_model(
+        cls,
+        model: Any,
+        *,
+        kind: str = "phase",
+        angle: Angle | None = None,
+        num_targets: int | None = None,
+        label: str | None = None,
+    ) -> MultiOracleGate:
+        """A CPMpy ``Model`` or a qiskit-optimization ``QuadraticProgram``, with its objective."""
+        return cls._from_problem(read_model(model), kind, angle, num_targets, label)
 
     @classmethod
     def from_saved(cls, gate: Operation) -> MultiOracleGate:

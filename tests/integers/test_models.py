@@ -1,0 +1,75 @@
+import itertools
+import random
+from fractions import Fraction
+
+import pytest
+
+from qiskit_form_plugin import MultiOracleGate, OracleError, synth_multi_oracle, verify
+from tests.integers.test_expressions import answers
+
+cp = pytest.importorskip("cpmpy")
+optimization = pytest.importorskip("qiskit_optimization")
+
+
+def cpmpy_cases():
+    x, y = cp.intvar(-2, 3, name="x"), cp.intvar(0, 2, name="y")
+    b = cp.boolvar(name="b")
+    table = cp.cpm_array([2, 0, 3])
+    return (x, y, b), [
+        (cp.AllDifferent(x, y, 1), lambda x, y, b: len({x, y, 1}) == 3),
+        (b.implies(x * y < -1) | ~b & (x > y), lambda x, y, b: not b or x * y < -1),
+        (
+            cp.max(x, y) - cp.min(x, b) == abs(x) ** 2,
+            lambda x, y, b: max(x, y) - min(x, b) == x * x,
+        ),
+        (table[x] > y, lambda x, y, b: 0 <= x < 3 and [2, 0, 3][x] > y),
+        (b ^ (table[x] == 0), lambda x, y, b: b != (x == 1)),
+        ((x + 2) % 3 == y, lambda x, y, b: (x + 2) % 3 == y),
+        (cp.Count([x, y], 2) == b, lambda x, y, b: [x, y].count(2) == b),
+        (~cp.Table([x, y], [[1, 2], [-2, 0]]), lambda x, y, b: (x, y) not in [(1, 2), (-2, 0)]),
+        (cp.sum([3 * x, -2 * y, b]) >= 2, lambda x, y, b: 3 * x - 2 * y + b >= 2),
+    ]
+
+
+@pytest.mark.parametrize("case", range(9))
+def test_cpmpy_agrees_with_python(case):
+    (x, y, b), cases = cpmpy_cases()
+    constraint, holds = cases[case]
+    gate = MultiOracleGate.from_model(cp.Model(x + y + b > -9, constraint, maximize=2 * x - b))
+    expected = {v for v in itertools.product(range(-2, 4), range(3), range(2)) if holds(*v)}
+    assert {values[:3] for values in answers(gate)} == expected
+    assert gate.value("0" * gate.num_inputs) == -4
+    assert verify(gate, synth_multi_oracle(gate, 200)).proof
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_quadratic_programs_with_decimals(seed):
+    rng = random.Random(seed)
+    a, b, c, d = (Fraction(rng.randrange(-30, 30), 10) for _ in range(4))
+    program = optimization.QuadraticProgram()
+    program.integer_var(-2, 3, "x")
+    program.binary_var("y")
+    program.integer_var(1, 3, "z")
+    program.linear_constraint({"x": float(a), "z": float(b)}, "<=", float(a + 2 * b))
+    program.quadratic_constraint({"y": 0.1}, {("x", "z"): 0.2, ("z", "x"): 0.1}, ">=", -0.5)
+    program.maximize(0.5, {"y": float(c)}, {("x", "x"): float(d)})
+    gate = MultiOracleGate.from_model(program)
+    for x, y, z in itertools.product(range(-2, 4), range(2), range(1, 4)):
+        bits = gate.bitstring({"x": x, "y": y, "z": z})
+        # In floats, 0.2 + 0.1 is not 0.3, and the program keeps that sum.
+        product = Fraction(repr(0.2 + 0.1)) * x * z
+        holds = a * x + b * z <= a + 2 * b and Fraction(y, 10) + product >= Fraction(-1, 2)
+        assert gate.evaluate_bitstring(bits) == holds
+        assert gate.value(bits) == float(Fraction(1, 2) + c * y + d * x * x)
+
+
+def test_variables_that_no_register_can_hold():
+    for add, message in (
+        ("continuous_var", "'v' is continuous"),
+        ("integer_var", "'v' is unbounded"),
+    ):
+        getattr(program := optimization.QuadraticProgram(), add)(name="v")
+        with pytest.raises(OracleError, match=message):
+            MultiOracleGate.from_model(program)
+    with pytest.raises(TypeError, match="CPMpy Model"):
+        MultiOracleGate.from_model("a & b")
