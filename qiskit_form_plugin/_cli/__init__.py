@@ -61,9 +61,10 @@ def _parser() -> argparse.ArgumentParser:
         metavar="BITS",
         help="a netlist's wanted outputs, first output first: 0, 1 or x (any); default all 1",
     )
+    add("-e", "--expression", action="store_true", help="FILE is itself an expression")
     add("--top", metavar="MODEL", help="a BLIF file's main model; default: the one none uses")
     problem = argparse.ArgumentParser(add_help=False, parents=[reading])
-    problem.add_argument("file", metavar="FILE", help="a file of clauses, polynomials or logic")
+    problem.add_argument("file", metavar="FILE", help="a problem's file, or an expression")
     report = argparse.ArgumentParser(add_help=False)
     report.add_argument("--json", action="store_true", help="print the result as JSON")
 

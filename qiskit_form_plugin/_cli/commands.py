@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 import sys
 from argparse import Namespace
 from dataclasses import asdict, replace
@@ -28,6 +30,7 @@ from .._synthesis.synthesis import build, check_buildable
 from .._trees import form_tree
 from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
 
+_EXPRESSION = re.compile(r"[;&|^<>=]|\s(?:in|and|x?or)\s|^all_different\(")
 _LABELS = {"cx": "CX", "t": "T", "toffoli": "Toffoli", "t_depth": "T-depth"}
 
 
@@ -134,13 +137,17 @@ def _outline(arguments: Namespace) -> Outline:
 
 
 def _gate(arguments: Namespace) -> MultiOracleGate:
-    return MultiOracleGate.from_file(
-        arguments.file,
-        outputs=arguments.outputs,
-        top=arguments.top,
-        kind=getattr(arguments, "kind", "phase"),
-        num_targets=getattr(arguments, "targets", None),
-    )
+    action = {
+        "kind": getattr(arguments, "kind", "phase"),
+        "num_targets": getattr(arguments, "targets", None),
+    }
+    reading = {"outputs": arguments.outputs, "top": arguments.top}
+    text = arguments.file
+    if not (arguments.expression or (_EXPRESSION.search(text) and not os.path.lexists(text))):
+        return MultiOracleGate.from_file(text, **reading, **action)
+    for option in (option for option, value in reading.items() if value is not None):
+        raise OracleError(f"--{option} applies to netlists, not to an expression. Leave it out.")
+    return MultiOracleGate.from_expression(text, **action)
 
 
 def _verified(

@@ -121,3 +121,12 @@ def test_openqasm_keeps_the_global_phase(run, cnf):
     cnf.write_text("p cnf 3 0\n")
     run("compile", cnf, "-o", cnf.with_suffix(".qasm"))
     assert_acts_as(qasm2.load(cnf.with_suffix(".qasm")), 3, lambda x: True, 3)
+
+
+def test_an_expression_directly_or_in_a_file(tmp_path, capsys):
+    text = "a, b in 1..4; a * b == 6; a < b"
+    (path := tmp_path / "puzzle.txt").write_text(text)
+    for given in ([text], ["-e", text], [str(path)]):
+        assert main(["solve", *given, "--seed", "1"]) == 0
+        assert "a=2 b=3" in capsys.readouterr().out
+    assert main(["compile", text + "; a > 0" * 99, "-o", str(tmp_path / "out.qpy")]) == 0
