@@ -137,7 +137,7 @@ def _outline(arguments: Namespace) -> Outline:
 
 
 def _gate(arguments: Namespace) -> MultiOracleGate:
-    action = {
+    action: dict[str, Any] = {
         "kind": getattr(arguments, "kind", "phase"),
         "num_targets": getattr(arguments, "targets", None),
     }

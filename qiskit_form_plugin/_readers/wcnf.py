@@ -1,4 +1,4 @@
-"""Weighted clauses. The hard ones must hold, and the goal is the least weight of broken soft ones."""
+"""Weighted clauses. The hard ones must hold. The goal is the least weight of broken soft ones."""
 
 from __future__ import annotations
 

@@ -4,7 +4,8 @@ from qiskit_form_plugin import MultiOracleGate
 from tests.problems import shared_file
 from tests.readers.saving import WAYS, assert_refused, every_way, read, solutions
 
-OPB = "* #variable= 4 #constraint= 2\n* é\nmin: -2 x1 x2 +1 ~x3 ;\n+3 x1 +5 x2\n +2 x3 >= 5;\n1 x1 ~x2 -1 x4 = 0 ;\n"
+OPB = "* #variable= 4 #constraint= 2\n* é\nmin: -2 x1 x2 +1 ~x3 ;\n"
+OPB += "+3 x1 +5 x2\n +2 x3 >= 5;\n1 x1 ~x2 -1 x4 = 0 ;\n"
 OLD = "c é\np wcnf 3 4 9\n9 1 2 0\n9 -1 3 0\n2 1 0\n5 -2 -3 0\n"
 NEW = "c é\n2 1 0\nh 1 2 0\nh -1 3 0\n5 -2 -3 0\n"
 
