@@ -14,9 +14,9 @@ from .._lowering.objectives import BY_CX
 from .._plan.block import Block, Label, Step, conjugated
 from .._plan.plan import Plan
 from .joined import joined_plans
-from .leaves import Leaves
 from .request import Request
-from .uncompute_once import tree_plan, tree_plans
+from .single_cube import single_cube_plans
+from .uncompute_once import tree_plans
 
 _MOST_KEPT = 8
 _MOST_GATES = 20_000  # A larger network of adders that fits is left unchallenged.
@@ -51,7 +51,9 @@ def _with_kept_registers(request: Request) -> Iterator[Plan]:
         cube += tuple((wires[abs(x) - 1] + 1) * (1 if x > 0 else -1) for x in register.cube)
         top += register.width
         kept.append(atom)
-        for rest in _rest(request, [a for a in request.atoms if a not in kept], cube, top):
+        for rest in _rest(
+            request, tuple(a for a in request.atoms if a not in kept), cube, top - first
+        ):
             used = max(end, top + rest.clean) - first
             yield request.plan(conjugated(compute, [(rest.block, None)]), used)
 
@@ -61,14 +63,10 @@ def _registers(problem: Problem, atoms: tuple[Atom, ...]) -> list[tuple[Atom, Re
     return list(islice(found, _MOST_KEPT))
 
 
-def _rest(request: Request, atoms: list[Atom], cube: Cube, first: int) -> Iterator[Plan]:
-    budget = request.clean - (first - request.first_ancilla)
-
-    def act(condition: Cube, helper: int | None) -> list[Step]:
-        return request.act((*cube, *condition), helper)
-
-    if not atoms:
-        for helpers in range(min(budget, 1) + 1):
-            yield request.plan(act((), first if helpers else None), helpers)
-    elif plan := tree_plan(request, Leaves.of(request, atoms), first, budget, act):
-        yield plan
+def _rest(request: Request, atoms: tuple[Atom, ...], cube: Cube, taken: int) -> list[Plan]:
+    """Oracles for the other atoms, with the registers as further controls."""
+    action = replace(request.action, controls=(*request.action.controls, *cube))
+    held, clean = request.held + taken - len(cube), request.clean - taken
+    own = replace(request, action=action, only=atoms, held=held, clean=clean, dirty=0)
+    plans = [*single_cube_plans(own, ()), *tree_plans(own, ())]
+    return [*plans, *joined_plans(own, plans)]

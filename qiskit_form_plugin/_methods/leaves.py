@@ -40,7 +40,7 @@ class Leaves:
     def of(cls, request: Request, atoms: Sequence[Atom] | None = None) -> Leaves:
         """For these atoms, or for all the problem's. They are made once."""
         options = request.metric, request.leaf_layer, request.batch
-        if atoms is None:
+        if (atoms := request.only if atoms is None else atoms) is None:
             return request.problem.cached(_all, request.wishes, *options[1:])
         return request.problem.cached(_some, tuple(atoms), *options)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from .._constraints.problem import Problem
@@ -27,13 +27,16 @@ class Request:
     objective: str = "cx"
     leaf_layer: str = "auto"
     batch: int | None = None
+    only: tuple[Atom, ...] | None = None  # The atoms that are left to test, if not all.
+    held: int = 0  # The ancillas that are in use already, besides any that are controls.
     sums: str = "adders"
     splits: int = 0  # How often the problem has been split into a difference of two.
     labelled: bool = False  # Label every leaf and merge, which takes memory, for an outline.
 
     @property
     def first_ancilla(self) -> int:
-        return self.problem.num_inputs + len(self.action.controls) + len(self.action.targets)
+        own = len(self.action.controls) + len(self.action.targets)
+        return self.problem.num_inputs + own + self.held
 
     @property
     def metric(self) -> Metric:
@@ -45,8 +48,8 @@ class Request:
         return Wishes(self.metric, sums=self.sums)
 
     @property
-    def atoms(self) -> list[Atom]:
-        return atoms_of(self.problem, self.wishes)
+    def atoms(self) -> Sequence[Atom]:
+        return atoms_of(self.problem, self.wishes) if self.only is None else self.only
 
     def rank(self, plan: Plan) -> tuple[int, int, int]:
         return self.metric.price_of(plan.counts), plan.dirty, plan.clean

@@ -30,7 +30,9 @@ def single_cube_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
         return
     first = request.first_ancilla
     budgets = [(0, 0), (1, 0), (0, 1)]
-    if len(cube) > _NARROW:  # With no helper, a wide gate takes quadratically many.
+    if (
+        len(cube) + len(request.action.controls) > _NARROW and request.clean + request.dirty
+    ):  # With no helper, a wide gate takes quadratically many.
         budgets = [(1, 0) if request.clean else (0, 1)]
     for clean, dirty in budgets:
         if clean <= request.clean and dirty <= request.dirty:
@@ -39,7 +41,12 @@ def single_cube_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
             if not are_units:  # Act on every input, then take it back where the clause fails.
                 steps = [*request.action.steps((), helpers), *inverted(steps)]
             yield request.plan(
-                [boxed(steps, Label("root", None, request.problem.conditions))],
+                [
+                    boxed(
+                        steps,
+                        Label("root", None, tuple(test for atom in atoms for test in atom.tests)),
+                    )
+                ],
                 clean,
                 dirty,
                 len(atoms),
