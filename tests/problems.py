@@ -186,3 +186,21 @@ def on_bits(ranges, holds):
         return all(values[name] <= high for name, (_, high) in ranges.items()) and holds(values)
 
     return reference
+
+
+WEIGHTS, VALUES = (3, 34, 4, 12, 5, 2, 27, 19), (7, 20, 5, 9, 11, 3, 16, 14)
+
+
+def weighted(weights):
+    return " + ".join(f"{weight}*x{index}" for index, weight in enumerate(weights))
+
+
+# Each problem, and the qubits of the narrowest circuit that another tool made for it.
+SUMS = {
+    "subset sum": (f"{weighted(WEIGHTS)} == 41", 16),
+    "knapsack": (f"{weighted(WEIGHTS)} <= 50; {weighted(VALUES)} >= 45", 22),
+    "a * b = 143": ("a, b in 0..15; a * b == 143", 17),
+    "a * b = 143, from 2": ("a, b in 2..15; a * b == 143", 17),
+    "4 of 16": (f"{weighted([1] * 16)} == 4", 22),
+    "all different": ("a, b, c, d in 0..3; all_different(a, b, c, d)", 12),
+}

@@ -58,6 +58,9 @@ def truth_signal(quantity: Quantity, builder: NetlistBuilder) -> int:
             first, second = (_short(builder, number).pairs() for number in own)
             pairs = [(builder.both(s, t), v * w) for s, v in first for t, w in second if v and w]
             numbers.append(Weighted.of(0, pairs))
+        elif kind == "binary":
+            bits = _binary(builder, own[0], data)
+            numbers.append(Weighted.of(0, ((bit, 1 << place) for place, bit in enumerate(bits))))
         elif kind == "abs":
             numbers.append(_absolute(builder, *own))
         else:

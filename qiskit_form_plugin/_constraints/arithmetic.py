@@ -55,6 +55,8 @@ class Arithmetic:
         self._bounds: list[Bounds] = []
         self._positions: dict[Term, int] = {}
         self._summed_bits = 0
+        # Integers that start above 0 and take no more bits than their codes do, with those bits.
+        self.short_integers: dict[Sum, int] = {}
 
     def bit(self, variable: int) -> Sum:
         return self.term(Term("bit", (), variable))
@@ -85,7 +87,13 @@ class Arithmetic:
                 result = added([(factor.constant, other)])
                 _check_size(max([abs(result.constant), *(abs(w) for _, w in result.weights)]))
                 return result
-        return self.term(Term("product", tuple(sorted(map(self._position, (first, second))))))
+        factors = (
+            self._add(Term("binary", (self._position(factor),), self.short_integers[factor]))
+            if factor in self.short_integers
+            else self._position(factor)
+            for factor in (first, second)
+        )
+        return self.term(Term("product", tuple(sorted(factors))))
 
     def absolute(self, value: Sum) -> Sum:
         low, high = self.bounds(value)

@@ -6,6 +6,7 @@
 ``sum``     ``data`` is a constant, and then a coefficient for each operand.
 ``product`` The product of two operands.
 ``abs``     The operand without its sign.
+``binary``  The operand, which lies from 0 to 2^``data`` - 1 while all integers are in their ranges.
 ``zero``    Whether the operand is 0.
 ``nonneg``  Whether the operand is 0 or more.
 ``all``     Whether all the operands, which are truth values, are 1.
@@ -53,7 +54,7 @@ def bounds_of(term: Term, known: Sequence[Bounds]) -> Bounds:
     if term.kind == "abs":
         ((low, high),) = own
         return max(low, -high, 0), max(-low, high)
-    return 0, 1
+    return (0, (1 << term.data) - 1) if term.kind == "binary" else (0, 1)
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,6 +102,8 @@ class Quantity:
                 known[at] = np.full(inputs.count, data[0], exact)
                 for weight, values in zip(data[1:], own, strict=True):
                     known[at] += weight * values
+            elif kind == "binary":
+                known[at] = next(own) % (1 << data)
             elif kind in _RULES:
                 known[at] = _RULES[kind](own)
                 if known[at].dtype == bool:

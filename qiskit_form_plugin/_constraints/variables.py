@@ -41,7 +41,10 @@ class Variable(NamedTuple):
 
     def value(self, arithmetic: Arithmetic) -> Sum:
         bits = ((1 << place, arithmetic.bit(qubit)) for place, qubit in enumerate(self.qubits))
-        return added(bits, self.low)
+        value = added(bits, self.low)
+        if self.low > 0 and self.high.bit_length() == self.width:
+            arithmetic.short_integers[value] = self.width
+        return value
 
     def in_range(self) -> Relation:
         own = Arithmetic()

@@ -156,6 +156,8 @@ class Accumulator:
                 )
             elif kind == "product":
                 own = _product(*map(self._polynomial, operands))
+            elif kind == "binary":
+                own = self._polynomial(operands[0])
             elif kind == "abs":
                 sign = {frozenset([Term("nonneg", operands)]): 2, frozenset[Term](): -1}
                 own = _product(self._polynomial(operands[0]), sign)
