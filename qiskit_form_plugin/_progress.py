@@ -1,34 +1,73 @@
-"""A one-line progress report for long work, shown only on a terminal."""
+"""A one-line progress report for long work, shown only on a terminal or in a notebook."""
 
 from __future__ import annotations
 
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 QUIET_SECONDS = 1.0
-_REDRAW_SECONDS = 0.1
+_REDRAW_SECONDS = 0.2
+
+_current = threading.local()
 
 
 @contextmanager
 def progress(task: str) -> Iterator[Callable[[str], None]]:
-    """Yield a function that reports the state of ``task``. The line is erased at the end."""
+    """Yield a function that reports the state of ``task``. The line is erased at the end.
+
+    The innermost task is shown, with the time since the outermost began.
+    """
     stream = sys.stderr
-    visible = stream is not None and stream.isatty()
-    due = time.monotonic() + QUIET_SECONDS
-    shown = 0
+    if stream is None or not (stream.isatty() or type(stream).__module__.startswith("ipykernel")):
+        yield lambda state: None
+        return
+    line: _Line = getattr(_current, "line", None) or _Line(stream)
+    _current.line = line
+    line.tasks.append(task)
 
     def report(state: str) -> None:
-        nonlocal due, shown
-        if visible and time.monotonic() >= due:
-            line = f"{task}: {state}"
-            print("\r" + line.ljust(shown), end="", file=stream, flush=True)
-            shown = max(shown, len(line))
-            due = time.monotonic() + _REDRAW_SECONDS
+        line.tasks[-1] = f"{task}: {state}"
+        line.draw()
 
     try:
         yield report
     finally:
-        if shown:
-            print("\r" + " " * shown + "\r", end="", file=stream, flush=True)
+        line.tasks.pop()
+        if not line.tasks:
+            _current.line = None
+            line.close()
+
+
+class _Line:
+    """A thread redraws it while the work is busy in Qiskit or in Aer."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.tasks: list[str] = []
+        self._stream, self._shown = stream, 0
+        self._start = time.monotonic()
+        self._due = self._start + QUIET_SECONDS
+        self._lock, self._closed = threading.Lock(), threading.Event()
+        threading.Thread(target=self._tick, daemon=True).start()
+
+    def draw(self) -> None:
+        if (now := time.monotonic()) < self._due:
+            return
+        with self._lock:
+            for task in () if self._closed.is_set() else self.tasks[-1:]:
+                text = f"{task} ({now - self._start:.0f} s)"
+                print("\r" + text.ljust(self._shown), end="", file=self._stream, flush=True)
+                self._shown, self._due = max(self._shown, len(text)), now + _REDRAW_SECONDS
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed.set()
+            if self._shown:
+                print("\r" + " " * self._shown + "\r", end="", file=self._stream, flush=True)
+
+    def _tick(self) -> None:
+        while not self._closed.wait(2 * _REDRAW_SECONDS):
+            self.draw()

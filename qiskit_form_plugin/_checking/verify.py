@@ -36,6 +36,7 @@ _ROUTING_HINT = (
 _REPEATS = 6  # Tries of each sampled input, with other controls, targets and dirty ancillas.
 
 
+@progress("Checking")
 def verify(
     gate: MultiOracleGate,
     circuit: QuantumCircuit,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted
+from .._progress import progress
 from . import aiger, anf, bench, blif, dimacs, expression, mq, opb, pla, wcnf
 from .named_logic import Circuit
 from .source import Source
@@ -44,7 +45,7 @@ def read_file(
     top: str | None = None,
 ) -> Problem:
     """Read a file of any known format. The options are those of ``MultiOracleGate.from_file``."""
-    with collector_paused():
+    with collector_paused(), progress("Reading"):
         return read_source(Source.load(path), outputs, top)
 
 

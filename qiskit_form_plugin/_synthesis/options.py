@@ -15,6 +15,7 @@ from .._methods import METHODS
 from .._methods.truth_table import MAX_QUBITS, truth_table_plan
 from .._netlist.compiler import LEAF_LAYERS
 from .._plan.plan import Plan
+from .._progress import progress
 
 WAYS_OUT = 'Add idle qubits to the circuit, or transpile with init_method="form".'
 
@@ -49,7 +50,7 @@ class Options:
         )
         plans = request.problem.cached(_recent_plans)
         key = self, request.action, request.clean, request.dirty
-        with collector_paused():
+        with collector_paused(), progress("Compiling"):
             known = plans.pop(key, None)
             plan = known or request.in_gate_order(METHODS[self.method](request))
         plans[key] = plan

@@ -16,6 +16,7 @@ from .._plan.block import Block, Op
 from .._plan.emit import MAX_BUILT_GATES, emit
 from .._plan.plan import Plan
 from .._plan.schedule import built_depths
+from .._progress import progress
 
 CLIFFORD_T_BASIS = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
 
@@ -76,7 +77,7 @@ def resources_of(plan: Plan, gate_qubits: int) -> Resources:
     def measure() -> Depths:
         if counts.gates > MAX_BUILT_GATES:
             return None, None
-        with collector_paused():
+        with collector_paused(), progress("Working out the depth"):
             return built_depths(plan.flattened(gate_qubits))
 
     counts, rotations = plan.counts, plan.gate_set.rotations(plan.block)

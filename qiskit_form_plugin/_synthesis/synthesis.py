@@ -9,6 +9,7 @@ from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
 from .._plan.emit import MAX_BUILT_GATES, emit
 from .._plan.plan import Plan
+from .._progress import progress
 from .options import Options
 from .resources import Resources, resources_of
 
@@ -73,7 +74,7 @@ def estimate(
 
 def build(gate: MultiOracleGate, plan: Plan) -> QuantumCircuit:
     check_buildable(plan)
-    with collector_paused():
+    with collector_paused(), progress("Building the circuit"):
         return emit(plan, gate.num_qubits)
 
 
