@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ._pictures.costs import plot_costs as plot_costs
     from ._pictures.tree import draw_tree as draw_tree
     from ._search.grover import grover_circuit as grover_circuit
+    from ._search.simulate import simulate_grover as simulate_grover
     from ._search.solve import solve as solve
     from ._synthesis.resources import Resources as Resources
     from ._synthesis.synthesis import estimate as estimate
@@ -45,6 +46,7 @@ _HOMES = {
     "grover_circuit": "_search.grover",
     "outline": "_outline.outline",
     "plot_costs": "_pictures.costs",
+    "simulate_grover": "_search.simulate",
     "solve": "_search.solve",
     "synth_multi_oracle": "_synthesis.synthesis",
     "verify": "_checking.verify",

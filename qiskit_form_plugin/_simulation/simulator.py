@@ -50,7 +50,8 @@ class Simulator:
             if qubit in self._clusters:
                 quantum[qubit] = value
             else:
-                where &= self._planes[qubit] if value else self._planes[qubit] ^ self._ones
+                plane = self._planes[qubit] if value else self._planes[qubit] ^ self._ones
+                where = plane if where is self._ones else where & plane
         if not quantum and target not in self._clusters:
             self._planes[target] ^= where
         elif where:
