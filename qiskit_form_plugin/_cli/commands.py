@@ -68,10 +68,11 @@ def run_estimate(arguments: Namespace) -> int:
 
 
 def run_solve(arguments: Namespace) -> int:
-    from .._search.solve import search  # Only this command needs Aer.
+    from .._search.machines import Machine
+    from .._search.solve import search
 
     gate = _gate(arguments)
-    outcome = search(gate, None, None, arguments.seed)
+    outcome = search(gate, Machine(None, None, arguments.seed))
     values = None if outcome.solution is None else gate.assignment(outcome.solution)
     if arguments.json:
         print(json.dumps(asdict(outcome) | {"assignment": values}))

@@ -51,7 +51,9 @@ class Marks:
     def draw(self, marked: bool, shots: int, rng: np.random.Generator) -> Iterator[int]:
         """Inputs picked evenly from the marked ones, or from the others."""
         sizes = self._counts if marked else self._size - self._counts
-        shares = rng.multinomial(shots, sizes / sizes.sum()) if shots else []
+        if not shots:
+            return
+        shares = rng.multinomial(shots, sizes / sizes.sum())
         for index in np.flatnonzero(shares).tolist():
             members = np.flatnonzero(unpack(self._chunks[index], self._size) == marked)
             yield from (index * self._size + rng.choice(members, shares[index])).tolist()
@@ -83,8 +85,8 @@ def _compiled(oracle: MultiOracleGate) -> QuantumCircuit:
     n = oracle.num_inputs
     if n > MAX_INPUTS:
         raise OracleError(
-            f"This problem is too large to simulate: its {n} inputs are over the limit of "
-            f"{MAX_INPUTS}. {WAY_OUT}"
+            f"A problem of {n} inputs is too large to simulate: the limit is {MAX_INPUTS}. "
+            + WAY_OUT
         )
     plan = _OPTIONS.plan(oracle, PLENTY)
     if plan.counts.gates << n > MAX_WORK:

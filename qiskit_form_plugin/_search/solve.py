@@ -4,27 +4,20 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from qiskit.primitives import BackendSamplerV2, StatevectorSampler
-from qiskit.transpiler import PassManager, generate_preset_pass_manager
-from qiskit_aer import AerSimulator
 
-from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
-from .._plan.emit import MAX_BUILT_GATES
 from .._progress import progress
-from .._synthesis.budget import simulation_burden, worthwhile_budget
-from .._synthesis.options import Options, require_gate
-from .._transpiler.device import is_simulator
-from .._transpiler.qiskit_internals import backend_of
-from .grover import grover_circuit, phase_oracle
+from .._synthesis.options import require_gate
+from .grover import phase_oracle
+from .machines import Machine
 
 SHOTS = 24
-MAX_SIMULATED_QUBITS = 26
-MAX_SIMULATED_WORK = 3e12  # Gates times amplitudes, over a whole search that finds nothing.
+_MOST_INPUTS = 200  # Only keeps a float finite: no machine reaches the last round even for 60.
 
 
 @dataclass(frozen=True)
@@ -54,7 +47,8 @@ def solve(
     Args:
         gate: The oracle, of any kind.
         sampler: A V2 Sampler. By default, one for ``backend``.
-        backend: The backend to compile for. By default the sampler's own, or else Aer.
+        backend: The backend to compile for. By default the sampler's own. With neither, the search
+            runs as in :func:`simulate_grover`; with one, the whole circuit runs there.
         seed: Seeds the transpiler, and the simulator unless a sampler is given.
 
     Returns:
@@ -64,74 +58,26 @@ def solve(
     Raises:
         OracleError: The problem is too large to simulate.
     """
-    outcome = search(gate, sampler, backend, seed)
+    outcome = search(gate, Machine(sampler, backend, seed))
     if outcome.solution is None:
         warnings.warn(outcome.verdict, stacklevel=2)
     return outcome.solution
 
 
-def search(gate: MultiOracleGate, sampler: Any, backend: Any, seed: int | None) -> Outcome:
+def search(gate: MultiOracleGate, machine: Machine, rank: Callable[[str], int] = len) -> Outcome:
+    """Of the solutions that one round finds, it takes the one of the lowest ``rank``."""
     require_gate(gate)
     if not gate.num_inputs:
         return Outcome("" if gate.evaluate_bitstring("") else None, 0, 0.0)
-    oracle = phase_oracle(gate.with_kind("phase"))
-    if backend is None:
-        backend = AerSimulator() if sampler is None else backend_of(sampler)
-    if not (backend is None or hasattr(backend, "target")) or not (
-        sampler is None or hasattr(sampler, "run")
-    ):
-        raise TypeError("backend and sampler must be Qiskit objects, such as AerSimulator().")
-    simulated = isinstance(sampler, StatevectorSampler) or isinstance(backend, AerSimulator)
-    schedule = _checked_schedule(oracle, simulated or (backend and is_simulator(backend.target)))
-    compiler = _pass_manager(backend, seed)
-    rng = np.random.default_rng(seed)
+    last = max(math.floor(math.pi / 4 * 2 ** (min(gate.num_inputs, _MOST_INPUTS) / 2)), 1)
+    schedule = [0, *(1 << power for power in range(last.bit_length() - 1)), last]
     with progress("Searching") as report:
+        run = machine.rounds(phase_oracle(gate.with_kind("phase")))
         for index, iterations in enumerate(schedule):
             report(f"round {index + 1} of {len(schedule)}, {iterations} iterations")
-            circuit = grover_circuit(oracle, iterations, num_ancillas=0 if backend else None)
-            runner = sampler or _sampler(
-                backend, None if seed is None else int(rng.integers(2**31))
-            )
-            result = runner.run([compiler.run(circuit)], shots=SHOTS).result()
-            for bits in dict.fromkeys(result[0].data.meas.get_bitstrings()):
-                if gate.evaluate_bitstring(bits):
-                    return Outcome(bits, iterations, 0.0)
+            if found := list(filter(gate.evaluate_bitstring, run(iterations, SHOTS))):
+                return Outcome(min(found, key=rank), iterations, 0.0)
     return Outcome(None, schedule[-1], _miss_chance(gate.num_inputs, schedule))
-
-
-def _checked_schedule(oracle: MultiOracleGate, simulated: bool) -> list[int]:
-    """The iterations of each round, unless the search is out of reach."""
-
-    def too_large(needs: str) -> OracleError:
-        return OracleError(
-            f"A problem of {oracle.num_inputs} inputs and {oracle.num_constraints} constraints is "
-            f"too large to {'simulate' if simulated else 'search'}: it needs {needs}. Use "
-            "'qiskit-form compile' or synth_multi_oracle to get its oracle for another machine."
-        )
-
-    if (n := oracle.num_inputs) > (MAX_SIMULATED_QUBITS if simulated else 40):
-        raise too_large(f"over {n} qubits and about 2^{n // 2} iterations")
-    last = max(math.floor(math.pi / 4 * 2 ** (oracle.num_inputs / 2)), 1)
-    schedule = [0, *(1 << power for power in range(last.bit_length() - 1)), last]
-    plan = Options().plan(oracle, worthwhile_budget(oracle, Options(), burden=simulation_burden))
-    qubits, gates = oracle.num_inputs + plan.clean, plan.counts.gates + 2 * oracle.num_inputs
-    too_slow = (
-        qubits > MAX_SIMULATED_QUBITS or (gates * sum(schedule) << qubits) > MAX_SIMULATED_WORK
-    )
-    if (simulated and too_slow) or gates * last > MAX_BUILT_GATES:
-        raise too_large(f"{qubits} qubits and up to {gates * last:,} gates in one run")
-    return schedule
-
-
-def _pass_manager(backend: Any, seed: int | None) -> PassManager:
-    if backend is None:
-        return generate_preset_pass_manager(0, basis_gates=["u", "cx"], seed_transpiler=seed)
-    level = 0 if is_simulator(backend.target) else 2
-    return generate_preset_pass_manager(level, backend, init_method="form", seed_transpiler=seed)
-
-
-def _sampler(backend: Any, seed: int | None) -> BackendSamplerV2:
-    return BackendSamplerV2(backend=backend, options={"seed_simulator": seed})
 
 
 def _miss_chance(num_inputs: int, schedule: list[int]) -> float:

@@ -6,6 +6,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 
 from qiskit_form_plugin import MultiOracleGate, OracleError, grover_circuit, solve
+from qiskit_form_plugin._search import machines
 from tests.problems import different_colours, public_file, random_clauses
 
 
@@ -57,7 +58,7 @@ def test_colouring_four_vertices_with_four_colours():
     assert sorted(bits[at : at + 2] for at in range(0, 8, 2)) == ["00", "01", "10", "11"]
 
 
-@pytest.mark.parametrize(("n", "m"), [(20, 91), (250, 1065)])
+@pytest.mark.parametrize(("n", "m"), [(31, 130), (250, 1065)])
 def test_too_large_a_problem_is_refused(n, m):
     with pytest.raises(OracleError, match=f"{n} inputs.*too large to simulate.*compile"):
         solve(MultiOracleGate.from_clauses(random_clauses(n, m, 1)))
@@ -73,3 +74,18 @@ def test_the_public_mq_systems():
 def test_aers_sampler_for_a_noisy_device():
     sampler = SamplerV2.from_backend(GenericBackendV2(5, seed=1), seed=1)
     assert solve(only("101"), sampler=sampler) == "101"
+
+
+def test_on_aer_only_the_round_that_is_out_of_reach_is_refused(monkeypatch):
+    monkeypatch.setattr(machines, "MAX_SIMULATED_WORK", 1)
+    easy = MultiOracleGate.from_clauses([[1, 2, 3], [14, 15, 16]])
+    assert easy.evaluate_bitstring(solve(easy, backend=AerSimulator(), seed=1))
+    hard = MultiOracleGate.from_clauses([[v] for v in range(1, 17)])
+    with pytest.raises(OracleError, match=r"round of 1 iteration.*limit.*Leave out the backend"):
+        solve(hard, backend=AerSimulator(), seed=1)
+    assert solve(hard, seed=1) == "1" * 16
+
+
+def test_the_one_solution_of_a_public_file():
+    gate = MultiOracleGate.from_file(public_file("satlib/uf20-03.cnf"))
+    assert gate.evaluate_bitstring(solve(gate, seed=1))
