@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ._pictures.costs import plot_costs as plot_costs
     from ._pictures.tree import draw_tree as draw_tree
     from ._search.grover import grover_circuit as grover_circuit
+    from ._search.optimize import optimize as optimize
     from ._search.simulate import simulate_grover as simulate_grover
     from ._search.solve import solve as solve
     from ._synthesis.resources import Resources as Resources
@@ -44,6 +45,7 @@ _HOMES = {
     "estimate": "_synthesis.synthesis",
     "form_tree": "_trees",
     "grover_circuit": "_search.grover",
+    "optimize": "_search.optimize",
     "outline": "_outline.outline",
     "plot_costs": "_pictures.costs",
     "simulate_grover": "_search.simulate",

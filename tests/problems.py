@@ -4,7 +4,7 @@ import math
 import operator
 import random
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import pytest
@@ -204,3 +204,23 @@ SUMS = {
     "4 of 16": (f"{weighted([1] * 16)} == 4", 22),
     "all different": ("a, b, c, d in 0..3; all_different(a, b, c, d)", 12),
 }
+
+
+def random_goal(kind, n, rng):
+    """An expression with a goal, and the best value by brute force."""
+    names = [f"x{index}" for index in range(n)]
+    rows = list(product((0, 1), repeat=n))
+    if kind == "knapsack":
+        weights, values = ([rng.randint(1, 30) for _ in names] for _ in "wv")
+        room = sum(weights) // 2
+        text = f"{weighted(weights)} <= {room}; maximize {weighted(values)}"
+        fitting = (x for x in rows if sum(map(operator.mul, weights, x)) <= room)
+        return text, max(sum(map(operator.mul, values, x)) for x in fitting)
+    if kind == "max-cut":
+        edges = rng.sample(list(combinations(range(n), 2)), 2 * n)
+        text = "maximize " + " + ".join(f"(x{a} ^ x{b})" for a, b in edges)
+        return text, max(sum(x[a] ^ x[b] for a, b in edges) for x in rows)
+    clauses = random_clauses(n, 5 * n, rng.random(), (2, 3), planted=False)
+    terms = (" | ".join(f"{'~' * (x < 0)}x{abs(x) - 1}" for x in clause) for clause in clauses)
+    tests = [satisfies([clause]) for clause in clauses]
+    return f"maximize ({') + ('.join(terms)})", max(sum(test(x) for test in tests) for x in rows)
