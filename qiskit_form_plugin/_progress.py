@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
@@ -49,18 +50,19 @@ class _Line:
         self.tasks: list[str] = []
         self._stream, self._shown = stream, 0
         self._start = time.monotonic()
-        self._due = self._start + QUIET_SECONDS
+        # For each depth of nesting, so that a busy inner task cannot silence an outer one.
+        self._due: dict[int, float] = defaultdict(lambda: self._start + QUIET_SECONDS)
         self._lock, self._closed = threading.Lock(), threading.Event()
         threading.Thread(target=self._tick, daemon=True).start()
 
     def draw(self) -> None:
-        if (now := time.monotonic()) < self._due:
+        if (now := time.monotonic()) < self._due[depth := len(self.tasks)]:
             return
         with self._lock:
             for task in () if self._closed.is_set() else self.tasks[-1:]:
                 text = f"{task} ({now - self._start:.0f} s)"
                 print("\r" + text.ljust(self._shown), end="", file=self._stream, flush=True)
-                self._shown, self._due = max(self._shown, len(text)), now + _REDRAW_SECONDS
+                self._shown, self._due[depth] = max(self._shown, len(text)), now + _REDRAW_SECONDS
 
     def close(self) -> None:
         with self._lock:

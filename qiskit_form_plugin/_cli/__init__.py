@@ -1,24 +1,26 @@
-"""The ``qiskit-form`` command: its arguments, and how its errors are shown."""
+"""The ``qiskit-form`` command: how it starts, and how its errors are shown."""
 
 from __future__ import annotations
 
-import argparse
+import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
-from .. import __version__
 from .._errors import OracleError
+from .arguments import make_parser
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
-    from . import commands  # Imports Qiskit, which --help need not wait for.
-
+    arguments = make_parser().parse_args(argv)
     try:
+        # These import Qiskit, which --help need not wait for.
+        module = "searching" if arguments.command in ("solve", "optimize") else "commands"
+        commands = import_module(f"{__name__}.{module}")
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
@@ -30,107 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         _say(f"error: {error.filename}: {error.strerror}." if error.filename else f"error: {error}")
     except KeyboardInterrupt:
+        if argv is None:
+            sys.stdout.flush()
+            os._exit(INTERRUPTED)  # Python would wait for Aer's thread, which cannot be stopped.
         return INTERRUPTED
     return BAD_INPUT
 
 
 def _say(message: str) -> None:
     print(f"qiskit-form: {message}", file=sys.stderr)
-
-
-def _count(text: str) -> int:
-    if not (text.isascii() and text.isdigit()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
-    return int(text)
-
-
-def _output_values(text: str) -> list[int | None]:
-    values = {"0": 0, "1": 1, "x": None, "X": None, "-": None, "?": None}
-    symbols = text.replace("None", "x").replace(",", "").replace(" ", "")
-    if set(symbols) - set(values):
-        raise argparse.ArgumentTypeError(f"{text!r}: give 0, 1 or x for each output, as in 10x1")
-    return [values[symbol] for symbol in symbols]
-
-
-def _parser() -> argparse.ArgumentParser:
-    reading = argparse.ArgumentParser(add_help=False)
-    add = reading.add_argument
-    add(
-        "--outputs",
-        type=_output_values,
-        metavar="BITS",
-        help="a netlist's wanted outputs, first output first: 0, 1 or x (any); default all 1",
-    )
-    add("-e", "--expression", action="store_true", help="FILE is itself an expression")
-    add("--top", metavar="MODEL", help="a BLIF file's main model; default: the one none uses")
-    problem = argparse.ArgumentParser(add_help=False, parents=[reading])
-    problem.add_argument("file", metavar="FILE", help="a problem's file, or an expression")
-    report = argparse.ArgumentParser(add_help=False)
-    report.add_argument("--json", action="store_true", help="print the result as JSON")
-
-    kind = argparse.ArgumentParser(add_help=False)
-    add = kind.add_argument
-    add("--kind", default="phase", help="phase (default), xor or shift")
-    add("--targets", type=_count, metavar="N", help="the width of a shift's register")
-
-    budget = argparse.ArgumentParser(add_help=False)
-    add = budget.add_argument
-    add("--ancillas", type=_count, metavar="K", help="clean ancillas; default: the few that pay")
-    add("--dirty", type=_count, default=0, metavar="D", help="dirty ancillas; default 0")
-
-    method = argparse.ArgumentParser(add_help=False)
-    add = method.add_argument
-    add("--method", metavar="M", help="default, shallow_grow, balanced or w_cycle")
-    add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
-    add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
-    add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
-
-    checking = argparse.ArgumentParser(add_help=False)
-    add = checking.add_argument
-    add(
-        "--time-limit", type=_count, default=20, metavar="S", help="seconds to look for test inputs"
-    )
-    add("--solution", action="append", default=[], metavar="BITS", help="a known solution to try")
-
-    parser = argparse.ArgumentParser(
-        prog="qiskit-form", description="Compile constraints into exact Grover oracles."
-    )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(
-        name: str, summary: str, *parents: argparse.ArgumentParser
-    ) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary, parents=parents)
-
-    compiling = problem, kind, budget, method, report
-    add = command(
-        "compile", "Build an oracle and print its cost.", *compiling, checking
-    ).add_argument
-    add("-o", "--output", metavar="OUT", help="write .qasm (OpenQASM 2), .qasm3 or .qpy")
-    add("--verify", action="store_true", help="check the oracle, and write it only if it passes")
-    command("estimate", "Count an oracle without building it.", *compiling)
-    add = command(
-        "solve", "Find a solution by Grover's search on Aer.", problem, report
-    ).add_argument
-    add("--seed", type=_count, help="makes the search repeatable")
-    summary = "Check that a circuit is a problem's oracle."
-    add = command("verify", summary, problem, kind, checking, report).add_argument
-    add("circuit", metavar="CIRCUIT", help="an OpenQASM 2, OpenQASM 3 or QPY file")
-    add("--dirty", type=_count, metavar="D", help="the last D qubits may start in any state")
-    add = command("plot", "Plot an oracle's cost against its budget.", problem, kind).add_argument
-    add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
-    add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
-    add("--methods", nargs="+", default=["default", "shallow_grow"], metavar="M")
-    add("--ancillas", nargs="+", type=_count, metavar="K", help="the budgets to try")
-    picture = argparse.ArgumentParser(add_help=False)
-    picture.add_argument(
-        "-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file; default: print it"
-    )
-    summary = "Print or draw an oracle as labelled boxes."
-    command("outline", summary, problem, kind, budget, method, picture)
-    summary = "Print or draw the tree of a file's oracle, or the paper's tree for M constraints."
-    add = command("tree", summary, reading, budget, method, picture).add_argument
-    add("file", metavar="FILE|M")
-    add("size", nargs="?", type=_count, metavar="K", help="the ancillas, as with --ancillas")
-    return parser

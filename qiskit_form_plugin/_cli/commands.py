@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
-import re
-import sys
 from argparse import Namespace
 from dataclasses import asdict, replace
 from typing import Any
@@ -29,8 +26,8 @@ from .._synthesis.resources import resources_of
 from .._synthesis.synthesis import build, check_buildable
 from .._trees import form_tree
 from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
+from .problems import gate_of, printable
 
-_EXPRESSION = re.compile(r"[;&|^<>=]|\s(?:in|and|x?or)\s|^all_different\(")
 _LABELS = {"cx": "CX", "t": "T", "toffoli": "Toffoli", "t_depth": "T-depth"}
 
 
@@ -56,7 +53,7 @@ def run_compile(arguments: Namespace) -> int:
 
 def run_verify(arguments: Namespace) -> int:
     report = _verified(
-        _gate(arguments), read_circuit(arguments.circuit), arguments, arguments.dirty
+        gate_of(arguments), read_circuit(arguments.circuit), arguments, arguments.dirty
     )
     print(json.dumps(asdict(report)) if arguments.json else report)
     return int(not report.ok)
@@ -67,28 +64,10 @@ def run_estimate(arguments: Namespace) -> int:
     return 0
 
 
-def run_solve(arguments: Namespace) -> int:
-    from .._search.machines import Machine
-    from .._search.solve import search
-
-    gate = _gate(arguments)
-    outcome = search(gate, Machine(None, None, arguments.seed))
-    values = None if outcome.solution is None else gate.assignment(outcome.solution)
-    if arguments.json:
-        print(json.dumps(asdict(outcome) | {"assignment": values}))
-    elif values is None:
-        print(outcome.verdict)
-    else:
-        print(f"Solution, checked against all {gate.num_constraints} constraints:")
-        print(" ".join(f"{_printable(name)}={value}" for name, value in values.items()))
-        print(f"As a bit string, qubit 0 rightmost: {outcome.solution}")
-    return int(values is None)
-
-
 def run_plot(arguments: Namespace) -> int:
     check_output(arguments.output, arguments.file, PICTURE_ENDINGS)
     options = {"methods": arguments.methods, "objective": arguments.objective}
-    write_picture(plot_costs(_gate(arguments), arguments.ancillas, **options), arguments.output)
+    write_picture(plot_costs(gate_of(arguments), arguments.ancillas, **options), arguments.output)
     return 0
 
 
@@ -112,7 +91,7 @@ def run_tree(arguments: Namespace) -> int:
         title = f"{outline.plan.construction} on {outline.plan.clean} ancillas; numbers are flags"
         write_picture(draw_branches(root, title.capitalize()), arguments.output)
     else:
-        print(*map(_printable, root.lines()), sep="\n")
+        print(*map(printable, root.lines()), sep="\n")
     return 0
 
 
@@ -131,24 +110,10 @@ def _show_paper_tree(arguments: Namespace) -> int:
 def _outline(arguments: Namespace) -> Outline:
     if arguments.output:
         check_output(arguments.output, arguments.file, PICTURE_ENDINGS)
-    gate = _gate(arguments)
+    gate = gate_of(arguments)
     plan, _ = _plan(gate, replace(_options(arguments), labelled=True), arguments)
     check_buildable(plan)
     return Outline(gate, plan)
-
-
-def _gate(arguments: Namespace) -> MultiOracleGate:
-    action: dict[str, Any] = {
-        "kind": getattr(arguments, "kind", "phase"),
-        "num_targets": getattr(arguments, "targets", None),
-    }
-    reading = {"outputs": arguments.outputs, "top": arguments.top}
-    text = arguments.file
-    if not (arguments.expression or (_EXPRESSION.search(text) and not os.path.lexists(text))):
-        return MultiOracleGate.from_file(text, **reading, **action)
-    for option in (option for option, value in reading.items() if value is not None):
-        raise OracleError(f"--{option} applies to netlists, not to an expression. Leave it out.")
-    return MultiOracleGate.from_expression(text, **action)
 
 
 def _verified(
@@ -173,7 +138,7 @@ def _plan(gate: MultiOracleGate, options: Options, arguments: Namespace) -> tupl
 
 
 def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any]]:
-    options, gate = _options(arguments), _gate(arguments)
+    options, gate = _options(arguments), gate_of(arguments)
     plan, budget = _plan(gate, options, arguments)
     facts = {
         "inputs": gate.num_inputs,
@@ -197,10 +162,3 @@ def _show(facts: dict[str, Any], arguments: Namespace) -> None:
             value = f"budget of {value}{chosen}"
         value = "too large to work out" if value is None else value
         print(f"{_LABELS.get(key, key.replace('_', ' ')):<15} {value}")
-
-
-def _printable(name: str) -> str:
-    """A name from a file, made harmless to a terminal and to its encoding."""
-    text = name if name.isprintable() else ascii(name)
-    encoding = sys.stdout.encoding or "ascii"
-    return text.encode(encoding, "backslashreplace").decode(encoding)

@@ -1,0 +1,29 @@
+import json
+
+import pytest
+
+from qiskit_form_plugin._cli import main
+
+PUZZLE = "a, b in 1..4; a * b == 6; maximize a"
+
+
+@pytest.mark.parametrize(
+    ("flags", "name"), [([], "run once on every input"), (["--aer"], "Aer, on")]
+)
+def test_solve_says_where_it_ran_and_shows_decoded_values(tmp_path, capsys, flags, name):
+    picture = tmp_path / "counts.svg"
+    assert (
+        main(["solve", PUZZLE, "--seed", "1", "--histogram", "--plot", str(picture), *flags]) == 0
+    )
+    text = capsys.readouterr().out
+    assert name in text and "* a=2 b=3" in text and "* a=3 b=2" in text
+    assert "a=3 b=2" in picture.read_text()
+
+
+def test_optimize(capsys):
+    assert main(["optimize", PUZZLE, "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["assignment"], report["value"]) == ({"a": 3, "b": 2}, 3)
+    assert report["miss_chance"] < 1e-6
+    assert main(["optimize", PUZZLE]) == 0 and "would miss it" in capsys.readouterr().out
+    assert main(["optimize", "a | b"]) == 2
