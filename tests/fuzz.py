@@ -20,7 +20,14 @@ from qiskit_form_plugin._readers import read_source
 from qiskit_form_plugin._readers.expression import parse_expression
 from qiskit_form_plugin._readers.source import Source
 from qiskit_form_plugin._readers.unpack import unpacked
-from tests.readers import test_blif, test_dimacs, test_netlists, test_polynomials, test_weighted
+from tests.readers import (
+    test_blif,
+    test_bristol,
+    test_dimacs,
+    test_netlists,
+    test_polynomials,
+    test_weighted,
+)
 
 SAMPLES = {
     "dimacs": (test_dimacs.TEXT.replace("4 3", "4 4") + "x1 -4 0\n%\n0\n").encode(),
@@ -36,6 +43,7 @@ SAMPLES = {
     "gzip": gzip.compress(test_dimacs.TEXT.encode(), mtime=0),
     "bzip2": bz2.compress(test_dimacs.TEXT.encode()),
     "xz": lzma.compress(test_dimacs.TEXT.encode(), preset=0),
+    "bristol": test_bristol.TEXT.encode(),
     "opb": test_weighted.OPB.encode(),
     "old wcnf": test_weighted.OLD.encode(),
     "new wcnf": test_weighted.NEW.encode(),

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from qiskit import QuantumCircuit
 
-from qiskit_form_plugin import Constraint
+from qiskit_form_plugin import Constraint, MultiOracleGate
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -224,3 +224,24 @@ def random_goal(kind, n, rng):
     terms = (" | ".join(f"{'~' * (x < 0)}x{abs(x) - 1}" for x in clause) for clause in clauses)
     tests = [satisfies([clause]) for clause in clauses]
     return f"maximize ({') + ('.join(terms)})", max(sum(test(x) for test in tests) for x in rows)
+
+
+def bits_of(number, width):
+    return [number >> place & 1 for place in range(width)]
+
+
+# The key, plaintext and ciphertext of FIPS 197, appendix C.1.
+AES = (
+    0x000102030405060708090A0B0C0D0E0F,
+    0x00112233445566778899AABBCCDDEEFF,
+    0x69C4E0D86A7B0430D8CDB78070B4C55A,
+)
+
+
+def aes_key_search(path):
+    """The gate, and its solution."""
+    key, plain, cipher = AES
+    inputs = [None] * 128 + bits_of(plain, 128)
+    return MultiOracleGate.from_file(
+        path, inputs=inputs, outputs=bits_of(cipher, 128)
+    ), f"{key:0128b}"

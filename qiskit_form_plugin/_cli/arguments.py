@@ -13,23 +13,16 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _output_values(text: str) -> list[int | None]:
-    values = {"0": 0, "1": 1, "x": None, "X": None, "-": None, "?": None}
-    symbols = text.replace("None", "x").replace(",", "").replace(" ", "")
-    if set(symbols) - set(values):
-        raise argparse.ArgumentTypeError(f"{text!r}: give 0, 1 or x for each output, as in 10x1")
-    return [values[symbol] for symbol in symbols]
-
-
 def make_parser() -> argparse.ArgumentParser:
     reading = argparse.ArgumentParser(add_help=False)
     add = reading.add_argument
     add(
         "--outputs",
-        type=_output_values,
         metavar="BITS",
-        help="a netlist's wanted outputs, first output first: 0, 1 or x (any); default all 1",
+        help="a netlist's wanted outputs, first output first: 0, 1 or x (any) each, or numbers in "
+        "hexadecimal such as 0x3f, lowest bit first, with commas between; default all 1",
     )
+    add("--inputs", metavar="BITS", help="fixes inputs likewise, as in x,0x3f or x*8,0x3f")
     add("-e", "--expression", action="store_true", help="FILE is itself an expression")
     add("--top", metavar="MODEL", help="a BLIF file's main model; default: the one none uses")
     problem = argparse.ArgumentParser(add_help=False, parents=[reading])

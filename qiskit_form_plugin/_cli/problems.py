@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
+from .._readers.port_values import Spelt
 
 _EXPRESSION = re.compile(r"[;&|^<>=]|\s(?:in|and|x?or)\s|^all_different\(")
 
@@ -19,7 +20,9 @@ def gate_of(arguments: Namespace) -> MultiOracleGate:
         "kind": getattr(arguments, "kind", "phase"),
         "num_targets": getattr(arguments, "targets", None),
     }
-    reading = {"outputs": arguments.outputs, "top": arguments.top}
+    reading = {"top": arguments.top}
+    for ports in ("inputs", "outputs"):
+        reading[ports] = None if (text := getattr(arguments, ports)) is None else Spelt(text)
     text = arguments.file
     if not (arguments.expression or (_EXPRESSION.search(text) and not os.path.lexists(text))):
         return MultiOracleGate.from_file(text, **reading, **action)

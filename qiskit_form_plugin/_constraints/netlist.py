@@ -132,7 +132,11 @@ class NetlistBuilder:
 
     def include(self, netlist: Netlist, wires: Sequence[int]) -> list[int]:
         """Copy a graph whose input v is ``wires[v]``. Return the signal of each of its nodes."""
-        new = [FALSE, *map(self.input, wires[: netlist.num_inputs])]
+        return self.substitute(netlist, map(self.input, wires[: netlist.num_inputs]))
+
+    def substitute(self, netlist: Netlist, inputs: Iterable[int]) -> list[int]:
+        """As :meth:`include`, with any signals for its inputs."""
+        new = [FALSE, *inputs]
         for is_xor, left, right in netlist.gates:
             operation = self.xor if is_xor else self.both
             new.append(operation(new[left >> 1] ^ left & 1, new[right >> 1] ^ right & 1))

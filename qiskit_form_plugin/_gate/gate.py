@@ -127,6 +127,7 @@ class MultiOracleGate(Gate):
         cls,
         path: str | os.PathLike[str],
         *,
+        inputs: Sequence[int | None] | None = None,
         outputs: Sequence[int | None] | None = None,
         top: str | None = None,
         kind: str = "phase",
@@ -137,10 +138,13 @@ class MultiOracleGate(Gate):
         """Read a file of clauses, polynomials or logic. Its format is told from its content.
 
         ``outputs`` holds the wanted value of each output of a netlist: 0, 1 or ``None`` for any.
-        By default all must be 1. ``top`` names the main model of a BLIF file; by default it is the
-        one that no other uses.
+        By default all must be 1. ``inputs`` fixes inputs in the same way, and only those left at
+        ``None`` get a qubit. ``top`` names the main model of a BLIF file; by default it is the one
+        that no other uses.
         """
-        return cls._from_problem(read_file(path, outputs, top), kind, angle, num_targets, label)
+        return cls._from_problem(
+            read_file(path, outputs, top, inputs), kind, angle, num_targets, label
+        )
 
     @classmethod
     def from_model(

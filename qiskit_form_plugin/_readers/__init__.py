@@ -10,7 +10,7 @@ from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted
 from .._progress import progress
-from . import aiger, anf, bench, blif, dimacs, expression, mq, opb, pla, wcnf
+from . import aiger, anf, bench, blif, bristol, dimacs, expression, mq, opb, pla, wcnf
 from .named_logic import Circuit
 from .source import Source
 
@@ -31,6 +31,7 @@ FORMATS = (
     Format("PLA", pla.looks_like_pla, pla.read_pla),
     Format("BLIF", blif.looks_like_blif, blif.read_blif, has_models=True),
     Format("BENCH", bench.looks_like_bench, bench.read_bench),
+    Format("Bristol", bristol.looks_like_bristol, bristol.read_bristol),
     Format("OPB", opb.looks_like_opb, opb.read_opb),
     Format("DIMACS", dimacs.looks_like_bare_clauses, dimacs.read_dimacs),
     Format("an expression", expression.is_surely_expression, expression.read_expression),
@@ -43,14 +44,18 @@ def read_file(
     path: str | os.PathLike[str],
     outputs: Sequence[int | None] | None = None,
     top: str | None = None,
+    inputs: Sequence[int | None] | None = None,
 ) -> Problem:
     """Read a file of any known format. The options are those of ``MultiOracleGate.from_file``."""
     with collector_paused(), progress("Reading"):
-        return read_source(Source.load(path), outputs, top)
+        return read_source(Source.load(path), outputs, top, inputs)
 
 
 def read_source(
-    source: Source, outputs: Sequence[int | None] | None = None, top: str | None = None
+    source: Source,
+    outputs: Sequence[int | None] | None = None,
+    top: str | None = None,
+    inputs: Sequence[int | None] | None = None,
 ) -> Problem:
     found = _format_of(source)
 
@@ -61,9 +66,9 @@ def read_source(
         raise misplaced("top= (--top) names a model of a BLIF file")
     content = found.read(source, top) if found.has_models else found.read(source)
     if isinstance(content, Circuit):
-        return content.problem(source.name, outputs)
-    if outputs is not None:
-        raise misplaced("wanted outputs apply to netlists")
+        return content.problem(source.name, outputs, inputs)
+    if outputs is not None or inputs is not None:
+        raise misplaced("values for inputs and outputs apply to netlists")
     return content
 
 

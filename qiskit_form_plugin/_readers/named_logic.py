@@ -9,6 +9,7 @@ from typing import Any
 from .._constraints.netlist import Netlist, NetlistBuilder, Output
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted
+from .port_values import port_values
 from .source import Source
 
 Build = Callable[[NetlistBuilder, list[int]], int]
@@ -26,38 +27,43 @@ class Circuit:
 
     Attributes:
         assumed: Signals that must be 1 whatever is wanted of the outputs.
+        input_widths: If the file has its inputs in groups, the width of each.
+        output_widths: The same for its outputs.
     """
 
     netlist: Netlist
     input_names: tuple[str, ...] | int
     outputs: tuple[int, ...]
     assumed: tuple[int, ...] = ()
+    input_widths: tuple[int, ...] = ()
+    output_widths: tuple[int, ...] = ()
 
-    def problem(self, name: str, wanted: Sequence[Any] | None) -> Problem:
-        """Find an input that gives the ``wanted`` outputs: 0, 1 or ``None`` each; 1 by default."""
-        values = [1] * len(self.outputs) if wanted is None else _checked_values(wanted)
-        if len(values) != len(self.outputs):
-            raise OracleError(
-                f"{name}: the netlist has {len(self.outputs)} outputs, but {len(values)} wanted "
-                "values were given. Give one for each output, in the file's order."
-            )
-        conditions = tuple(
-            Output(self.netlist, signal ^ (1 - value))
-            for signal, value in zip(self.outputs, values, strict=True)
-            if value is not None
+    def problem(self, name: str, outputs: Any, inputs: Any = None) -> Problem:
+        """Find the free ``inputs`` that give the wanted ``outputs``, which are 1 by default."""
+        circuit = self if inputs is None else self._fixed(name, inputs)
+        widths = self.output_widths or [len(self.outputs)]
+        wanted = (
+            [1] * len(self.outputs)
+            if outputs is None
+            else port_values(outputs, "outputs", widths, name)
         )
-        conditions += tuple(Output(self.netlist, signal) for signal in self.assumed)
-        return Problem(self.netlist.num_inputs, conditions, self.input_names)
+        pairs = zip(circuit.outputs, wanted, strict=True)
+        signals = [signal ^ 1 ^ value for signal, value in pairs if value is not None]
+        conditions = tuple(Output(circuit.netlist, s) for s in (*signals, *circuit.assumed))
+        return Problem(circuit.netlist.num_inputs, conditions, circuit.input_names)
 
-
-def _checked_values(wanted: Any) -> list[int | None]:
-    if isinstance(wanted, str | dict | set) or not hasattr(wanted, "__iter__"):
-        raise OracleError(f"outputs is {quoted(wanted)}; give a sequence such as [1, 0, None].")
-    values = list(wanted)
-    for index, value in enumerate(values):
-        if value is not None and value not in (0, 1):
-            raise OracleError(f"outputs[{index}] is {quoted(value)}; use 0, 1 or None.")
-    return [None if value is None else int(value) for value in values]
+    def _fixed(self, name: str, inputs: Any) -> Circuit:
+        count = self.netlist.num_inputs
+        values = port_values(inputs, "inputs", self.input_widths or [count], name)
+        free = [index for index, value in enumerate(values) if value is None]
+        builder = NetlistBuilder(len(free))
+        fresh = map(builder.input, range(len(free)))
+        new = builder.substitute(self.netlist, [next(fresh) if v is None else v for v in values])
+        names = Problem(count, (), self.input_names).variables
+        outputs, assumed = (
+            tuple(new[s >> 1] ^ s & 1 for s in own) for own in (self.outputs, self.assumed)
+        )
+        return Circuit(builder.build(), tuple(names[index] for index in free), outputs, assumed)
 
 
 def refuse_latch(source: Source, line: int, what: str) -> OracleError:
