@@ -6,10 +6,12 @@ A reference is a plain Python function of the input bits, written by the test.
 import cmath
 import io
 import math
+from collections import Counter
 
 import numpy as np
 from qiskit import QuantumCircuit, qpy, transpile
 from qiskit.circuit import AncillaQubit
+from qiskit.circuit.library import UnitaryGate
 from qiskit_aer import AerSimulator
 
 from qiskit_form_plugin import estimate, synth_multi_oracle
@@ -103,6 +105,47 @@ def assert_acts_as(circuit, width, reference, n, dirty=0, **action):
     np.testing.assert_allclose(actual, expected, atol=1e-9)
 
 
+def assert_measured_acts_as(circuit, width, reference, n, **action):
+    """Every amplitude, up to a global phase, for random outcomes and for all 0 and all 1."""
+    start = random_state(width)
+    padding = 0, (1 << circuit.num_qubits) - len(start)
+    expected = np.pad(expected_state(start, reference, n, **action), padding)
+    for forced in (None, 0, 1):
+        test = circuit.copy_empty_like()
+        test.set_statevector(np.pad(start, padding))
+        test.compose(circuit if forced is None else with_outcomes(circuit, forced), inplace=True)
+        test.save_statevector(pershot=True)
+        shots = 4 if forced is None else 1
+        for state in (
+            STATEVECTOR.run(test, shots=shots, seed_simulator=1).result().data()["statevector"]
+        ):
+            overlap = np.vdot(expected, state := np.asarray(state))
+            np.testing.assert_allclose(state, expected * overlap / abs(overlap), atol=1e-8)
+
+
+def with_outcomes(circuit, outcome):
+    """Each measurement is a projection, scaled so that an outcome of even odds keeps the norm."""
+    projection = np.diag([1 - outcome, outcome]) * math.sqrt(2)
+    result = circuit.copy_empty_like()
+    for item in circuit.data:
+        if item.name == "measure":
+            result.append(UnitaryGate(projection, check_input=False), item.qubits)
+        elif item.name != "if_else":
+            result.append(item)
+        elif outcome:
+            result.compose(item.operation.blocks[0], item.qubits, item.clbits, inplace=True)
+    return result
+
+
+def worst_case(circuit):
+    """The count of each gate, as if every condition held."""
+    counts = Counter(circuit.count_ops())
+    for item in circuit.get_instructions("if_else"):
+        counts.update(item.operation.blocks[0].count_ops())
+    counts.pop("if_else", None)
+    return counts
+
+
 def check(gate, reference, clean, dirty=0, action=None, **options):
     """Synthesise, then check the budget, the registers, the estimate and every amplitude."""
     circuit = synth_multi_oracle(gate, clean, dirty, **options)
@@ -112,7 +155,8 @@ def check(gate, reference, clean, dirty=0, action=None, **options):
     assert [isinstance(qubit, AncillaQubit) for qubit in circuit.qubits] == [
         index >= gate.num_qubits for index in range(circuit.num_qubits)
     ]
-    counts = circuit.count_ops()
+    counts = worst_case(circuit)
+    assert resources.measurements == counts.pop("measure", 0)
     assert (resources.cx, resources.toffoli) == (counts.get("cx", 0), counts.get("ccx", 0))
     assert resources.depth == circuit.depth()
     assert resources.t_depth == circuit.depth(lambda item: item.name in ("t", "tdg"))
@@ -120,7 +164,10 @@ def check(gate, reference, clean, dirty=0, action=None, **options):
         assert resources.t == counts.get("t", 0) + counts.get("tdg", 0)
     action = {"kind": gate.kind, "targets": gate.num_targets} | (action or {})
     width, n = gate.num_qubits, gate.num_inputs
-    assert_acts_as(circuit, width, reference, n, resources.dirty_ancillas, **action)
+    if resources.measurements:
+        assert_measured_acts_as(circuit, width, reference, n, **action)
+    else:
+        assert_acts_as(circuit, width, reference, n, resources.dirty_ancillas, **action)
     return resources
 
 

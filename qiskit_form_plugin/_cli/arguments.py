@@ -43,7 +43,8 @@ def make_parser() -> argparse.ArgumentParser:
     method = argparse.ArgumentParser(add_help=False)
     add = method.add_argument
     add("--method", metavar="M", help="default, shallow_grow, balanced or w_cycle")
-    add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
+    add("--objective", metavar="O", help="cx (default), t, toffoli or depth")
+    add("--uncompute", default="unitary", metavar="U", help="unitary (default) or measurement")
     add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
     add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
 

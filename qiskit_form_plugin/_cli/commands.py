@@ -34,6 +34,10 @@ _LABELS = {"cx": "CX", "t": "T", "toffoli": "Toffoli", "t_depth": "T-depth"}
 def run_compile(arguments: Namespace) -> int:
     if arguments.output:
         check_output(arguments.output, arguments.file)
+    if _options(arguments).measures and (arguments.output or "").lower().endswith(".qasm"):
+        raise OracleError(
+            "OpenQASM 2 cannot hold a measured oracle; end the name with .qasm3 or .qpy."
+        )
     gate, plan, facts = _planned(arguments)
     circuit = build(gate, plan)
     facts["depth_as_built"] = facts["depth"]
@@ -124,9 +128,8 @@ def _verified(
 
 
 def _options(arguments: Namespace) -> Options:
-    return Options(
-        arguments.method or "default", arguments.objective, arguments.leaf_layer, arguments.batch
-    )
+    given = {key: getattr(arguments, key) for key in ("leaf_layer", "batch", "uncompute")}
+    return Options.of(arguments.objective, method=arguments.method or "default", **given)
 
 
 def _plan(gate: MultiOracleGate, options: Options, arguments: Namespace) -> tuple[Plan, int]:

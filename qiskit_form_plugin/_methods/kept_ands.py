@@ -31,7 +31,9 @@ def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     netlists = {atom.output.netlist for atom in atoms if atom.output}
     ands = clauses + sum(not gate[0] for netlist in netlists for gate in netlist.gates)
     # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.
-    least = max(ands // _ANDS_A_QUBIT, clauses * (request.metric is BY_T), 1)
+    least = max(
+        ands // _ANDS_A_QUBIT, clauses * (request.metric is BY_T and not request.measures), 1
+    )
     if request.clean < least or ands > _MOST_ANDS:
         return
     for program in problem.cached(_programs):

@@ -11,6 +11,7 @@ from .._leaves.kinds import atoms_of
 from .._logic.action import Action
 from .._logic.cubes import Cube
 from .._logic.statements import Helpers
+from .._lowering.measured import measured
 from .._lowering.objectives import OBJECTIVES, Metric
 from .._plan.block import Block, Label, Step, boxed
 from .._plan.plan import Plan
@@ -27,6 +28,7 @@ class Request:
     objective: str = "cx"
     leaf_layer: str = "auto"
     batch: int | None = None
+    measures: bool = False
     only: tuple[Atom, ...] | None = None  # The atoms that are left to test, if not all.
     held: int = 0  # The ancillas that are in use already, besides any that are controls.
     sums: str = "adders"
@@ -55,7 +57,10 @@ class Request:
         return self.metric.price_of(plan.counts), plan.dirty, plan.clean
 
     def plan(self, steps: Iterable[Step], clean: int, dirty: int = 0, runs: int = 0) -> Plan:
-        return Plan(Block(steps, runs), self.metric.gate_set, clean, dirty)
+        gate_set = self.metric.gate_set
+        return Plan(
+            Block(steps, runs), measured(gate_set) if self.measures else gate_set, clean, dirty
+        )
 
     def variants(self, plan: Plan) -> Iterator[Plan]:
         """The plan in each form of its gate set that the budget allows."""

@@ -8,6 +8,7 @@ from typing import Any
 from qiskit.circuit import AncillaRegister, Gate, QuantumCircuit, QuantumRegister, Qubit
 
 from .._collector import collector_paused
+from .._errors import OracleError
 from .._gate.gate import MultiOracleGate
 from .._plan.block import Block, FlatStep, Label
 from .._plan.emit import append_gates
@@ -29,7 +30,7 @@ def outline(
     constraint 2 goes onto that qubit, and ``undo`` marks the mirror half. ``decompose`` opens
     a box.
     """
-    choice = Options(**options, labelled=True)
+    choice = Options.of(**options, labelled=True)
     return Outline(
         gate, choice.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas)
     ).circuit()
@@ -37,6 +38,10 @@ def outline(
 
 class Outline:
     def __init__(self, gate: MultiOracleGate, plan: Plan) -> None:
+        if plan.counts.measurements:
+            raise OracleError(
+                "An outline's boxes are gates, so they cannot measure. Leave uncompute out."
+            )
         self.plan, self._gate_qubits = plan, gate.num_qubits
         self.whole = Box([(plan.block, None)], Label("group"))
         self.captions = Captions(gate, plan, self.whole)

@@ -30,6 +30,9 @@ class Op:
 
 NAMED = {name: Op(name) for name in ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx")}
 H, X, Z, S, SDG, T, TDG, CX, CZ, CCX = NAMED.values()
+# Each qubit has a classical bit of its own. An ``if`` has gates as its one parameter, and runs them
+# if the bit of its first qubit is 1. Neither has an inverse.
+MEASURE = Op("measure")
 EIGHTH_TURNS = ((), (T,), (S,), (S, T), (Z,), (Z, T), (SDG,), (TDG,))
 
 Part: TypeAlias = Union[Op, "Block"]

@@ -7,16 +7,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from qiskit.circuit import (
     AncillaRegister,
     CircuitInstruction,
+    ClassicalRegister,
+    Clbit,
+    IfElseOp,
     QuantumCircuit,
     QuantumRegister,
     Qubit,
 )
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from .block import FlatStep
+from .block import MEASURE, FlatStep, Op
 from .plan import Plan
 
 MAX_BUILT_GATES = 20_000_000
+BITS_NAME = "oracle_bits"
 
 _STANDARD = get_standard_gate_name_mapping()
 # The same matrices, under names that a strict OpenQASM 2 reader knows.
@@ -36,18 +40,28 @@ def emit(plan: Plan, num_qubits: int) -> QuantumCircuit:
     ]
     # Not the gate's name: a wrapper made from this circuit must not be taken for the gate.
     circuit = QuantumCircuit(*registers, name="oracle")
-    append_gates(circuit, plan.flattened(num_qubits), circuit.qubits)
+    gates, bits = plan.flattened(num_qubits), {}
+    if plan.counts.measurements:
+        measured = sorted({qubits[0] for op, qubits in gates if op is MEASURE})
+        circuit.add_register(register := ClassicalRegister(len(measured), BITS_NAME))
+        bits = dict(zip(measured, register, strict=True))
+    append_gates(circuit, gates, circuit.qubits, bits)
     return circuit
 
 
 def append_gates(
-    circuit: QuantumCircuit, gates: Iterable[FlatStep], wires: Sequence[Qubit] | Mapping[int, Qubit]
+    circuit: QuantumCircuit,
+    gates: Iterable[FlatStep],
+    wires: Sequence[Qubit] | Mapping[int, Qubit],
+    bits: Mapping[int, Clbit] | None = None,
 ) -> None:
     made: dict[tuple[str, tuple[int, ...]], CircuitInstruction] = {}
     append = circuit._append
     for op, qubits in gates:
         if op.name == "global_phase":
             circuit.global_phase += op.params[0]
+        elif bits and op.name in ("measure", "if"):
+            append(_classical(op, [wires[qubit] for qubit in qubits], bits[qubits[0]]))
         elif op.params:
             gate = _STANDARD[op.name].base_class(*op.params)
             append(CircuitInstruction(gate, [wires[qubit] for qubit in qubits]))
@@ -57,3 +71,11 @@ def append_gates(
                 on = [wires[qubit] for qubit in qubits]
                 made[key] = CircuitInstruction(_STANDARD[op.name], on)
             append(made[key])
+
+
+def _classical(op: Op, qubits: list[Qubit], bit: Clbit) -> CircuitInstruction:
+    if op is MEASURE:
+        return CircuitInstruction(_STANDARD["measure"], qubits, [bit])
+    body = QuantumCircuit(qubits, [bit])
+    append_gates(body, op.params[0], qubits)
+    return CircuitInstruction(IfElseOp((bit, 1), body), qubits, [bit])

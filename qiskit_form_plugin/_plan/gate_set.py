@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from .block import NAMED, ROTATIONS, Block, FlatStep, Op, Part, Statement
 
@@ -13,7 +13,10 @@ _LARGEST_COPIED = 500  # The gates of a block up to this size are listed once, a
 
 
 class Counts(NamedTuple):
-    """The totals of a part. ``rotations`` are the one-qubit gates outside Clifford+T."""
+    """The totals of a part. ``rotations`` are the one-qubit gates outside Clifford+T.
+
+    Conditional gates count as if they always ran.
+    """
 
     cx: int = 0
     t: int = 0
@@ -21,6 +24,7 @@ class Counts(NamedTuple):
     rotations: int = 0
     gates: int = 0
     evaluations: int = 0
+    measurements: int = 0
 
 
 _COUNTS_OF_OP = {
@@ -28,13 +32,20 @@ _COUNTS_OF_OP = {
         int(name == "cx"), int(name in ("t", "tdg")), int(name == "ccx"), int(name in ROTATIONS), 1
     )
     for name in (*NAMED, *ROTATIONS, "global_phase")
-}
+} | {"measure": Counts(gates=1, measurements=1)}
+
+
+def _counts_of(op: Op) -> Counts:
+    if op.name != "if":
+        return _COUNTS_OF_OP[op.name]
+    return Counts(*map(sum, zip(*(_counts_of(inner) for inner, _ in op.params[0]), strict=True)))
 
 
 class GateSet(ABC):
     """One way to turn statements into gates. Equal gate sets share what they have worked out."""
 
-    has_spares: ClassVar[bool] = False
+    is_unitary = True
+    has_spares = False
 
     @abstractmethod
     def lower(self, statement: Statement) -> Block:
@@ -48,35 +59,46 @@ class GateSet(ABC):
         """The qubits that the gates of a statement on ``wires`` find after the statement's own."""
         return []
 
+    def lower_inverse(self, statement: Statement) -> Block | None:
+        """A block that undoes the statement, if that is not done by running its gates backwards."""
+        return None
+
     def counts(self, part: Part) -> Counts:
-        if isinstance(part, Op):
-            return _COUNTS_OF_OP[part.name]
-        known = part.known.get(self)
+        return _counts_of(part) if isinstance(part, Op) else self._worked_out(part)[0]
+
+    def body(self, block: Block) -> Block:
+        """The block itself, or the steps of its statement."""
+        if block.statement is None:
+            return block
+        lowered = self._worked_out(block)[1]
+        assert lowered is not None
+        return lowered.inverse if block.backwards and self.is_unitary else lowered
+
+    def _worked_out(self, block: Block) -> tuple[Counts, Block | None]:
+        """The counts, and a statement's steps. In a unitary set, both directions share them."""
+        key = self if self.is_unitary else (self, block.backwards)
+        known: tuple[Counts, Block | None] | None = block.known.get(key)
         if known is None:
-            block = part.inverse if part.backwards else part
-            body = block if block.statement is None else self.lower(block.statement)
-            cx = t = toffoli = rotations = gates = 0
+            body = block.inverse if block.backwards and self.is_unitary else block
+            lowered = None
+            if (statement := body.statement) and body.backwards:
+                body = lowered = self.lower_inverse(statement) or self.lower(statement).inverse
+            elif statement:
+                body = lowered = self.lower(statement)
+            cx = t = toffoli = rotations = gates = measurements = 0
             runs = body.evaluations
             for inner, _ in body:
-                own = _COUNTS_OF_OP[inner.name] if isinstance(inner, Op) else self.counts(inner)
+                own = _counts_of(inner) if isinstance(inner, Op) else self._worked_out(inner)[0]
                 cx += own[0]
                 t += own[1]
                 toffoli += own[2]
                 rotations += own[3]
                 gates += own[4]
                 runs += own[5]
-            lowered = None if body is block else body
-            known = part.known[self] = Counts(cx, t, toffoli, rotations, gates, runs), lowered
-        counts: Counts = known[0]
-        return counts
-
-    def body(self, block: Block) -> Block:
-        """The block itself, or the steps of its statement."""
-        if block.statement is None:
-            return block
-        self.counts(block)
-        lowered: Block = block.known[self][1]
-        return lowered.inverse if block.backwards else lowered
+                measurements += own[6]
+            counts = Counts(cx, t, toffoli, rotations, gates, runs, measurements)
+            known = block.known[key] = counts, lowered
+        return known
 
     def wires_of(
         self, block: Block, wires: Sequence[int] | None, width: int

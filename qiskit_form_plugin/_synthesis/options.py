@@ -5,10 +5,11 @@ from __future__ import annotations
 import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any
 
 from .._collector import collector_paused
 from .._constraints.problem import Problem
-from .._errors import BudgetError, one_of, quoted, whole_number
+from .._errors import BudgetError, OracleError, one_of, quoted, whole_number
 from .._gate.gate import MultiOracleGate
 from .._lowering.objectives import OBJECTIVES
 from .._methods import METHODS
@@ -28,6 +29,7 @@ class Options:
     objective: str = "cx"
     leaf_layer: str = "auto"
     batch: int | None = None
+    uncompute: str = "unitary"
     labelled: bool = False
 
     def __post_init__(self) -> None:
@@ -36,6 +38,24 @@ class Options:
         one_of(self.leaf_layer, "leaf_layer", tuple(LEAF_LAYERS))
         if self.batch is not None:
             whole_number(self.batch, "batch", 1)
+        one_of(self.uncompute, "uncompute", ("unitary", "measurement"))
+        if self.measures and (self.method != "default" or self.objective not in ("t", "toffoli")):
+            raise OracleError(
+                "uncompute='measurement' saves T and Toffoli gates, in the default method. Use "
+                "that method, with the objective 't' or 'toffoli'."
+            )
+
+    @classmethod
+    def of(cls, objective: str | None = None, usual: str = "cx", **others: Any) -> Options:
+        """With no objective it takes the ``usual`` one, or T if only that goes with measurement."""
+        if objective is None:
+            measures = others.get("uncompute") == "measurement"
+            objective = "t" if measures and usual == "cx" else usual
+        return cls(objective=objective, **others)
+
+    @property
+    def measures(self) -> bool:
+        return self.uncompute == "measurement"
 
     def plan(self, gate: MultiOracleGate, clean: int, dirty: int = 0) -> Plan:
         """The method's plan. Recent ones are kept, since a search repeats its oracle."""
@@ -46,6 +66,7 @@ class Options:
             objective=self.objective,
             leaf_layer=self.leaf_layer,
             batch=self.batch,
+            measures=self.measures,
             labelled=self.labelled,
         )
         plans = request.problem.cached(_recent_plans)

@@ -37,6 +37,7 @@ class Resources:
         clean_ancillas: The clean ancillas used.
         dirty_ancillas: The dirty ancillas used.
         toffoli: The Toffoli gates. Only ``objective="toffoli"`` leaves any in the circuit.
+        measurements: The measurements. The counts include every gate that depends on one.
         construction: The name of the construction that was used.
     """
 
@@ -48,6 +49,7 @@ class Resources:
     clean_ancillas: int
     dirty_ancillas: int
     toffoli: int = 0
+    measurements: int = 0
     construction: str = field(default="", compare=False)
 
     @property
@@ -90,6 +92,7 @@ def resources_of(plan: Plan, gate_qubits: int) -> Resources:
         plan.clean,
         plan.dirty,
         counts.toffoli,
+        counts.measurements,
         plan.construction,
     )._measured_by(measure)
 

@@ -20,9 +20,10 @@ def synth_multi_oracle(
     num_dirty_ancillas: int = 0,
     *,
     method: str = "default",
-    objective: str = "cx",
+    objective: str | None = None,
     leaf_layer: str = "auto",
     batch: int | None = None,
+    uncompute: str = "unitary",
 ) -> QuantumCircuit:
     """Build an exact circuit for the gate within a budget of ancillas.
 
@@ -37,10 +38,12 @@ def synth_multi_oracle(
         num_dirty_ancillas: The most to borrow in an unknown state.
         method: ``"default"``, ``"shallow_grow"``, ``"balanced"`` or ``"w_cycle"``.
         objective: What to minimise: ``"cx"``, ``"t"``, ``"depth"``, or ``"toffoli"`` for a circuit
-            of Toffoli and Clifford gates.
+            of Toffoli and Clifford gates. By default it is ``"cx"``, or ``"t"`` with measurement.
         leaf_layer: For a netlist: ``"auto"``, ``"direct"``, ``"lhrs"`` or ``"pebbling"``.
         batch: How many of a netlist's outputs to compute together. By default, the default method
             chooses, and the others take one at a time.
+        uncompute: ``"measurement"`` undoes ANDs by measuring them, where there is room. The circuit
+            then has a register ``oracle_bits``, and is the gate up to a global phase.
 
     Returns:
         A circuit on the gate's qubits, then the clean ancillas that it uses, then the dirty ones.
@@ -49,7 +52,9 @@ def synth_multi_oracle(
     Raises:
         BudgetError: The budget is too small. Its ``needed`` is the least that works.
     """
-    options = Options(method, objective, leaf_layer, batch)
+    options = Options.of(
+        objective, method=method, leaf_layer=leaf_layer, batch=batch, uncompute=uncompute
+    )
     return build(gate, options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas))
 
 
@@ -59,15 +64,18 @@ def estimate(
     num_dirty_ancillas: int = 0,
     *,
     method: str = "default",
-    objective: str = "cx",
+    objective: str | None = None,
     leaf_layer: str = "auto",
     batch: int | None = None,
+    uncompute: str = "unitary",
 ) -> Resources:
     """Count the circuit that :func:`synth_multi_oracle` builds from the same arguments.
 
     No circuit is built, so this also works for oracles of billions of gates.
     """
-    options = Options(method, objective, leaf_layer, batch)
+    options = Options.of(
+        objective, method=method, leaf_layer=leaf_layer, batch=batch, uncompute=uncompute
+    )
     plan = options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas)
     return resources_of(plan, gate.num_qubits)
 
