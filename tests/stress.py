@@ -21,6 +21,7 @@ from qiskit_form_plugin import (
     verify,
 )
 from tests import problems
+from tests.battery import worst_case
 
 
 def clauses(rng, n):
@@ -134,7 +135,9 @@ def run_case(seed):
         "leaf_layer": rng.choice(["auto"] * 3 + ["direct", "lhrs", "pebbling"]),
         "batch": rng.choice([None, None, 1, 2]),
     }
-    clean = rng.choice([0, 1, 2, 3, 4, 5, 6, 8, 12, 30])
+    if options["method"] == "default" and options["objective"] in ("t", "toffoli"):
+        options["uncompute"] = rng.choice(["unitary", "measurement"])
+    clean = rng.choice([0, 1, 2, 3, 4, 5, 6, 8, 12, 30, 99])
     dirty = rng.randrange(not clean, 3)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*ancilla-free definition")
@@ -143,7 +146,7 @@ def run_case(seed):
         except BudgetError as error:
             resources = estimate(gate, clean := error.needed, dirty, **options)
         circuit = synth_multi_oracle(gate, clean, dirty, **options)
-    counted = circuit.num_qubits, circuit.count_ops().get("cx", 0)
+    counted = circuit.num_qubits, worst_case(circuit)["cx"]
     if counted != (resources.qubits, resources.cx) or resources.clean_ancillas > clean:
         return f"seed {seed}: {resources} is not the circuit's, or is over {clean} ancillas"
     report = verify(gate, circuit)

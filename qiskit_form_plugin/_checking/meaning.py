@@ -76,7 +76,7 @@ class Comparison:
 
     def check(self, planes: Sequence[int], count: int, max_amplitudes: int) -> Failure | None:
         meaning, names = self._meaning, self._subject.names
-        final, phases, superposed = self._subject.run(planes, count, max_amplitudes)
+        final, phases, superposed, revealed = self._subject.run(planes, count, max_amplitudes)
         expected, turned = meaning.apply(planes, count)
         expected += [0] * (len(final) - len(expected))
         for name, wanted, found, unsure in zip(names, expected, final, superposed, strict=True):
@@ -86,6 +86,13 @@ class Comparison:
                 return meaning.failure(
                     planes, index, f"{name} ends as {wanted >> index & 1}", f"it ends {state}"
                 )
+        if revealed:
+            return meaning.failure(
+                planes,
+                first_index(revealed),
+                "it fares as other inputs do for every measurement outcome",
+                "some outcome changes its sign or its weight, as when a correction is missing",
+            )
         return self.check_phases(planes, phases, turned)
 
     def check_phases(

@@ -11,8 +11,9 @@ from qiskit_aer import AerSimulator
 
 from .._simulation.planes import all_inputs, pack, unpack
 from .meaning import PHASE_TOLERANCE, Comparison, Meaning
+from .plain_gates import Uncheckable
 from .report import Failure
-from .subject import Subject, Uncheckable
+from .subject import Subject
 
 _BOND_DIMENSION = 128
 

@@ -2,30 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Barrier, ControlledGate, Delay, Gate
-from qiskit.circuit.library import XGate
-from qiskit.exceptions import QiskitError
+from qiskit import QuantumCircuit
 
-from .._errors import OracleError, quoted, whole_number
+from .._errors import OracleError, whole_number
 from .._simulation.cluster import Matrix
 from .._simulation.simulator import Simulator
-
-_CX = np.eye(4)[[0, 3, 2, 1]]
-_SWAPPED = np.ix_([0, 2, 1, 3], [0, 2, 1, 3])
-
-# A matrix, or the wanted value of each control of an X gate, and the qubits.
-PlainGate = tuple[Matrix | tuple[int, ...], tuple[int, ...]]
-
-
-class Uncheckable(Exception):
-    """The circuit holds something that has no unitary meaning to check."""
+from .plain_gates import PlainGate, Records, Uncheckable, fused, plain_gates
 
 
 @dataclass(frozen=True)
@@ -36,6 +24,7 @@ class Subject:
         start: The wire on which each starts.
         end: The wire on which each ends, which routing may change.
         names: What to call each in a report.
+        records: How many more wires, after all others, stand for measurement outcomes.
     """
 
     gates: list[PlainGate]
@@ -43,10 +32,15 @@ class Subject:
     end: list[int]
     names: list[str]
     dirty: int
+    records: int
+    _outcomes: dict[tuple[int, ...], Matrix] = field(default_factory=dict)
 
     def run(self, planes: Sequence[int], count: int, max_amplitudes: int) -> tuple[Any, ...]:
-        """As :meth:`Simulator.result`, by role. ``planes`` leaves out the clean ancillas."""
-        initial = [0] * len(self.start)
+        """As :meth:`Simulator.result`, by role. ``planes`` leaves out the clean ancillas.
+
+        A fourth result is the mask of the inputs that the measurements tell from the first.
+        """
+        initial = [0] * (len(self.start) + self.records)
         for wire, plane in zip(self.start, planes, strict=False):
             initial[wire] = plane
         simulator = Simulator(initial, count, max_amplitudes)
@@ -55,11 +49,27 @@ class Subject:
                 simulator.flip(zip(wires, action, strict=False), wires[-1])
             else:
                 simulator.apply(action, wires)
+        revealed = self._revealed(simulator)
         final, phases, superposed = simulator.result()
-        return [final[w] for w in self.end], phases, [superposed.get(w, 0) for w in self.end]
+        unsure = [superposed.get(wire, 0) for wire in self.end]
+        return [final[wire] for wire in self.end], phases, unsure, revealed
+
+    def _revealed(self, simulator: Simulator) -> int:
+        """The circuit is the same for every outcome if the records end in one state throughout."""
+        revealed = 0
+        for cluster in simulator.take_out(range(len(self.start), len(self.start) + self.records)):
+            first = next(
+                state for mask, state in zip(cluster.masks, cluster.states, strict=True) if mask & 1
+            )
+            usual = self._outcomes.setdefault(tuple(cluster.qubits), first)
+            for mask, state in zip(cluster.masks, cluster.states, strict=True):
+                revealed |= mask * (not np.allclose(state, usual, atol=1e-6, rtol=0))
+        return revealed
 
     def circuit(self) -> QuantumCircuit:
         """The same gates for Aer, with every qubit on the wire of its role at both ends."""
+        if self.records:
+            raise Uncheckable("The circuit measures, and entangles too many qubits to be checked.")
         role = {wire: index for index, wire in enumerate(self.start)}
         circuit = QuantumCircuit(len(role))
         for action, wires in self.gates:
@@ -110,7 +120,11 @@ def subject_of(
             f"The circuit has {own} qubits, but the gate has {width} and {len(dirty)} ancillas are "
             "dirty. Check that it is this gate's circuit, and of the same kind."
         )
-    gates = list(_plain_gates(circuit, range(circuit.num_qubits)))
+    # A circuit that measures the gate's own qubits and never acts on that is a whole experiment.
+    measured = {circuit.find_bit(i.qubits[0]).index for i in circuit.get_instructions("measure")}
+    is_oracle = circuit.has_control_flow_op() or measured.isdisjoint(end[:width])
+    records = Records(circuit.num_qubits)
+    gates = list(plain_gates(circuit, range(circuit.num_qubits), records if is_oracle else None))
     if in_x_basis is not None:
         hadamard = np.array([[1, 1], [1, -1]], dtype=complex) / np.sqrt(2)
         gates = [(hadamard, (start[in_x_basis],)), *gates, (hadamard, (end[in_x_basis],))]
@@ -119,97 +133,12 @@ def subject_of(
     dirty = [index for index in ancillas if index in dirty]
     roles = [*range(width), *dirty, *(index for index in ancillas if index not in dirty)]
     number = {start[role]: index for index, role in enumerate(roles)}
+    number |= {wire: index for index, wire in enumerate(records.wires, len(roles))}
     return Subject(
-        list(_fused((action, tuple(map(number.__getitem__, wires))) for action, wires in gates)),
+        list(fused((action, tuple(map(number.__getitem__, wires))) for action, wires in gates)),
         [number[start[role]] for role in roles],
         [number[end[role]] for role in roles],
         [f"qubit {role}" if role < width else f"the ancilla on qubit {role}" for role in roles],
         len(dirty),
+        len(records.wires),
     )
-
-
-def _plain_gates(circuit: QuantumCircuit, wires: Sequence[int]) -> Iterator[PlainGate]:
-    wire_of = dict(zip(circuit.qubits, wires, strict=True))
-    for item in circuit.data:
-        qubits = tuple(map(wire_of.__getitem__, item.qubits))
-        if item.is_standard_gate() and 0 < len(qubits) <= 2:
-            yield item.matrix, qubits
-            continue
-        operation = item.operation
-        if isinstance(operation, Barrier | Delay) or not qubits:
-            continue
-        if (
-            isinstance(operation, ControlledGate)
-            and isinstance(operation.base_gate, XGate)
-            and len(qubits) == operation.num_ctrl_qubits + 1
-        ):
-            yield tuple(operation.ctrl_state >> bit & 1 for bit in range(len(qubits) - 1)), qubits
-        elif isinstance(operation, Gate) and hasattr(operation, "__array__") and len(qubits) <= 4:
-            yield operation.to_matrix(), qubits
-        else:
-            yield from _plain_gates(_definition(operation), qubits)
-
-
-def _definition(operation: Any) -> QuantumCircuit:
-    if getattr(operation, "definition", None) is not None:
-        return operation.definition
-    is_ours = operation.name.startswith("multi_oracle")
-    if not (
-        is_ours or operation.num_clbits or hasattr(operation, "blocks") or operation.name == "reset"
-    ):
-        holder = QuantumCircuit(operation.num_qubits)
-        holder.append(operation, holder.qubits)
-        try:
-            # A higher level would move swaps out of the gates and into a layout.
-            return transpile(
-                holder, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False
-            )
-        except QiskitError:
-            pass
-    advice = "Compile the oracle first." if is_ours else "Pass the unitary oracle alone."
-    raise Uncheckable(
-        f"The circuit holds {quoted(operation.name)}, which cannot be checked. {advice}"
-    )
-
-
-def _fused(gates: Iterator[PlainGate]) -> Iterator[PlainGate]:
-    """Multiply out each run of gates on one qubit, or on one pair such as a routed swap."""
-    waiting: dict[int, list[Any]] = {}  # The matrix and the qubits of each open run.
-
-    def close(qubit: int) -> Iterator[PlainGate]:
-        if qubit in waiting:
-            matrix, qubits = waiting[qubit]
-            for member in qubits:
-                del waiting[member]
-            is_cx = len(qubits) == 2 and (matrix == _CX).all()
-            yield ((1,) if is_cx else matrix), qubits
-
-    for action, qubits in gates:
-        run = waiting.get(qubits[0])
-        if isinstance(action, tuple) or len(qubits) > 2:
-            for qubit in qubits:
-                yield from close(qubit)
-            yield action, qubits
-        elif run is not None and set(qubits) <= set(run[1]):
-            run[0] = _widened(action, qubits, run[1]) @ run[0]
-        else:
-            for qubit in qubits:
-                if qubit in waiting and len(waiting[qubit][1]) == 1:
-                    action = action @ _widened(waiting.pop(qubit)[0], (qubit,), qubits)
-                yield from close(qubit)
-            waiting.update(dict.fromkeys(qubits, [action, qubits]))  # noqa: RUF024 (one shared run)
-    for qubit in list(waiting):
-        yield from close(qubit)
-
-
-def _widened(matrix: Matrix, own: tuple[int, ...], qubits: tuple[int, ...]) -> Matrix:
-    if own == qubits:
-        return matrix
-    if len(own) == 2:
-        return matrix[_SWAPPED]
-    wide = np.zeros((4, 4), dtype=complex)
-    if own[0] == qubits[0]:
-        wide[:2, :2] = wide[2:, 2:] = matrix
-    else:
-        wide[::2, ::2] = wide[1::2, 1::2] = matrix
-    return wide

@@ -18,9 +18,10 @@ from .._progress import progress
 from .._simulation.planes import all_inputs, planes_of
 from .._simulation.simulator import TooEntangled
 from .meaning import Comparison, Meaning
+from .plain_gates import Uncheckable
 from .report import Failure, Verification
 from .sampling import Row, Sample
-from .subject import Subject, Uncheckable, subject_of
+from .subject import Subject, subject_of
 
 if TYPE_CHECKING:
     from .._gate.gate import MultiOracleGate
@@ -93,6 +94,8 @@ def verify(
             break
     if report.counterexample and _looks_routed(circuit):
         report = replace(report, notes=(*report.notes, _ROUTING_HINT))
+    if report.ok and circuit.count_ops().get("measure"):
+        report = replace(report, notes=(*report.notes, "That covers every measurement outcome."))
     if names and tried:
         note = f"Parameters were set to {', then '.join(map(str, tried))}."
         return replace(report, proof=False, notes=(*report.notes, note))

@@ -39,13 +39,13 @@ class Cluster:
 
     def apply(self, matrix: Matrix, qubits: Sequence[int]) -> None:
         """Apply a matrix in Qiskit's qubit order."""
-        self._to_front(qubits[::-1])
+        self.to_front(qubits[::-1])
         count = len(self.masks)
         self.states = (matrix @ self.states.reshape(count, len(matrix), -1)).reshape(count, -1)
 
     def flip(self, controls: dict[int, int], target: int, where: int) -> None:
         """Apply X to ``target`` where the qubits in ``controls`` have the given values."""
-        self._to_front([*controls, target])
+        self.to_front([*controls, target])
         after = self.states.reshape(len(self.masks), 1 << len(controls), 2, -1).copy()
         row = int("0" + "".join(map(str, controls.values())), 2)
         after[:, row] = after[:, row, ::-1].copy()
@@ -53,7 +53,7 @@ class Cluster:
 
     def split_off(self, qubit: int) -> Cluster | None:
         """Remove a qubit and return it as a cluster, if it is entangled for no input."""
-        self._to_front([qubit])
+        self.to_front([qubit])
         count = len(self.masks)
         halves = self.states.reshape(count, 2, -1)
         strongest = (np.abs(halves) ** 2).sum(axis=1).argmax(axis=1)
@@ -89,7 +89,7 @@ class Cluster:
         self.masks = [masks[index] for index in kept]
         self.states = np.concatenate([after, self.states])[kept]
 
-    def _to_front(self, qubits: Sequence[int]) -> None:
+    def to_front(self, qubits: Sequence[int]) -> None:
         if self.qubits[: len(qubits)] == list(qubits):
             return
         order = [*qubits, *(qubit for qubit in self.qubits if qubit not in qubits)]

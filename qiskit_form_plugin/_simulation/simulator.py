@@ -68,6 +68,21 @@ class Simulator:
         cluster.apply(matrix, qubits)
         self._tidy(cluster, qubits)
 
+    def take_out(self, qubits: range) -> list[Cluster]:
+        """Remove and return the clusters that hold only qubits from among these."""
+        found = []
+        for qubit in qubits:
+            if qubit in self._clusters and len(self._clusters[qubit].qubits) > 1:
+                self._tidy(self._clusters[qubit], [qubit])
+        for cluster in dict.fromkeys(self._clusters.get(q) or self._lift(q) for q in qubits):
+            if all(qubit in qubits for qubit in cluster.qubits):
+                cluster.to_front(sorted(cluster.qubits))
+                self._add_phases(cluster.merge_cases())
+                found.append(cluster)
+                for qubit in cluster.qubits:
+                    self._clusters.pop(qubit, None)
+        return found
+
     def result(self) -> Result:
         """End the run. Return each qubit's plane, each input's phase, and the superpositions.
 

@@ -9,7 +9,8 @@ from tests.readers import test_netlists
 from tests.readers.saving import WAYS, assert_refused, every_way, read, solutions
 
 # From a of two bits and b of one: a0 AND NOT b, and then a1 XOR (a0 AND b).
-TEXT = "5 9\n2 2 1\n1 2\n\n1 1 2 3 INV\n1 1 1 4 EQ\n4 2 0 0 3 2 5 6 MAND\n2 1 5 4 7 AND\n2 1 1 6 8 XOR\n"
+TEXT = "5 9\n2 2 1\n1 2\n\n1 1 2 3 INV\n1 1 1 4 EQ\n"
+TEXT += "4 2 0 0 3 2 5 6 MAND\n2 1 5 4 7 AND\n2 1 1 6 8 XOR\n"
 
 
 @every_way

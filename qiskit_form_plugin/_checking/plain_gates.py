@@ -1,0 +1,169 @@
+"""A circuit as plain gates: matrices, and X gates with controls.
+
+A measurement copies its qubit onto a *record*, a new qubit that stands for the outcome. Gates that
+depend on the outcome are then controlled by that record.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Barrier, ClassicalRegister, Clbit, ControlledGate, Delay, Gate, IfElseOp
+from qiskit.circuit.classical import expr
+from qiskit.circuit.library import XGate
+from qiskit.exceptions import QiskitError
+
+from .._errors import quoted
+from .._simulation.cluster import Matrix
+
+_CX = np.eye(4)[[0, 3, 2, 1]]
+_SWAPPED = np.ix_([0, 2, 1, 3], [0, 2, 1, 3])
+
+# A matrix, or the wanted value of each control of an X gate, and the qubits.
+PlainGate = tuple[Matrix | tuple[int, ...], tuple[int, ...]]
+
+
+class Uncheckable(Exception):
+    """The circuit holds something that has no unitary meaning to check."""
+
+
+class Records:
+    """The wires from ``first`` on stand for outcomes."""
+
+    def __init__(self, first: int) -> None:
+        self.wires = range(first, first)
+        self.latest: dict[Clbit, int] = {}
+
+    def new(self) -> int:
+        self.wires = range(self.wires.start, self.wires.stop + 1)
+        return self.wires[-1]
+
+
+def plain_gates(
+    circuit: QuantumCircuit, wires: Sequence[int], records: Records | None = None
+) -> Iterator[PlainGate]:
+    """Without ``records``, the circuit must be unitary."""
+    wire_of = dict(zip(circuit.qubits, wires, strict=True))
+    for item in circuit.data:
+        qubits = tuple(map(wire_of.__getitem__, item.qubits))
+        if item.is_standard_gate() and 0 < len(qubits) <= 2:
+            yield item.matrix, qubits
+            continue
+        operation = item.operation
+        if isinstance(operation, Barrier | Delay) or not qubits:
+            continue
+        if records and item.name in ("measure", "reset"):
+            yield (1,), (*qubits, record := records.new())
+            records.latest.update(dict.fromkeys(item.clbits, record))
+            yield from [((1,), (record, *qubits))] * (item.name == "reset")
+        elif records and isinstance(operation, IfElseOp):
+            yield from _conditional(operation, qubits, records)
+        elif (
+            isinstance(operation, ControlledGate)
+            and isinstance(operation.base_gate, XGate)
+            and len(qubits) == operation.num_ctrl_qubits + 1
+        ):
+            yield tuple(operation.ctrl_state >> bit & 1 for bit in range(len(qubits) - 1)), qubits
+        elif isinstance(operation, Gate) and hasattr(operation, "__array__") and len(qubits) <= 4:
+            yield operation.to_matrix(), qubits
+        else:
+            yield from plain_gates(_definition(operation), qubits)
+
+
+def _conditional(
+    operation: IfElseOp, qubits: Sequence[int], records: Records
+) -> Iterator[PlainGate]:
+    bit, value = _tested_bit(operation.condition)
+    record = records.latest.get(bit)
+    for block, wanted in zip(operation.blocks, (value, 1 - value), strict=False):
+        for action, wires in fused(plain_gates(block, qubits)):
+            if record is None:  # A bit that was never written is 0.
+                yield from [(action, wires)] * (1 - wanted)
+            elif isinstance(action, tuple):
+                yield (wanted, *action), (record, *wires)
+            else:
+                halves = np.diag([1 - wanted, wanted]), np.diag([wanted, 1 - wanted])
+                matrix = np.kron(halves[0], action) + np.kron(halves[1], np.eye(len(action)))
+                yield matrix, (*wires, record)
+
+
+def _tested_bit(condition: Any) -> tuple[Clbit, int]:
+    if isinstance(condition, expr.Unary) and condition.op.name in ("LOGIC_NOT", "BIT_NOT"):
+        bit, value = _tested_bit(condition.operand)
+        return bit, 1 - value
+    target, value = (
+        condition if isinstance(condition, tuple) else (getattr(condition, "var", None), 1)
+    )
+    if isinstance(target, ClassicalRegister) and len(target) == 1:
+        target = target[0]
+    if not isinstance(target, Clbit) or value not in (0, 1):
+        raise Uncheckable("The circuit tests several classical bits at once. Test one at a time.")
+    return target, int(value)
+
+
+def _definition(operation: Any) -> QuantumCircuit:
+    if getattr(operation, "definition", None) is not None:
+        return operation.definition
+    is_ours = operation.name.startswith("multi_oracle")
+    if not (
+        is_ours or operation.num_clbits or hasattr(operation, "blocks") or operation.name == "reset"
+    ):
+        holder = QuantumCircuit(operation.num_qubits)
+        holder.append(operation, holder.qubits)
+        try:
+            # A higher level would move swaps out of the gates and into a layout.
+            return transpile(
+                holder, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False
+            )
+        except QiskitError:
+            pass
+    advice = "Compile the oracle first." if is_ours else "Pass the unitary oracle alone."
+    raise Uncheckable(
+        f"The circuit holds {quoted(operation.name)}, which cannot be checked. {advice}"
+    )
+
+
+def fused(gates: Iterator[PlainGate]) -> Iterator[PlainGate]:
+    """Multiply out each run of gates on one qubit, or on one pair such as a routed swap."""
+    waiting: dict[int, list[Any]] = {}  # The matrix and the qubits of each open run.
+
+    def close(qubit: int) -> Iterator[PlainGate]:
+        if qubit in waiting:
+            matrix, qubits = waiting[qubit]
+            for member in qubits:
+                del waiting[member]
+            is_cx = len(qubits) == 2 and (matrix == _CX).all()
+            yield ((1,) if is_cx else matrix), qubits
+
+    for action, qubits in gates:
+        run = waiting.get(qubits[0])
+        if isinstance(action, tuple) or len(qubits) > 2:
+            for qubit in qubits:
+                yield from close(qubit)
+            yield action, qubits
+        elif run is not None and set(qubits) <= set(run[1]):
+            run[0] = _widened(action, qubits, run[1]) @ run[0]
+        else:
+            for qubit in qubits:
+                if qubit in waiting and len(waiting[qubit][1]) == 1:
+                    action = action @ _widened(waiting.pop(qubit)[0], (qubit,), qubits)
+                yield from close(qubit)
+            waiting.update(dict.fromkeys(qubits, [action, qubits]))  # noqa: RUF024 (one shared run)
+    for qubit in list(waiting):
+        yield from close(qubit)
+
+
+def _widened(matrix: Matrix, own: tuple[int, ...], qubits: tuple[int, ...]) -> Matrix:
+    if own == qubits:
+        return matrix
+    if len(own) == 2:
+        return matrix[_SWAPPED]
+    wide = np.zeros((4, 4), dtype=complex)
+    if own[0] == qubits[0]:
+        wide[:2, :2] = wide[2:, 2:] = matrix
+    else:
+        wide[::2, ::2] = wide[1::2, 1::2] = matrix
+    return wide
