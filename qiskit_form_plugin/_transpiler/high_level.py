@@ -18,7 +18,7 @@ from .._synthesis.synthesis import build
 from . import qiskit_internals
 from .basis import check_fits_basis, default_objective
 
-USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch")
+USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch", "uncompute")
 
 _IN_CONTROL_FLOW = (
     "The gate is in a loop or a branch, and in control flow Qiskit offers a plugin only that "
@@ -74,6 +74,11 @@ def synthesise(
         gate = as_multi_oracle(operation)
         if gate is None:
             return None
+        if options.measures:
+            raise OracleError(
+                "A synthesis plugin cannot add the classical bits that uncompute='measurement' "
+                'needs. Transpile with init_method="form", or use MultiOracleSynthesis.'
+            )
         if qiskit_internals.is_inside_annotation(given):
             return _deferred(gate)
         if is_placed and gate.num_qubits <= 2:
@@ -95,12 +100,8 @@ def read_options(
     method: str, given: Mapping[str, Any], objective: str
 ) -> tuple[Options, int | None]:
     """The options of an ``HLSConfig`` entry, and its ``max_ancillas``."""
-    options = Options(
-        method,
-        given.get("objective", objective),
-        given.get("leaf_layer", "auto"),
-        given.get("batch"),
-    )
+    chosen = {key: given[key] for key in USER_OPTIONS[1:] if key in given}
+    options = Options.of(usual=objective, method=method, **chosen)
     most = given.get("max_ancillas")
     return options, None if most is None else whole_number(most, "max_ancillas")
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from qiskit.circuit import (
     BreakLoopOp,
     CircuitInstruction,
+    Clbit,
     ContinueLoopOp,
     ControlFlowOp,
     QuantumCircuit,
@@ -40,6 +41,14 @@ class Unfit(Exception):
         self.problem = problem
 
 
+class Added(NamedTuple):
+    """What a circuit has beyond its source: clean qubits, dirty ones, and classical bits."""
+
+    pool: Sequence[Qubit]
+    lent: Sequence[Qubit]
+    bits: Sequence[Clbit]
+
+
 class Replacer:
     """Compiles each distinct oracle once.
 
@@ -66,18 +75,19 @@ class Replacer:
         self._basis = basis
         self._circuits: dict[tuple[Any, ...], QuantumCircuit] = {}
 
+    @property
+    def num_bits(self) -> int:
+        """The most classical bits that an oracle has needed so far."""
+        return max((circuit.num_clbits for circuit in self._circuits.values()), default=0)
+
     def fill(
-        self,
-        result: QuantumCircuit,
-        source: QuantumCircuit,
-        pool: Sequence[Qubit],
-        zeros: bool,
-        lent: Sequence[Qubit] = (),
+        self, result: QuantumCircuit, source: QuantumCircuit, added: Added, zeros: bool
     ) -> None:
         """Append ``source`` to ``result``. With ``zeros``, its qubits are clean until used.
 
-        ``result`` also has the clean qubits ``pool``, and the dirty ones ``lent``.
+        An oracle that needs more bits than there are is left out, for a second run to place.
         """
+        pool, lent, bits = added
         others = [*lent, *source.qubits]
         untouched = dict.fromkeys(source.qubits if zeros else ())
         for item in source.data:
@@ -87,22 +97,27 @@ class Replacer:
             if item.is_standard_gate() and len(item.qubits) <= 3:
                 result._append(item)
             elif isinstance(item.operation, MultiOracleGate):
-                self._place_oracle(result, item, [*pool, *untouched], others)
+                self._place_oracle(result, item, [*pool, *untouched], others, bits)
             elif pool and self._lowers_wide_x and is_wide_x(item.operation):
                 circuit = self._wide_x(controls_of_x(item.operation) or ())
                 result.compose(circuit, [*item.qubits, pool[0]], inplace=True, copy=False)
             elif isinstance(item.operation, ControlFlowOp) and self._needs_pool(item.operation):
-                self._place_control_flow(result, item, pool, list(untouched), others)
+                self._place_control_flow(result, item, added, list(untouched), others)
             elif isinstance(item.operation, BreakLoopOp | ContinueLoopOp):
                 # A jump must span its whole loop, which has grown.
                 qubits = [*item.qubits, *pool, *lent]
-                jump = type(item.operation)(len(qubits), len(item.clbits))
-                result._append(CircuitInstruction(jump, qubits, item.clbits))
+                jump = type(item.operation)(len(qubits), len(item.clbits) + len(bits))
+                result._append(CircuitInstruction(jump, qubits, [*item.clbits, *bits]))
             else:
                 result._append(item)
 
     def _place_oracle(
-        self, result: QuantumCircuit, item: Any, clean: list[Qubit], others: Sequence[Qubit]
+        self,
+        result: QuantumCircuit,
+        item: Any,
+        clean: list[Qubit],
+        others: Sequence[Qubit],
+        bits: Sequence[Clbit],
     ) -> None:
         gate = item.operation
         clean = clean[: self._budget_of(gate)]
@@ -114,7 +129,9 @@ class Replacer:
         circuit = self._circuits[key]
         borrowed = sum(register.size for register in circuit.qregs if register.name == "dirty")
         qubits = [*item.qubits, *clean[: circuit.num_ancillas - borrowed], *dirty[:borrowed]]
-        result.compose(circuit, qubits, inplace=True, copy=False)
+        if circuit.num_clbits <= len(bits):
+            own = bits[: circuit.num_clbits]
+            result.compose(circuit, qubits, own, inplace=True, copy=bool(own))
 
     def _oracle(self, gate: MultiOracleGate, clean: int, dirty: int) -> QuantumCircuit:
         is_adopted = any(problem is gate._problem for problem in self._adopted)
@@ -134,14 +151,14 @@ class Replacer:
         self,
         result: QuantumCircuit,
         item: Any,
-        pool: Sequence[Qubit],
+        added: Added,
         untouched: list[Qubit],
         others: Sequence[Qubit],
     ) -> None:
         inner = [op for block in item.operation.blocks for op in operations_in(block)]
         oracles = [op for op in inner if isinstance(op, MultiOracleGate)]
         wanted = max(map(self._budget_of, oracles), default=0)
-        extra = [*pool, *untouched[: max(wanted - len(pool), 0)]]
+        extra = [*added.pool, *untouched[: max(wanted - len(added.pool), 0)]]
         # A jump must span its whole loop, so a block that may hold one takes what the loop took.
         taken = {*item.qubits, *extra}
         has_jump = any(isinstance(op, BreakLoopOp | ContinueLoopOp) for op in inner)
@@ -150,11 +167,15 @@ class Replacer:
         blocks = []
         for block in item.operation.blocks:
             wider, new = block.copy_empty_like(), [Qubit() for _ in (*extra, *lent)]
-            wider.add_bits(new)
-            self.fill(wider, block, new[: len(extra)], False, new[len(extra) :])
+            wider.add_bits([*new, *added.bits])
+            self.fill(wider, block, Added(new[: len(extra)], new[len(extra) :], added.bits), False)
             blocks.append(wider)
         operation = item.operation.replace_blocks(blocks)
-        result._append(CircuitInstruction(operation, [*item.qubits, *extra, *lent], item.clbits))
+        result._append(
+            CircuitInstruction(
+                operation, [*item.qubits, *extra, *lent], [*item.clbits, *added.bits]
+            )
+        )
 
     def _needs_pool(self, operation: ControlFlowOp) -> bool:
         return any(

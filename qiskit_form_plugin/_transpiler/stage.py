@@ -32,7 +32,10 @@ class FormInit(MultiOracleSynthesis):
         ]
         method, given = entries[0]
         is_clifford_t = qiskit_internals.is_clifford_t(config.basis_gates, config.target)
-        basis = config.basis_gates or (config.target.operation_names if config.target else ())
+        basis = [
+            *(config.basis_gates or ()),
+            *(config.target.operation_names if config.target else ()),
+        ]
         with as_transpiler_errors():
             for _, entry_options in entries:
                 check_option_names(entry_options)

@@ -6,14 +6,15 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import count
 
-from qiskit.circuit import AncillaRegister, QuantumCircuit
+from qiskit.circuit import AncillaRegister, ClassicalRegister, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target, TransformationPass
 
 from .._constraints.problem import Problem
-from .._errors import BudgetError, quoted, whole_number
+from .._errors import BudgetError, OracleError, quoted, whole_number
 from .._gate.gate import MultiOracleGate
+from .._plan.emit import BITS_NAME
 from .._synthesis.budget import (
     PLENTY,
     budget_for,
@@ -27,7 +28,7 @@ from .basis import default_objective
 from .device import free_qubits, is_simulator
 from .high_level import as_transpiler_errors
 from .opening import Opener, operations_in
-from .replacing import Replacer, Unfit, is_wide_x
+from .replacing import Added, Replacer, Unfit, is_wide_x
 
 
 class MultiOracleSynthesis(TransformationPass):
@@ -45,6 +46,7 @@ class MultiOracleSynthesis(TransformationPass):
             Clifford+T target, or ``"toffoli"`` for one with ``ccx`` and no T or rotation.
         leaf_layer: As for :func:`synth_multi_oracle`.
         batch: As for :func:`synth_multi_oracle`.
+        uncompute: As for :func:`synth_multi_oracle`. Outcomes go to a new register, ``oracle_bits``.
         qubits_initially_zero: Whether the circuit's own qubits are clean until they are first used.
             They serve as ancillas when the target has too few free ones.
     """
@@ -58,6 +60,7 @@ class MultiOracleSynthesis(TransformationPass):
         objective: str | None = None,
         leaf_layer: str = "auto",
         batch: int | None = None,
+        uncompute: str = "unitary",
         qubits_initially_zero: bool = True,
     ) -> None:
         super().__init__()
@@ -66,11 +69,12 @@ class MultiOracleSynthesis(TransformationPass):
                 f"target must be a Target, such as backend.target, not {quoted(target)}."
             )
         self._basis = () if target is None else list(target.operation_names)
-        if objective is None:
-            objective = default_objective(self._basis, qiskit_internals.is_clifford_t(None, target))
+        usual = default_objective(self._basis, qiskit_internals.is_clifford_t(None, target))
         self._target = target
         self._most = PLENTY if max_ancillas is None else whole_number(max_ancillas, "max_ancillas")
-        self._options = Options(method, objective, leaf_layer, batch)
+        self._options = Options.of(
+            objective, usual, method=method, leaf_layer=leaf_layer, batch=batch, uncompute=uncompute
+        )
         self._zeros = qubits_initially_zero
         self._lowers_wide_x = target is None or "mcx" not in target.operation_names
 
@@ -133,15 +137,26 @@ class MultiOracleSynthesis(TransformationPass):
         size = min(max(map(budget_of, oracles), default=0), free)
         if size and self._lowers_wide_x:
             opened = Opener(adopt, is_wide_x).opened(opened) or opened
-        result = opened.copy_empty_like()
-        pool = AncillaRegister(size, _unused_name(opened))
-        if size:
-            result.add_register(pool)
+        if oracles and self._options.measures and self._basis and "if_else" not in self._basis:
+            raise OracleError(
+                "This target has no if_else, so it cannot act on a measurement. Use a target that "
+                "has it, or uncompute='unitary'."
+            )
         replacer = Replacer(
             self._options, budget_of, self._most, self._lowers_wide_x, adopted, self._basis
         )
-        replacer.fill(result, opened, list(pool), zeros)
-        return result
+
+        def filled(num_bits: int) -> QuantumCircuit:
+            result = opened.copy_empty_like()
+            pool = AncillaRegister(size, _unused_name(opened, "oracle_ancilla"))
+            bits = ClassicalRegister(num_bits, _unused_name(opened, BITS_NAME))
+            result.add_register(*filter(len, (pool, bits)))
+            replacer.fill(result, opened, Added(list(pool), (), list(bits)), zeros)
+            return result
+
+        # How many bits the oracles need is known only once they are compiled.
+        result = filled(0)
+        return filled(replacer.num_bits) if replacer.num_bits else result
 
     def _budget(self, gate: MultiOracleGate, free: int, idle: int) -> int:
         most = min(self._most, free + idle)
@@ -156,8 +171,8 @@ class MultiOracleSynthesis(TransformationPass):
             return most
 
 
-def _unused_name(circuit: QuantumCircuit) -> str:
+def _unused_name(circuit: QuantumCircuit, stem: str) -> str:
     named = (*circuit.qregs, *circuit.cregs, *circuit.iter_vars(), *circuit.parameters)
     taken = {item.name for item in named}
-    names = (f"oracle_ancilla{index or ''}" for index in count())
+    names = (f"{stem}{index or ''}" for index in count())
     return next(name for name in names if name not in taken)

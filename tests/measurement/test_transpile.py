@@ -1,0 +1,67 @@
+import pytest
+from qiskit import ClassicalRegister, QuantumCircuit, qasm3, transpile
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.transpiler import PassManager, TranspilerError
+from qiskit.transpiler.passes import HLSConfig
+from qiskit_aer import AerSimulator
+from qiskit_aer.primitives import SamplerV2
+
+from qiskit_form_plugin import MultiOracleGate, MultiOracleSynthesis, grover_circuit, verify
+from qiskit_form_plugin._cli import main
+from tests.battery import CLIFFORD_T, holding
+
+GATE = MultiOracleGate.from_expression("(a | b) & (~a | c) & (b ^ c) & (a ^ ~d) & (c | d)")
+
+
+def config():
+    return HLSConfig(multi_oracle=[("default", {"uncompute": "measurement"})])
+
+
+def test_a_search_keeps_the_users_registers_to_themselves():
+    search = grover_circuit(GATE, 3, num_ancillas=0)
+    search.add_register(ClassicalRegister(1, "oracle_bits"))
+    result = PassManager([MultiOracleSynthesis(uncompute="measurement")]).run(search)
+    assert [register.name for register in result.cregs] == ["meas", "oracle_bits", "oracle_bits1"]
+    data = SamplerV2(seed=1).run([transpile(result, AerSimulator())], shots=100).result()[0].data
+    assert data.meas.get_counts()["1101"] > 85 and data.oracle_bits.get_counts() == {"0": 100}
+    assert "if (oracle_bits1[" in qasm3.dumps(result)
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        {"basis_gates": CLIFFORD_T},
+        {"basis_gates": [*CLIFFORD_T, "measure", "if_else"]},
+        {"backend": GenericBackendV2(12, control_flow=True)},
+    ],
+)
+def test_the_stage(target):
+    result = transpile(holding(GATE), init_method="form", hls_config=config(), **target)
+    assert result.count_ops()["if_else"] and verify(GATE, result).proof
+
+
+def test_in_a_loop_that_may_break():
+    circuit = QuantumCircuit(5, 1)
+    circuit.x([0, 2, 3])
+    with circuit.for_loop(range(3)):
+        circuit.append(GATE.with_kind("xor"), range(5))
+        circuit.measure(4, 0)
+        with circuit.if_test((0, 0)):
+            circuit.break_loop()
+    result = PassManager([MultiOracleSynthesis(uncompute="measurement")]).run(circuit)
+    counts = AerSimulator().run(result, shots=20).result().get_counts()
+    assert result.num_clbits > 1 and {key[-1] for key in counts} == {"0"}
+
+
+def test_where_it_cannot_apply():
+    with pytest.raises(TranspilerError, match='init_method="form"'):
+        transpile(holding(GATE, 6), basis_gates=CLIFFORD_T, hls_config=config())
+    with pytest.raises(TranspilerError, match="no if_else"):
+        transpile(holding(GATE), GenericBackendV2(12), init_method="form", hls_config=config())
+
+
+def test_the_command(tmp_path):
+    options = ["examples/small.cnf", "--uncompute", "measurement", "--ancillas", "30", "-o"]
+    assert main(["compile", *options, path := str(tmp_path / "oracle.qasm3"), "--verify"]) == 0
+    assert main(["verify", "examples/small.cnf", path]) == 0
+    assert main(["compile", *options, str(tmp_path / "oracle.qasm")]) == 2
