@@ -245,3 +245,33 @@ def aes_key_search(path):
     return MultiOracleGate.from_file(
         path, inputs=inputs, outputs=bits_of(cipher, 128)
     ), f"{key:0128b}"
+
+
+def feistel_cipher(half, rounds, seed):
+    """BENCH text of a toy cipher with three-bit S-boxes and a linear layer, and its function."""
+    rng = random.Random(seed)
+    left, right = ([f"{side}{i}" for i in range(half)] for side in "lr")
+    inputs, rows = left + right, []
+
+    def gate(kind, *fanins):
+        rows.append((f"g{len(rows)}", kind, fanins))
+        return rows[-1][0]
+
+    for _ in range(rounds):
+        mixed, boxed = [gate("XOR", *rng.sample(right, 3)) for _ in right], []
+        for a, b, c in zip(mixed[::3], mixed[1::3], mixed[2::3], strict=True):
+            p = gate("XOR", gate("AND", a, b), c)
+            q = gate("XOR", gate("AND", p, gate("XOR", a, c)), b)
+            r = gate("AND", gate("XOR", gate("AND", q, c), a), gate("XOR", p, b))
+            boxed += [gate("XOR", r, gate("AND", q, a)), gate("XOR", r, p), gate("XOR", r, c)]
+        left, right = right, [gate("XOR", x, y) for x, y in zip(left, boxed, strict=True)]
+
+    def simulate(bits):
+        values = dict(zip(inputs, bits, strict=True))
+        for name, kind, fanins in rows:
+            own = [values[fanin] for fanin in fanins]
+            values[name] = sum(own) % 2 if kind == "XOR" else min(own)
+        return [values[name] for name in left + right]
+
+    lines = [f"INPUT({name})" for name in inputs] + [f"OUTPUT({name})" for name in left + right]
+    return "\n".join(lines + [f"{n} = {k}({', '.join(f)})" for n, k, f in rows]), simulate

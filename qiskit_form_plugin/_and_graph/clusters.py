@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from .graph import ZERO, AndGraph, Node, Parity
+from .._logic.cubes import set_bits
+from .columns import Span
+from .graph import ONE, ZERO, AndGraph, Node, Parity
 
 
 @dataclass
@@ -15,16 +17,42 @@ class Cluster:
 
     Attributes:
         results: The XORs of its nodes that others read, each under the name of one of its nodes.
+        copies: Long parities of earlier values that it reads often, and so forms once. Its nodes
+            read the i-th as the value ``~i``.
+        hosts: If it is not empty, the earlier values onto which each result can simply be added.
     """
 
     nodes: dict[int, Node]
     results: dict[int, Parity]
+    copies: list[Parity] = field(default_factory=list)
+    hosts: dict[int, list[int]] = field(default_factory=dict)
 
     @property
     def inner(self) -> list[int]:
         """The nodes that other nodes of the cluster read."""
         read = ZERO.union(*(parity for node in self.nodes.values() for parity in node))
         return [value for value in self.nodes if value in read]
+
+    def copy_long_inputs(self) -> None:
+        """Choose the shortest parities from which all that it reads can be made, if that pays."""
+        own = ONE.union(self.nodes)
+        parts = [parity - own for node in self.nodes.values() for parity in node]
+        bit = {value: 1 << index for index, value in enumerate(ZERO.union(*parts))}
+        span, tags = Span(), {}
+        copies: list[Parity] = []
+        for part in sorted(set(parts), key=lambda part: (len(part), sorted(part))):
+            if span.add(mask := sum(map(bit.__getitem__, part)), 1 << len(copies)):
+                copies.append(part)
+            tags[part] = frozenset(~index for index in set_bits(span.reduced(mask)[1]))
+        if (
+            2 * sum(map(len, copies)) + sum(len(tags[part]) for part in parts)
+            < sum(map(len, parts)) // 2
+        ):
+            self.copies = copies
+            self.nodes = {
+                value: tuple(parity & own | tags[parity - own] for parity in node)
+                for value, node in self.nodes.items()
+            }
 
 
 def cones(graph: AndGraph, largest: int) -> list[list[int]]:

@@ -1,19 +1,22 @@
 """Put clusters on qubits.
 
 A *kept* cluster leaves each AND on a qubit until the oracle's second half. A *collapsed* one keeps
-only its results, and pays by computing its inner ANDs again.
+only its results, and pays by computing its inner ANDs again. A *hosted* one adds its results
+onto earlier qubits, and pays by computing all its ANDs again.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from .._logic.cubes import Cube
 from .._logic.statements import parity_onto, store
-from .._plan.block import Step, conjugated
+from .._plan.block import CX, Block, Step, conjugated
 from .clusters import Cluster
 from .graph import ONE, ZERO, Node, Parity
+
+COLLAPSED, HOSTED = 1, 2
 
 
 class Program:
@@ -23,30 +26,40 @@ class Program:
         self.clusters, self.roots = clusters, roots
         self._inner = [len(cluster.inner) for cluster in clusters]
         savings = [len(cluster.nodes) - len(cluster.results) for cluster in clusters]
-        # The most qubits for each AND repeated come first. Late clusters have the least room.
-        self._collapsing = sorted(
-            (index for index, saving in enumerate(savings) if saving),
-            key=lambda index: self._inner[index] / savings[index],
-        )
+        # The ways to save qubits, with those that repeat the fewest ANDs for each qubit first.
+        ways = [
+            (self._inner[index] / saving, index, COLLAPSED)
+            for index, saving in enumerate(savings)
+            if saving
+        ]
+        ways += [
+            (
+                max(self._inner[index] / max(savings[index], 1), _hosting_price(cluster)),
+                index,
+                HOSTED,
+            )
+            for index, cluster in enumerate(clusters)
+            if cluster.hosts
+        ]
+        self._ways = [way[1:] for way in sorted(ways)]
         self.overwritten = self._overwritten()
 
-    def collapsed_within(self, qubits: int) -> set[int] | None:
-        """The fewest clusters to collapse, so that the program fits, or ``None``."""
-        order = self._collapsing
-        count = bisect_left(
-            range(len(order) + 1), True, key=lambda n: self._peak(set(order[:n])) <= qubits
-        )
-        return set(order[:count]) if count <= len(order) else None
+    def modes_within(self, qubits: int) -> dict[int, int] | None:
+        """The clusters that are not to be kept, as few as make the program fit, or ``None``."""
+        counts = range(len(self._ways) + 1)
+        count = bisect_left(counts, True, key=lambda n: self._peak(dict(self._ways[:n])) <= qubits)
+        return dict(self._ways[:count]) if count in counts else None
 
-    def _peak(self, collapsed: Collection[int]) -> int:
+    def _peak(self, modes: Mapping[int, int]) -> int:
         held = peak = 0
         for index, cluster in enumerate(self.clusters):
-            if index in collapsed:
-                held += len(cluster.results)
-                peak = max(peak, held + self._inner[index] + needs_helper(cluster))
+            if index in modes:
+                passing = self._inner[index] + needs_helper(cluster) + len(cluster.results)
+                peak = max(peak, held + passing + len(cluster.copies))
+                held += len(cluster.results) * (modes[index] == COLLAPSED)
             else:
                 held += sum(value not in self.overwritten for value in cluster.nodes)
-                peak = max(peak, held)
+                peak = max(peak, held + len(cluster.copies))
         return peak
 
     def _overwritten(self) -> dict[int, int]:
@@ -57,7 +70,12 @@ class Program:
                 if len(node) == 1 and (dying := node[0] - later):
                     found[value] = max(dying)
                 later.update(*node)
+            later.update(*cluster.copies)
         return found
+
+
+def _hosting_price(cluster: Cluster) -> float:
+    return (len(cluster.nodes) - len(cluster.inner)) / len(cluster.results)
 
 
 def needs_helper(cluster: Cluster) -> bool:
@@ -71,15 +89,25 @@ class Placer:
     def __init__(self, program: Program, num_inputs: int, first: int) -> None:
         self._program = program
         self._qubit = {value: value - 1 for value in range(1, num_inputs + 1)}
+        self._hosted: set[int] = set()
         self.free: list[int] = []
         self.top = first
 
-    def steps(self, collapsed: Collection[int]) -> tuple[list[Step], Cube | None]:
+    def steps(self, modes: Mapping[int, int]) -> tuple[list[Step], Cube | None]:
         """The steps, and the cube that then holds just for solutions, if any can."""
         steps: list[Step] = []
         for index, cluster in enumerate(self._program.clusters):
-            steps += self._collapsed(cluster) if index in collapsed else self._kept(cluster)
-        roots = [parity for parity in self._program.roots if parity != ONE]
+            copies = {~at: self._take() for at in range(len(cluster.copies))}
+            self._qubit.update(copies)
+            forming = [
+                step
+                for name, qubit in copies.items()
+                for step in parity_onto(self._placed(cluster.copies[~name]), qubit)
+            ]
+            own = self._collapsed(cluster, modes[index]) if index in modes else self._kept(cluster)
+            steps += conjugated([(Block(forming), None)], own) if forming else own
+            self.free += copies.values()
+        roots = [parity - self._hosted for parity in self._program.roots if parity != ONE]
         if ZERO in roots:
             return [], None
         if len(roots) == 2 and not roots[0] - roots[1] - ONE:
@@ -97,7 +125,7 @@ class Placer:
             steps += parity_onto(self._placed(result - {name}), self._qubit[name])
         return steps
 
-    def _collapsed(self, cluster: Cluster) -> list[Step]:
+    def _collapsed(self, cluster: Cluster, mode: int) -> list[Step]:
         inner = cluster.inner
         compute = self._each_on_a_qubit(cluster, inner)
         targets = {name: self._take() for name in cluster.results}
@@ -116,8 +144,15 @@ class Placer:
         }
         middle = store(products, linear, *helper)
         self.free += [*helper, *(self._qubit.pop(value) for value in inner)]
-        self._qubit.update(targets)
-        return conjugated(compute, [middle])
+        if mode == COLLAPSED:
+            self._qubit.update(targets)
+            return conjugated(compute, [middle])
+        self._hosted.update(targets)
+        self.free += targets.values()
+        hosts = ((targets[name], host) for name, own in cluster.hosts.items() for host in own)
+        return conjugated(
+            [*compute, middle], [(CX, (qubit, self._qubit[host])) for qubit, host in hosts]
+        )
 
     def _each_on_a_qubit(self, cluster: Cluster, values: Iterable[int]) -> list[Step]:
         steps = []
@@ -133,7 +168,7 @@ class Placer:
 
     def _placed(self, parity: Parity) -> list[int]:
         """The qubits of a parity, with -1 for the constant."""
-        return [self._qubit[value] if value else -1 for value in sorted(parity)]
+        return [self._qubit[value] if value else -1 for value in sorted(parity - self._hosted)]
 
     def _take(self) -> int:
         if self.free:

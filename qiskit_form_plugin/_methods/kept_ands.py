@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from .._and_graph.bands import bands
 from .._and_graph.clusters import clustered, cones
-from .._and_graph.graph import TooDense, and_graph
+from .._and_graph.graph import AndGraph, TooDense, and_graph
+from .._and_graph.hosts import with_hosts
 from .._and_graph.program import Placer, Program
 from .._constraints.problem import Problem
 from .._leaves.kinds import logic_of
@@ -17,6 +19,7 @@ from .request import Request
 
 _ANDS_A_QUBIT = 8  # On fewer qubits, no program fits.
 _MOST_ANDS = 100_000
+_MOST_BANDED = 30_000
 _LONGEST_PARITIES = (8, 400)  # Short ones take fewer CX, and long ones fewer qubits.
 _MOST_TERMS = 4_000_000
 _CONE_SIZES = (6, 24)
@@ -48,8 +51,20 @@ def _programs(problem: Problem) -> list[Program]:
             graph = and_graph(netlist, signals, longest, _MOST_TERMS)
             programs += [Program(*clustered(graph, cones(graph, size))) for size in _CONE_SIZES]
             if all(len(node) == 2 for node in graph.nodes.values()):
+                programs += [_in_bands(graph)] if len(graph.nodes) <= _MOST_BANDED else []
                 break
     return programs
+
+
+def _in_bands(graph: AndGraph) -> Program:
+    found = bands(graph)
+    clusters, roots = clustered(graph, [group for band in found for group in band])
+    waiting = iter(clusters)
+    by_band = [[next(waiting) for _ in band] for band in found]
+    ordered = with_hosts(by_band, roots, graph.num_inputs)
+    for cluster in ordered:
+        cluster.copy_long_inputs()
+    return Program(ordered, roots)
 
 
 def _plans(request: Request, program: Program) -> Iterator[Plan]:
@@ -57,12 +72,12 @@ def _plans(request: Request, program: Program) -> Iterator[Plan]:
     conditions = request.problem.conditions
     first, tried = request.first_ancilla, []
     for budget in (request.clean, request.clean - 1):
-        collapsed = program.collapsed_within(budget)
-        if collapsed is None or collapsed in tried:
+        modes = program.modes_within(budget)
+        if modes is None or modes in tried:
             continue
-        tried.append(collapsed)
+        tried.append(modes)
         placer = Placer(program, request.problem.num_inputs, first)
-        steps, condition = placer.steps(collapsed)
+        steps, condition = placer.steps(modes)
         compute = Block(steps, len(conditions), label=Label("test", None, conditions))
         for helper in (*placer.free[:1], None, placer.top):
             used = placer.top - first + (helper == placer.top)

@@ -46,7 +46,7 @@ class MultiOracleSynthesis(TransformationPass):
             Clifford+T target, or ``"toffoli"`` for one with ``ccx`` and no T or rotation.
         leaf_layer: As for :func:`synth_multi_oracle`.
         batch: As for :func:`synth_multi_oracle`.
-        uncompute: As for :func:`synth_multi_oracle`. Outcomes go to a new register, ``oracle_bits``.
+        uncompute: As for :func:`synth_multi_oracle`. Outcomes go to a new register.
         qubits_initially_zero: Whether the circuit's own qubits are clean until they are first used.
             They serve as ancillas when the target has too few free ones.
     """

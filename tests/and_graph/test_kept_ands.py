@@ -2,11 +2,12 @@ import random
 
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, estimate, synth_multi_oracle, verify
+from qiskit_form_plugin import BudgetError, MultiOracleGate, estimate, synth_multi_oracle, verify
 from qiskit_form_plugin._methods import constructions
 from tests import stress
 from tests.battery import check
-from tests.problems import public_file, random_clauses, satisfies
+from tests.problems import feistel_cipher, public_file, random_clauses, satisfies
+from tests.readers.saving import read
 
 
 @pytest.fixture
@@ -41,3 +42,20 @@ def test_satlib_with_no_budget(n, most):
     gate = MultiOracleGate.from_file(public_file(f"satlib/uf{n}-01.cnf"))
     resources = estimate(gate, 10_000, objective="toffoli")
     assert resources.toffoli <= most * gate.num_constraints
+
+
+@pytest.mark.parametrize("uncompute", ["unitary", "measurement"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_feistel_network_runs_in_place(only_kept_ands, tmp_path, seed, uncompute):
+    text, simulate = feistel_cipher(6, 6, seed)
+    gate = read(tmp_path, text, outputs=simulate([0, 1, 1] * 4))
+    options = {"objective": "toffoli", "uncompute": uncompute}
+    with pytest.raises(BudgetError) as caught:
+        estimate(gate, 1, **options)
+    least, costs = caught.value.needed, []
+    assert least < 6 * 6  # Less than the outputs of the S-boxes alone.
+    for k in (least, least + 10, least + 25, 99):
+        costs.append(estimate(gate, k, **options).toffoli)
+        circuit = synth_multi_oracle(gate, k, **options)
+        assert circuit.num_ancillas <= k and verify(gate, circuit).proof
+    assert costs == sorted(costs, reverse=True)
