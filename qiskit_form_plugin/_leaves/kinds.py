@@ -15,7 +15,7 @@ _TABLE: dict[type[Condition], Kind] = {
     Subcircuit: Kind(subcircuits.atoms, subcircuits.exact),
     Clause: Kind(clauses.atoms, clauses.exact, clauses.signals),
     Equation: Kind(equations.atoms, equations.exact, equations.signals),
-    Output: Kind(outputs.atoms, outputs.exact),
+    Output: Kind(outputs.atoms, outputs.exact, outputs.signals),
     Relation: Kind(relations.atoms, relations.exact),
 }
 KINDS.update(_TABLE)

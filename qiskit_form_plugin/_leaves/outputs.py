@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from .._and_graph.rewriting import with_fewer_ands
 from .._constraints.condition import Condition
-from .._constraints.netlist import FALSE, TRUE, Output
+from .._constraints.netlist import FALSE, TRUE, NetlistBuilder, Output, one_netlist
 from .._logic.leaf import Leaf
 from .._lowering.objectives import Metric
 from .._netlist.formula import formula_leaf
@@ -37,6 +38,11 @@ class OutputAtom(Atom):
 
 def atoms(outputs: Sequence[Output], wishes: Wishes) -> list[OutputAtom]:
     return [OutputAtom(o, output=o) for o in dict.fromkeys(outputs) if o.signal != TRUE]
+
+
+def signals(outputs: Sequence[Output], builder: NetlistBuilder) -> list[int]:
+    netlist, found = with_fewer_ands(*one_netlist(outputs))
+    return [builder.copy_of(netlist, signal) for signal in found]
 
 
 def exact(output: Output) -> ExactForm:
