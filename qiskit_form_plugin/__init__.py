@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ._outline.outline import outline as outline
     from ._pictures.costs import plot_costs as plot_costs
     from ._pictures.tree import draw_tree as draw_tree
+    from ._search.estimate import estimate_search as estimate_search
     from ._search.grover import grover_circuit as grover_circuit
     from ._search.optimize import optimize as optimize
     from ._search.simulate import simulate_grover as simulate_grover
@@ -43,6 +44,7 @@ _HOMES = {
     "Verification": "_checking.report",
     "draw_tree": "_pictures.tree",
     "estimate": "_synthesis.synthesis",
+    "estimate_search": "_search.estimate",
     "form_tree": "_trees",
     "grover_circuit": "_search.grover",
     "optimize": "_search.optimize",

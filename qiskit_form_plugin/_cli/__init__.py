@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
-            return int(getattr(commands, f"run_{arguments.command}")(arguments))
+            return int(getattr(commands, f"run_{arguments.command}".replace("-", "_"))(arguments))
     except OracleError as error:
         _say(f"error: {error}")
     except BrokenPipeError:

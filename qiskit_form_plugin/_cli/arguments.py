@@ -73,6 +73,9 @@ def make_parser() -> argparse.ArgumentParser:
     add("-o", "--output", metavar="OUT", help="write .qasm (OpenQASM 2), .qasm3 or .qpy")
     add("--verify", action="store_true", help="check the oracle, and write it only if it passes")
     command("estimate", "Count an oracle without building it.", *compiling)
+    summary = "Count a whole Grover search, diffusers included."
+    add = command("estimate-search", summary, problem, budget, method, report).add_argument
+    add("--solutions", type=_count, default=1, metavar="S", help="how many there are; default 1")
     searching = argparse.ArgumentParser(add_help=False, parents=[problem, report])
     add = searching.add_argument
     add("--seed", type=_count, help="makes the search repeatable")

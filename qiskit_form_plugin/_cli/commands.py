@@ -20,9 +20,10 @@ from .._pictures.outline import draw_outline
 from .._pictures.tree import draw_branches, draw_tree
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of
+from .._search.estimate import search_resources
 from .._synthesis.budget import width_burden, worthwhile_budget
 from .._synthesis.options import Options
-from .._synthesis.resources import resources_of
+from .._synthesis.resources import Resources, resources_of
 from .._synthesis.synthesis import build, check_buildable
 from .._trees import form_tree
 from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
@@ -65,6 +66,14 @@ def run_verify(arguments: Namespace) -> int:
 
 def run_estimate(arguments: Namespace) -> int:
     _show(_planned(arguments)[2], arguments)
+    return 0
+
+
+def run_estimate_search(arguments: Namespace) -> int:
+    options, gate = _options(arguments), gate_of(arguments)
+    _, budget = _plan(gate, options, arguments)
+    resources = search_resources(gate, options, (budget, arguments.dirty), arguments.solutions)
+    _show(_facts(gate, options, budget, resources), arguments)
     return 0
 
 
@@ -143,16 +152,22 @@ def _plan(gate: MultiOracleGate, options: Options, arguments: Namespace) -> tupl
 def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any]]:
     options, gate = _options(arguments), gate_of(arguments)
     plan, budget = _plan(gate, options, arguments)
-    facts = {
+    return gate, plan, _facts(gate, options, budget, resources_of(plan, gate.num_qubits))
+
+
+def _facts(
+    gate: MultiOracleGate, options: Options, budget: int, resources: Resources
+) -> dict[str, Any]:
+    return {
         "inputs": gate.num_inputs,
         "constraints": gate.num_constraints,
         "method": options.method,
         "objective": options.objective,
         "ancillas": budget,
+        **asdict(resources),
+        "depth": resources.depth,
+        "t_depth": resources.t_depth,
     }
-    resources = resources_of(plan, gate.num_qubits)
-    depths = {"depth": resources.depth, "t_depth": resources.t_depth}
-    return gate, plan, facts | asdict(resources) | depths
 
 
 def _show(facts: dict[str, Any], arguments: Namespace) -> None:

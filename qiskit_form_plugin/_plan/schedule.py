@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain, zip_longest
 from operator import or_
@@ -83,18 +83,19 @@ def depth_of(gates: Iterable[FlatStep]) -> int:
     return max(reached.values(), default=0)
 
 
-def built_depths(gates: Iterable[FlatStep]) -> tuple[int, int]:
-    """The depth with no gates merged, and the depth in T gates alone."""
+def built_depths(*stretches: Iterable[FlatStep]) -> Iterator[tuple[int, int]]:
+    """After each stretch of gates: the depth with none merged, and the depth in T gates alone."""
     layers: dict[int, int] = defaultdict(int)
     t_layers: dict[int, int] = defaultdict(int)
-    for op, qubits in gates:
-        if len(qubits) == 1:
-            layers[qubits[0]] += 1
-            if op is T or op is TDG:
-                t_layers[qubits[0]] += 1
-        elif qubits:
-            layer = 1 + max(map(layers.__getitem__, qubits))
-            t_layer = max(map(t_layers.__getitem__, qubits))
-            for qubit in qubits:
-                layers[qubit], t_layers[qubit] = layer, t_layer
-    return max(layers.values(), default=0), max(t_layers.values(), default=0)
+    for gates in stretches:
+        for op, qubits in gates:
+            if len(qubits) == 1:
+                layers[qubits[0]] += 1
+                if op is T or op is TDG:
+                    t_layers[qubits[0]] += 1
+            elif qubits:
+                layer = 1 + max(map(layers.__getitem__, qubits))
+                t_layer = max(map(t_layers.__getitem__, qubits))
+                for qubit in qubits:
+                    layers[qubit], t_layers[qubit] = layer, t_layer
+        yield max(layers.values(), default=0), max(t_layers.values(), default=0)

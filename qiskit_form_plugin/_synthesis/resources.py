@@ -80,7 +80,7 @@ def resources_of(plan: Plan, gate_qubits: int) -> Resources:
         if counts.gates > MAX_BUILT_GATES:
             return None, None
         with collector_paused(), progress("Working out the depth"):
-            return built_depths(plan.flattened(gate_qubits))
+            return next(built_depths(plan.flattened(gate_qubits)))
 
     counts, rotations = plan.counts, plan.gate_set.rotations(plan.block)
     return Resources(
