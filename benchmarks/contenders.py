@@ -13,12 +13,13 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import PhaseOracleGate
 from qiskit.synthesis import synth_mcx_1_dirty_kg24
 
-from qiskit_form_plugin import MultiOracleGate, synth_multi_oracle
+from qiskit_form_plugin import MultiOracleGate
 from qiskit_form_plugin._constraints.netlist import Output
 from qiskit_form_plugin._gate.wide_x import UNSAFE_CONTROLS
 from qiskit_form_plugin._synthesis.budget import width_burden, worthwhile_budget
 from qiskit_form_plugin._synthesis.options import Options
 from qiskit_form_plugin._trees.shape import ancilla_floor
+from tests.battery import synth_multi_oracle
 
 from .workloads import Formula, as_formulas
 

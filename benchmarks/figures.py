@@ -12,9 +12,9 @@ from pathlib import Path
 
 from qiskit import QuantumCircuit
 
-from qiskit_form_plugin import MultiOracleGate, estimate, synth_multi_oracle, verify
+from qiskit_form_plugin import MultiOracleGate, verify
 from qiskit_form_plugin._trees.shape import ancilla_floor
-from tests.battery import cx_count, holding, lowered, t_count
+from tests.battery import cx_count, estimate, holding, lowered, synth_multi_oracle, t_count
 from tests.problems import opaque_clause, random_clauses, random_polynomials
 
 from .contenders import textbook

@@ -7,6 +7,7 @@ import cmath
 import io
 import math
 from collections import Counter
+from functools import partial
 
 import numpy as np
 from qiskit import QuantumCircuit, qpy, transpile
@@ -14,7 +15,13 @@ from qiskit.circuit import AncillaQubit
 from qiskit.circuit.library import UnitaryGate
 from qiskit_aer import AerSimulator
 
-from qiskit_form_plugin import estimate, synth_multi_oracle
+import qiskit_form_plugin
+
+# Small problems would otherwise test the truth table, and not the trees.
+estimate, outline, synth_multi_oracle = (
+    partial(getattr(qiskit_form_plugin, name), truth_table=False)
+    for name in ("estimate", "outline", "synth_multi_oracle")
+)
 
 CLIFFORD_T = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
 TOFFOLI = ["x", "cx", "ccx", "h", "z", "cz"]
@@ -147,7 +154,12 @@ def worst_case(circuit):
 
 
 def check(gate, reference, clean, dirty=0, action=None, **options):
-    """Synthesise, then check the budget, the registers, the estimate and every amplitude."""
+    """Check the circuit without the truth table, and with it if that is used. Return the former."""
+    if "truth_table" not in options:
+        resources = check(gate, reference, clean, dirty, action, truth_table=False, **options)
+        if estimate(gate, clean, dirty, truth_table=True, **options) != resources:
+            check(gate, reference, clean, dirty, action, truth_table=True, **options)
+        return resources
     circuit = synth_multi_oracle(gate, clean, dirty, **options)
     resources = estimate(gate, clean, dirty, **options)
     assert resources.clean_ancillas <= clean and resources.dirty_ancillas <= dirty

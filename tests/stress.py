@@ -134,13 +134,14 @@ def run_case(seed):
         "objective": rng.choice(["cx", "cx", "t", "t", "depth", "toffoli", "toffoli"]),
         "leaf_layer": rng.choice(["auto"] * 3 + ["direct", "lhrs", "pebbling"]),
         "batch": rng.choice([None, None, 1, 2]),
+        "truth_table": rng.random() < 0.25,
     }
     if options["method"] == "default" and options["objective"] in ("t", "toffoli"):
         options["uncompute"] = rng.choice(["unitary", "measurement"])
     clean = rng.choice([0, 1, 2, 3, 4, 5, 6, 8, 12, 30, 99])
     dirty = rng.randrange(not clean, 3)
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*ancilla-free definition")
+        warnings.filterwarnings("ignore", ".*(ancilla-free definition|its truth table)")
         try:
             resources = estimate(gate, clean, dirty, **options)
         except BudgetError as error:

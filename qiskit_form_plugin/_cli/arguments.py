@@ -45,6 +45,12 @@ def make_parser() -> argparse.ArgumentParser:
     add("--method", metavar="M", help="default, shallow_grow, balanced or w_cycle")
     add("--objective", metavar="O", help="cx (default), t, toffoli or depth")
     add("--uncompute", default="unitary", metavar="U", help="unitary (default) or measurement")
+    add(
+        "--no-truth-table",
+        dest="truth_table",
+        action="store_false",
+        help="never build a small oracle from its truth table",
+    )
     add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
     add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
 

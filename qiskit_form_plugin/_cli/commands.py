@@ -98,6 +98,7 @@ def run_tree(arguments: Namespace) -> int:
         arguments.ancillas = arguments.size
     if arguments.file.isascii() and arguments.file.isdigit():
         return _show_paper_tree(arguments)
+    arguments.truth_table = False
     outline = _outline(arguments)
     root = tree_of(outline)
     if arguments.output:
@@ -137,7 +138,9 @@ def _verified(
 
 
 def _options(arguments: Namespace) -> Options:
-    given = {key: getattr(arguments, key) for key in ("leaf_layer", "batch", "uncompute")}
+    given = {
+        key: getattr(arguments, key) for key in ("leaf_layer", "batch", "uncompute", "truth_table")
+    }
     return Options.of(arguments.objective, method=arguments.method or "default", **given)
 
 

@@ -17,7 +17,7 @@ from .._constraints.formulas import checked_clauses, checked_equations
 from .._constraints.problem import Problem
 from .._errors import OracleError, quoted, whole_number
 from .._methods.request import Request
-from .._methods.truth_table import MAX_QUBITS, truth_table_plan
+from .._methods.truth_table import MAX_QUBITS, definition_plan
 from .._models.reading import read_model
 from .._plan.emit import emit
 from .._readers import read_file
@@ -281,7 +281,7 @@ class MultiOracleGate(Gate):
         if self._defined is None or self._defined[0] != self.params:
             if self.num_qubits <= MAX_QUBITS:
                 request = self._request(0)
-                circuit = emit(request.in_gate_order(truth_table_plan(request)), self.num_qubits)
+                circuit = emit(request.in_gate_order(definition_plan(request)), self.num_qubits)
             else:
                 circuit = to_records(self._problem, self._settings, self.angle, self.num_qubits)
             self._defined = list(self.params), circuit

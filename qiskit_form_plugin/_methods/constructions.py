@@ -14,6 +14,7 @@ from .kept_ands import kept_and_plans
 from .kept_terms import kept_terms_plans
 from .request import Request
 from .single_cube import single_cube_plans, unit_control_plans
+from .truth_table import TRUTH_TABLE, truth_table_plans
 from .uncompute_once import tree_plans
 
 
@@ -36,6 +37,7 @@ CONSTRUCTIONS = (
     Construction("kept ANDs", kept_and_plans),
     Construction("accumulator", accumulator_plans),
     Construction("difference", lambda asked, found: difference_plans(asked, found, _best_offer)),
+    Construction(TRUTH_TABLE, truth_table_plans),
 )
 
 
@@ -47,7 +49,9 @@ def cheapest(request: Request) -> Plan | None:
     ):
         found += _offers(replace(request, clean=request.clean - 1))  # Leaves it a qubit.
     plans = (variant for plan in found for variant in request.variants(plan))
-    return min(plans, key=request.rank, default=None)
+    ranked = {request.rank(plan): plan for plan in reversed(list(plans))}
+    ranks = sorted(ranked)[: request.runner_up + 1]
+    return ranked[ranks[-1]] if ranks else None
 
 
 def _best_offer(request: Request) -> Plan | None:

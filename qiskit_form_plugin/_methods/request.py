@@ -29,6 +29,8 @@ class Request:
     leaf_layer: str = "auto"
     batch: int | None = None
     measures: bool = False
+    truth_table: bool = False
+    runner_up: int = 0  # How many cheaper plans to pass over, for a caller that judges otherwise.
     only: tuple[Atom, ...] | None = None  # The atoms that are left to test, if not all.
     held: int = 0  # The ancillas that are in use already, besides any that are controls.
     sums: str = "adders"

@@ -1,79 +1,113 @@
-"""The ancilla-free circuit of a small oracle. It is the one place that enumerates the inputs."""
+"""A small oracle from its truth table. This is the one place that enumerates the inputs."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-import numpy as np
-
-from .._logic.action import Action
-from .._logic.cubes import set_bits
-from .._logic.statements import Helpers
-from .._lowering.clifford_t import CLIFFORD_T
+from .._constraints.problem import Problem
+from .._logic.cubes import Cube, by_frequency, set_bits
+from .._logic.diagonal import diagonal_steps
+from .._logic.statements import Helpers, toggle
 from .._lowering.objectives import BY_CX
-from .._plan.block import CX, Block, H, Op, Step, conjugated, phase_steps
+from .._lowering.reversible import negations
+from .._lowering.stock import CHEAPER_FROM, stock_phase
+from .._netlist.functions import table_cubes
+from .._plan.block import CX, H, Step, conjugated
 from .._plan.plan import Plan
 from .._simulation.planes import all_inputs, unpack
 from .request import Request
 
 MAX_QUBITS = 12
+TRUTH_TABLE = "truth table"
+
+_MOST_CUBES = 256  # With more, the diagonal is always cheaper.
+_ALWAYS_COVERED = 9  # A wider table is covered with cubes only if one of its two values is rare.
 
 
-def truth_table_plan(request: Request) -> Plan:
-    """One multi-controlled gate for each solution, or a diagonal gate if that takes fewer CX."""
-    problem, action, width = request.problem, request.action, request.first_ancilla
-    ((planes, count),) = all_inputs(problem.num_inputs, problem.num_inputs)
-    solutions = problem.marked(planes, count)
-    whole = _shift_as_flips if action.kind == "shift" else _as_diagonal
-    diagonal = Block(whole(unpack(solutions, count), action, width))
-    steps: list[Step] = []
-    cx = 0
-    for solution in set_bits(solutions):
-        cube = tuple(v + 1 if solution >> v & 1 else -v - 1 for v in range(problem.num_inputs))
-        steps.append((Block(action.steps(cube, Helpers(borrowable=range(width)))), None))
-        if (cx := cx + BY_CX.count(steps[-1][0])) > BY_CX.count(diagonal):
-            return Plan(diagonal, CLIFFORD_T, 0, 0, "truth table")
-    plans = [Plan(block, CLIFFORD_T, 0, 0, "truth table") for block in (Block(steps), diagonal)]
-    return min(plans, key=lambda plan: (plan.counts.cx, plan.counts.rotations))
+class _Cover(NamedTuple):
+    """After the CX gates ``change``, the solutions are where an odd number of ``cubes`` hold."""
+
+    change: list[Step]
+    cubes: Sequence[Cube]
+    is_disjoint: bool
 
 
-def _as_diagonal(marked: np.ndarray, action: Action, width: int) -> list[Step]:
-    """``marked`` has one entry for each input."""
-    states = np.arange(1 << width)
-    active = marked[states % len(marked)]
-    for literal in (*action.controls, *(target + 1 for target in action.targets)):
-        active = active & (states >> (abs(literal) - 1) & 1 == (literal > 0))
-    hadamards: list[Step] = [(H, (target,)) for target in action.targets]
-    return conjugated(hadamards, _diagonal(active.astype(float), action.angle, width))
+def truth_table_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    is_whole = request.held == request.splits == 0 and request.first_ancilla <= MAX_QUBITS
+    if request.truth_table and is_whole and request.problem.is_formula:
+        yield from _plans(request)
 
 
-def _shift_as_flips(marked: np.ndarray, action: Action, width: int) -> Iterator[Step]:
-    """Flip each target, highest first, where the sum changes it."""
-    for index, target in reversed(list(enumerate(action.targets))):
-        lower = np.arange(1 << index).repeat(1 << (width - len(action.targets)))
-        flips = ((lower + action.amount % (2 << index)) >> index & 1).astype(bool)
-        table = flips & np.resize(marked, len(flips))
-        flip = Action("xor", action.controls, (target,), math.pi)
-        yield from _as_diagonal(table, flip, target + 1)
+def definition_plan(request: Request) -> Plan:
+    """The circuit with the fewest CX and no ancilla, for any small gate."""
+    own = replace(request, clean=0, dirty=0, objective="cx", measures=False)
+    return replace(min(_plans(own), key=own.rank), construction=TRUTH_TABLE)
 
 
-def _diagonal(weights: np.ndarray, angle: Any, width: int) -> Iterator[Step]:
-    """The gate diag(exp(i angle weights)), as phases on parities visited in Gray-code order."""
-    if weights[0]:
-        yield Op("global_phase", (angle * float(weights[0]),)), ()
-    spectrum = weights.reshape([2] * width)
-    for axis in range(width):
-        low, high = np.take(spectrum, 0, axis), np.take(spectrum, 1, axis)
-        spectrum = np.stack([low + high, low - high], axis) / 2
-    spectrum = spectrum.reshape(-1)
-    for top in range(width):
-        held = 0
-        for index in range(1 << top):
-            parity = index ^ index >> 1
-            if coefficient := float(spectrum[1 << top | parity]):
-                yield from ((CX, (qubit, top)) for qubit in set_bits(held ^ parity))
-                yield from phase_steps(angle * (-2 * coefficient), top)
-                held = parity
-        yield from ((CX, (qubit, top)) for qubit in set_bits(held))
+def _plans(request: Request) -> Iterator[Plan]:
+    problem, action, first = request.problem, request.action, request.first_ancilla
+    marked = unpack(problem.cached(_table), 1 << problem.num_inputs)
+    yield request.plan(diagonal_steps(marked, action, first), 0)
+    for change, cubes, is_disjoint in problem.cached(_covers):
+        if request.clean:
+            compute = [*change, toggle(by_frequency(cubes), first)]
+            yield request.plan(conjugated(compute, request.act((first + 1,))), 1)
+        if not (is_disjoint or action.is_reflection):
+            continue
+        for clean, dirty in ((0, 0), (1, 0), (0, 1)):
+            if clean <= request.clean and dirty <= request.dirty:
+                helpers = Helpers(first if clean else None, range(first + dirty))
+                steps = [step for cube in cubes for step in _act(request, cube, helpers)]
+                yield request.plan(conjugated(change, steps), clean, dirty)
+
+
+def _act(request: Request, cube: Cube, helpers: Helpers) -> list[Step]:
+    action = request.action
+    own = action.steps(cube, helpers)
+    whole = (*cube, *action.controls, *(target + 1 for target in action.targets))
+    can_help = helpers.clean is not None or (
+        action.is_reflection and helpers.outside(whole) is not None
+    )
+    is_plain = action.kind != "shift" and isinstance(action.angle, float)
+    if can_help or not is_plain or len(whole) < CHEAPER_FROM or request.metric is not BY_CX:
+        return own
+    basis = [*((H, (target,)) for target in action.targets), *negations(whole)]
+    return conjugated(basis, [(stock_phase(len(whole), action.angle), [abs(x) - 1 for x in whole])])
+
+
+def _table(problem: Problem) -> int:
+    return problem.marked(*next(all_inputs(problem.num_inputs, problem.num_inputs)))
+
+
+def _covers(problem: Problem) -> list[_Cover]:
+    n, table = problem.num_inputs, problem.cached(_table)
+    solutions = list(set_bits(table))
+    covers = []
+    if len(solutions) <= _MOST_CUBES:
+        points = [tuple(v + 1 if x >> v & 1 else -v - 1 for v in range(n)) for x in solutions]
+        covers.append(_Cover([], points, True))
+    if n <= _ALWAYS_COVERED or min(len(solutions), (1 << n) - len(solutions)) <= _MOST_CUBES:
+        change, moved = _straightened(solutions)
+        for own_change, own in [
+            ([], table),
+            *[(change, sum(1 << x for x in moved))] * bool(change),
+        ]:
+            cubes = table_cubes(own, n)
+            is_disjoint = sum(1 << n - len(cube) for cube in cubes) == len(solutions)
+            covers += [_Cover(own_change, cubes, is_disjoint)] * (len(cubes) <= _MOST_CUBES)
+    return covers
+
+
+def _straightened(solutions: list[int]) -> tuple[list[Step], list[int]]:
+    """CX gates after which the solutions differ in the fewest bits, and where they then are."""
+    change: list[Step] = []
+    free = 0
+    for index in range(1, len(solutions)):
+        if difference := (solutions[index] ^ solutions[0]) & ~free:
+            pivot, *others = set_bits(difference)
+            change += [(CX, (pivot, other)) for other in others]
+            solutions = [x ^ (difference ^ 1 << pivot) * (x >> pivot & 1) for x in solutions]
+            free |= 1 << pivot
+    return change, solutions

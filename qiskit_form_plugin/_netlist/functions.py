@@ -15,7 +15,7 @@ from .._lowering.objectives import BY_TOFFOLI, Metric
 from .._plan.block import Block
 
 # About the T or CX count of one cube, by its width.
-_CUBE_COST = (0, 0, 3, 8, 16, 24, 32)
+_CUBE_COST = (0, 0, 3, *range(8, 88, 8))
 
 
 @cache
@@ -59,7 +59,7 @@ def rough_count(table: int, width: int, metric: Metric) -> int:
         return 4 * metric.count(function_block(table, width, metric))
     if width <= 4:
         return metric.count(function_block(table, width, metric))
-    return sum(_CUBE_COST[len(cube)] for cube in _cubes(table, width))
+    return sum(_CUBE_COST[len(cube)] for cube in table_cubes(table, width))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -68,7 +68,7 @@ def function_block(table: int, width: int, metric: Metric, exact: bool = False) 
 
     With ``exact``, each product of up to two variables is one true Toffoli gate.
     """
-    cubes = by_frequency(_cubes(table, width))
+    cubes = by_frequency(table_cubes(table, width))
     if exact and all(len(cube) <= 2 for cube in cubes):
         return Block(step for cube in cubes for step in exact_flip(outside(cube), 0, Helpers()))
     options = [stated(Toggle(tuple(cubes)))]
@@ -92,14 +92,14 @@ def _monomials(table: int, width: int) -> list[Cube]:
 
 
 @lru_cache(maxsize=1 << 18)
-def _cubes(table: int, width: int) -> tuple[Cube, ...]:
+def table_cubes(table: int, width: int) -> tuple[Cube, ...]:
     """An XOR of cubes: the best of the Shannon and the two Davio expansions at every step."""
     if not table or not width:
         return ((),) * bool(table)
     half = 1 << (width - 1)
     low_table, high_table = table & ((1 << half) - 1), table >> half
     low, high, change = (
-        _cubes(t, width - 1) for t in (low_table, high_table, low_table ^ high_table)
+        table_cubes(t, width - 1) for t in (low_table, high_table, low_table ^ high_table)
     )
 
     def times(literal: int, cubes: tuple[Cube, ...]) -> tuple[Cube, ...]:

@@ -29,6 +29,7 @@ def plot_costs(
     *,
     methods: Sequence[str] = ("default", "shallow_grow"),
     objective: str = "cx",
+    truth_table: bool = True,
     ax: Any = None,
 ) -> Any:
     """Plot the objective against the clean ancillas, and return the matplotlib figure.
@@ -39,10 +40,12 @@ def plot_costs(
             that is too small for a method is left out of its curve.
         methods: One curve for each.
         objective: ``"cx"``, ``"t"``, ``"toffoli"`` or ``"depth"``.
+        truth_table: As for :func:`synth_multi_oracle`.
         ax: The axes to draw on; by default those of a new figure.
     """
     choices = [
-        Options(name, objective) for name in ([methods] if isinstance(methods, str) else methods)
+        Options(name, objective, truth_table=truth_table)
+        for name in ([methods] if isinstance(methods, str) else methods)
     ]
     axes = axes_or_new(ax, 6.5, 4)
     if budgets is None:

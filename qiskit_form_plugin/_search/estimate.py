@@ -109,7 +109,7 @@ def _arcsine(x: Decimal) -> Decimal:
 
 
 def _depths(plans: list[Plan], n: int, iterations: int) -> Depths:
-    """Every qubit waits for the diffuser's root, so from the second on each iteration adds alike."""
+    """Every qubit waits for the diffuser's root, so after the second all iterations add alike."""
     if sum(plan.counts.gates for plan in plans) > MAX_BUILT_GATES:
         return None, None
     layer: list[FlatStep] = [(H, (qubit,)) for qubit in range(n)]

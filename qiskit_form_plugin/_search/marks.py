@@ -24,7 +24,7 @@ _MOST_CHUNK_BITS, _PLANE_BITS = 19, 1 << 30
 _PHASE_TOLERANCE = 1e-5
 _FLIPS = ("x", "cx", "ccx")
 # Toffoli gates are the quickest to run, and with no mapping the quickest to compile.
-_OPTIONS = Options(objective="toffoli", leaf_layer="direct")
+_OPTIONS = Options(objective="toffoli", leaf_layer="direct", truth_table=False)
 WAY_OUT = "Fix some variables, or use 'qiskit-form compile' to get the oracle for another machine."
 
 

@@ -55,6 +55,8 @@ def worthwhile_budget(
             plan = options.plan(gate, budget)
         except BudgetError:
             break
+        if options.is_forced_and_dear(gate, plan):
+            break
         score = OBJECTIVES[options.objective].price_of(plan.counts) * burden(
             gate.num_qubits + plan.clean
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._collector import collector_paused
@@ -13,14 +13,15 @@ from .._errors import BudgetError, OracleError, one_of, quoted, whole_number
 from .._gate.gate import MultiOracleGate
 from .._lowering.objectives import OBJECTIVES
 from .._methods import METHODS
-from .._methods.truth_table import MAX_QUBITS, truth_table_plan
+from .._methods.truth_table import MAX_QUBITS, TRUTH_TABLE, definition_plan
 from .._netlist.compiler import LEAF_LAYERS
 from .._plan.plan import Plan
 from .._progress import progress
 
 WAYS_OUT = 'Add idle qubits to the circuit, or transpile with init_method="form".'
 
-_PLANS_KEPT = 8
+_PLANS_KEPT = 16
+_DEAR_GATES, _DEAR_FACTOR = 1_000, 4
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ class Options:
     leaf_layer: str = "auto"
     batch: int | None = None
     uncompute: str = "unitary"
+    truth_table: bool = True
     labelled: bool = False
+    runner_up: int = 0
 
     def __post_init__(self) -> None:
         one_of(self.method, "method", tuple(METHODS))
@@ -38,6 +41,8 @@ class Options:
         one_of(self.leaf_layer, "leaf_layer", tuple(LEAF_LAYERS))
         if self.batch is not None:
             whole_number(self.batch, "batch", 1)
+        if self.truth_table not in (True, False):
+            raise OracleError(f"truth_table is {quoted(self.truth_table)}; give True or False.")
         one_of(self.uncompute, "uncompute", ("unitary", "measurement"))
         if self.measures and (self.method != "default" or self.objective not in ("t", "toffoli")):
             raise OracleError(
@@ -67,6 +72,8 @@ class Options:
             leaf_layer=self.leaf_layer,
             batch=self.batch,
             measures=self.measures,
+            truth_table=self.truth_table,
+            runner_up=self.runner_up,
             labelled=self.labelled,
         )
         plans = request.problem.cached(_recent_plans)
@@ -89,19 +96,35 @@ class Options:
     ) -> Plan:
         """As :meth:`plan`, but a small gate without the qubits for it gets its definition."""
         try:
-            return self.plan(gate, clean, dirty)
+            plan = self.plan(gate, clean, dirty)
         except BudgetError as error:
-            if not in_transpiler and (clean or self.method != "default"):
+            may_fall_back = self.method == "default" and self.truth_table
+            if not in_transpiler and (clean or not may_fall_back):
                 raise
-            if gate.num_qubits > MAX_QUBITS or self.method != "default":
+            if gate.num_qubits > MAX_QUBITS or not may_fall_back:
                 raise BudgetError(f"{error} {advice}", error.needed) from None
             warnings.warn(
                 f"{error} Falling back on the gate's ancilla-free definition, whose size is "
                 f"exponential in its qubits. {advice}",
                 stacklevel=3,
             )
-        request = gate._request(0)
-        return request.in_gate_order(truth_table_plan(request))
+            request = gate._request(0)
+            return request.in_gate_order(definition_plan(request))
+        if self.is_forced_and_dear(gate, plan):
+            warnings.warn(
+                f"With so few ancillas this oracle is built from its truth table, in "
+                f"{plan.counts.gates:,} gates. It would take far fewer with more. {advice}",
+                stacklevel=3,
+            )
+        return plan
+
+    def is_forced_and_dear(self, gate: MultiOracleGate, plan: Plan) -> bool:
+        if plan.construction != TRUTH_TABLE or plan.clean or plan.counts.gates < _DEAR_GATES:
+            return False
+        roomy = replace(self, truth_table=False, objective="cx", uncompute="unitary").plan(
+            gate, 1 << 20
+        )
+        return plan.counts.cx > _DEAR_FACTOR * roomy.counts.cx
 
 
 def _recent_plans(problem: Problem) -> dict[Hashable, Plan]:

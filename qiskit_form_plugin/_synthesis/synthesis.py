@@ -24,6 +24,7 @@ def synth_multi_oracle(
     leaf_layer: str = "auto",
     batch: int | None = None,
     uncompute: str = "unitary",
+    truth_table: bool = True,
 ) -> QuantumCircuit:
     """Build an exact circuit for the gate within a budget of ancillas.
 
@@ -44,6 +45,8 @@ def synth_multi_oracle(
             chooses, and the others take one at a time.
         uncompute: ``"measurement"`` undoes ANDs by measuring them, where there is room. The circuit
             then has a register ``oracle_bits``, and is the gate up to a global phase.
+        truth_table: Whether a gate of up to 12 qubits, made only of formulas, may be built from its
+            truth table where that is cheapest.
 
     Returns:
         A circuit on the gate's qubits, then the clean ancillas that it uses, then the dirty ones.
@@ -53,7 +56,12 @@ def synth_multi_oracle(
         BudgetError: The budget is too small. Its ``needed`` is the least that works.
     """
     options = Options.of(
-        objective, method=method, leaf_layer=leaf_layer, batch=batch, uncompute=uncompute
+        objective,
+        method=method,
+        leaf_layer=leaf_layer,
+        batch=batch,
+        uncompute=uncompute,
+        truth_table=truth_table,
     )
     return build(gate, options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas))
 
@@ -68,13 +76,19 @@ def estimate(
     leaf_layer: str = "auto",
     batch: int | None = None,
     uncompute: str = "unitary",
+    truth_table: bool = True,
 ) -> Resources:
     """Count the circuit that :func:`synth_multi_oracle` builds from the same arguments.
 
     No circuit is built, so this also works for oracles of billions of gates.
     """
     options = Options.of(
-        objective, method=method, leaf_layer=leaf_layer, batch=batch, uncompute=uncompute
+        objective,
+        method=method,
+        leaf_layer=leaf_layer,
+        batch=batch,
+        uncompute=uncompute,
+        truth_table=truth_table,
     )
     plan = options.plan_or_definition(gate, num_clean_ancillas, num_dirty_ancillas)
     return resources_of(plan, gate.num_qubits)

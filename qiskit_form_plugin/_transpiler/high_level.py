@@ -18,7 +18,7 @@ from .._synthesis.synthesis import build
 from . import qiskit_internals
 from .basis import check_fits_basis, default_objective
 
-USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch", "uncompute")
+USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch", "uncompute", "truth_table")
 
 _IN_CONTROL_FLOW = (
     "The gate is in a loop or a branch, and in control flow Qiskit offers a plugin only that "

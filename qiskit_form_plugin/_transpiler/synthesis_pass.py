@@ -47,6 +47,7 @@ class MultiOracleSynthesis(TransformationPass):
         leaf_layer: As for :func:`synth_multi_oracle`.
         batch: As for :func:`synth_multi_oracle`.
         uncompute: As for :func:`synth_multi_oracle`. Outcomes go to a new register.
+        truth_table: As for :func:`synth_multi_oracle`.
         qubits_initially_zero: Whether the circuit's own qubits are clean until they are first used.
             They serve as ancillas when the target has too few free ones.
     """
@@ -61,6 +62,7 @@ class MultiOracleSynthesis(TransformationPass):
         leaf_layer: str = "auto",
         batch: int | None = None,
         uncompute: str = "unitary",
+        truth_table: bool = True,
         qubits_initially_zero: bool = True,
     ) -> None:
         super().__init__()
@@ -73,7 +75,13 @@ class MultiOracleSynthesis(TransformationPass):
         self._target = target
         self._most = PLENTY if max_ancillas is None else whole_number(max_ancillas, "max_ancillas")
         self._options = Options.of(
-            objective, usual, method=method, leaf_layer=leaf_layer, batch=batch, uncompute=uncompute
+            objective,
+            usual,
+            method=method,
+            leaf_layer=leaf_layer,
+            batch=batch,
+            uncompute=uncompute,
+            truth_table=truth_table,
         )
         self._zeros = qubits_initially_zero
         self._lowers_wide_x = target is None or "mcx" not in target.operation_names

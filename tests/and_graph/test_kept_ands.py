@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from qiskit_form_plugin import BudgetError, MultiOracleGate, estimate, synth_multi_oracle, verify
+from qiskit_form_plugin import BudgetError, MultiOracleGate, verify
 from qiskit_form_plugin._methods import constructions
 from tests import stress
-from tests.battery import check
+from tests.battery import check, estimate, synth_multi_oracle
 from tests.problems import feistel_cipher, public_file, random_clauses, satisfies
 from tests.readers.saving import read
 

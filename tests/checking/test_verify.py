@@ -11,7 +11,7 @@ from qiskit.circuit.library import CXGate, HGate, PermutationGate, QFTGate, SGat
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
-from qiskit_form_plugin import MultiOracleGate, OracleError, synth_multi_oracle, verify
+from qiskit_form_plugin import MultiOracleGate, OracleError, verify
 from tests.battery import (
     CLIFFORD_T,
     expected_state,
@@ -19,6 +19,7 @@ from tests.battery import (
     lowered,
     random_state,
     run_statevector,
+    synth_multi_oracle,
     through_qpy,
 )
 from tests.problems import (

@@ -38,7 +38,8 @@ def load_qpy(path):
 )
 def test_compile_writes_the_oracle_that_it_reports(run, cnf, ending, load):
     output = cnf.with_suffix(f".{ending}")
-    report = json.loads(run("compile", cnf, "--ancillas", 6, "-o", output, "--json").out)
+    options = "--ancillas", 6, "--no-truth-table", "--json"
+    report = json.loads(run("compile", cnf, *options, "-o", output).out)
     circuit = load(output)
     assert_acts_as(circuit, 6, satisfies(CLAUSES), 6)
     measured = (

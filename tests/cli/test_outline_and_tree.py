@@ -14,7 +14,7 @@ def test_the_tree_of_a_file_holds_every_constraint_once(capsys):
 
 
 def test_the_outline_is_printed(capsys):
-    assert main(["outline", SMALL, "--ancillas", "4"]) == 0
+    assert main(["outline", SMALL, "--ancillas", "4", "--no-truth-table"]) == 0
     text = capsys.readouterr().out
     assert all(word in text for word in ("x6:", "flag0", "root: mark by phase", "undo"))
 

@@ -8,8 +8,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from qiskit.quantum_info import Operator
 
-from qiskit_form_plugin import MultiOracleGate, OracleError, estimate, synth_multi_oracle
-from tests.battery import assert_acts_as, check, holding
+from qiskit_form_plugin import MultiOracleGate, OracleError
+from tests.battery import assert_acts_as, check, estimate, holding, synth_multi_oracle
 from tests.problems import different_colours, random_clauses, satisfies
 
 CLAUSES = random_clauses(4, 7, 1)

@@ -8,8 +8,8 @@ from qiskit import qasm2, qasm3, transpile
 from qiskit.circuit import Gate, Parameter
 from qiskit.quantum_info import Operator
 
-from qiskit_form_plugin import MultiOracleGate, OracleError, synth_multi_oracle
-from tests.battery import assert_acts_as, holding, through_qpy
+from qiskit_form_plugin import MultiOracleGate, OracleError
+from tests.battery import assert_acts_as, holding, synth_multi_oracle, through_qpy
 from tests.problems import different_colours, opaque_clause, random_clauses, satisfies
 
 CLAUSES = random_clauses(13, 20, 4)

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from qiskit_form_plugin import BudgetError, MultiOracleGate, OracleError, estimate
+from qiskit_form_plugin import BudgetError, MultiOracleGate, OracleError
 from tests import stress
-from tests.battery import check
+from tests.battery import check, estimate
 from tests.integers.test_expressions import answers, parse
 from tests.problems import opaque_clause, random_clauses, satisfies
 

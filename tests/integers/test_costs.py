@@ -1,6 +1,7 @@
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, estimate, synth_multi_oracle, verify
+from qiskit_form_plugin import MultiOracleGate, verify
+from tests.battery import estimate, synth_multi_oracle
 from tests.problems import SUMS
 
 

@@ -3,15 +3,8 @@ import random
 
 import pytest
 
-from qiskit_form_plugin import (
-    BudgetError,
-    MultiOracleGate,
-    OracleError,
-    estimate,
-    synth_multi_oracle,
-    verify,
-)
-from tests.battery import check, holding, through_qpy
+from qiskit_form_plugin import BudgetError, MultiOracleGate, OracleError, verify
+from tests.battery import check, estimate, holding, synth_multi_oracle, through_qpy
 from tests.problems import on_bits, random_integer_problem
 from tests.readers.saving import WAYS, every_way, read
 

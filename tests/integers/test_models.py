@@ -4,7 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, OracleError, synth_multi_oracle, verify
+from qiskit_form_plugin import MultiOracleGate, OracleError, verify
+from tests.battery import synth_multi_oracle
 from tests.integers.test_expressions import answers
 
 cp = pytest.importorskip("cpmpy")

@@ -1,7 +1,7 @@
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, estimate, synth_multi_oracle
-from tests.battery import check, cx_count, t_count
+from qiskit_form_plugin import MultiOracleGate
+from tests.battery import check, cx_count, estimate, synth_multi_oracle, t_count
 from tests.problems import opaque_clause, random_clauses, random_polynomials, satisfies, solves
 
 

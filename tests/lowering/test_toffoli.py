@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from qiskit_form_plugin import BudgetError, MultiOracleGate, synth_multi_oracle
+from qiskit_form_plugin import BudgetError, MultiOracleGate
 from tests import stress
-from tests.battery import TOFFOLI, check
+from tests.battery import TOFFOLI, check, synth_multi_oracle
 from tests.problems import floor, public_file, random_clauses, random_polynomials, satisfies
 
 KINDS = [

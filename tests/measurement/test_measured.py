@@ -3,15 +3,9 @@ import random
 import pytest
 from qiskit import qasm3
 
-from qiskit_form_plugin import (
-    BudgetError,
-    MultiOracleGate,
-    OracleError,
-    estimate,
-    synth_multi_oracle,
-)
+from qiskit_form_plugin import BudgetError, MultiOracleGate, OracleError
 from tests import stress
-from tests.battery import assert_measured_acts_as, check
+from tests.battery import assert_measured_acts_as, check, estimate, synth_multi_oracle
 from tests.problems import floor, public_file, random_clauses, satisfies
 
 MEASURED = {"uncompute": "measurement"}

@@ -14,13 +14,15 @@ GATE = MultiOracleGate.from_expression("(a | b) & (~a | c) & (b ^ c) & (a ^ ~d) 
 
 
 def config():
-    return HLSConfig(multi_oracle=[("default", {"uncompute": "measurement"})])
+    return HLSConfig(multi_oracle=[("default", {"uncompute": "measurement", "truth_table": False})])
 
 
 def test_a_search_keeps_the_users_registers_to_themselves():
     search = grover_circuit(GATE, 3, num_ancillas=0)
     search.add_register(ClassicalRegister(1, "oracle_bits"))
-    result = PassManager([MultiOracleSynthesis(uncompute="measurement")]).run(search)
+    result = PassManager([MultiOracleSynthesis(uncompute="measurement", truth_table=False)]).run(
+        search
+    )
     assert [register.name for register in result.cregs] == ["meas", "oracle_bits", "oracle_bits1"]
     data = SamplerV2(seed=1).run([transpile(result, AerSimulator())], shots=100).result()[0].data
     assert data.meas.get_counts()["1101"] > 85 and data.oracle_bits.get_counts() == {"0": 100}
@@ -48,7 +50,9 @@ def test_in_a_loop_that_may_break():
         circuit.measure(4, 0)
         with circuit.if_test((0, 0)):
             circuit.break_loop()
-    result = PassManager([MultiOracleSynthesis(uncompute="measurement")]).run(circuit)
+    result = PassManager([MultiOracleSynthesis(uncompute="measurement", truth_table=False)]).run(
+        circuit
+    )
     counts = AerSimulator().run(result, shots=20).result().get_counts()
     assert result.num_clbits > 1 and {key[-1] for key in counts} == {"0"}
 
@@ -61,7 +65,15 @@ def test_where_it_cannot_apply():
 
 
 def test_the_command(tmp_path):
-    options = ["examples/small.cnf", "--uncompute", "measurement", "--ancillas", "30", "-o"]
+    options = [
+        "examples/small.cnf",
+        "--uncompute",
+        "measurement",
+        "--ancillas",
+        "30",
+        "--no-truth-table",
+        "-o",
+    ]
     assert main(["compile", *options, path := str(tmp_path / "oracle.qasm3"), "--verify"]) == 0
     assert main(["verify", "examples/small.cnf", path]) == 0
     assert main(["compile", *options, str(tmp_path / "oracle.qasm")]) == 2

@@ -3,7 +3,8 @@ from qiskit import qasm3, transpile
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
-from qiskit_form_plugin import MultiOracleGate, synth_multi_oracle, verify
+from qiskit_form_plugin import MultiOracleGate, verify
+from tests.battery import synth_multi_oracle
 from tests.problems import random_clauses
 
 GATE = MultiOracleGate.from_clauses(random_clauses(6, 9, 2), 6)

@@ -1,7 +1,7 @@
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, estimate, synth_multi_oracle
-from tests.battery import check, cx_count, relative_sign, t_count
+from qiskit_form_plugin import MultiOracleGate
+from tests.battery import check, cx_count, estimate, relative_sign, synth_multi_oracle, t_count
 from tests.problems import (
     floor,
     opaque_clause,

@@ -1,7 +1,7 @@
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, synth_multi_oracle, verify
-from tests.battery import check, lowered
+from qiskit_form_plugin import MultiOracleGate, verify
+from tests.battery import check, lowered, synth_multi_oracle
 from tests.problems import opaque_clause, random_clauses, random_polynomials, satisfies, solves
 
 CLAUSES, POLYNOMIALS = random_clauses(4, 7, 1, (2, 3)), random_polynomials(4, 4, 1)

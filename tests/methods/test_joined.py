@@ -1,7 +1,7 @@
 import pytest
 
-from qiskit_form_plugin import BudgetError, MultiOracleGate, estimate, synth_multi_oracle
-from tests.battery import check
+from qiskit_form_plugin import BudgetError, MultiOracleGate
+from tests.battery import check, estimate, synth_multi_oracle
 from tests.problems import (
     opaque_clause,
     random_clauses,

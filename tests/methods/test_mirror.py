@@ -1,10 +1,10 @@
 import pytest
 from qiskit import QuantumCircuit, transpile
 
-from qiskit_form_plugin import MultiOracleGate, synth_multi_oracle
+from qiskit_form_plugin import MultiOracleGate
 from qiskit_form_plugin._methods import paper
 from qiskit_form_plugin._plan import mirror
-from tests.battery import check
+from tests.battery import check, synth_multi_oracle
 from tests.problems import random_clauses, random_netlist, satisfies
 from tests.readers.saving import read
 

@@ -1,7 +1,7 @@
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, form_tree, synth_multi_oracle
-from tests.battery import check
+from qiskit_form_plugin import MultiOracleGate, form_tree
+from tests.battery import check, synth_multi_oracle
 from tests.problems import (
     floor,
     opaque_clause,

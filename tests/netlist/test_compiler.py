@@ -2,14 +2,8 @@ import random
 
 import pytest
 
-from qiskit_form_plugin import (
-    BudgetError,
-    MultiOracleGate,
-    OracleError,
-    estimate,
-    synth_multi_oracle,
-)
-from tests.battery import check, cx_count, relative_sign, t_count
+from qiskit_form_plugin import BudgetError, MultiOracleGate, OracleError
+from tests.battery import check, cx_count, estimate, relative_sign, synth_multi_oracle, t_count
 from tests.problems import public_file, random_netlist
 from tests.readers.saving import read
 

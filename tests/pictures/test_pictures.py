@@ -2,15 +2,9 @@ import sys
 
 import pytest
 
-from qiskit_form_plugin import (
-    MultiOracleGate,
-    OracleError,
-    draw_tree,
-    estimate,
-    form_tree,
-    plot_costs,
-)
+from qiskit_form_plugin import MultiOracleGate, OracleError, draw_tree, form_tree, plot_costs
 from qiskit_form_plugin._cli import main
+from tests.battery import estimate
 from tests.problems import random_clauses
 
 pytest.importorskip("matplotlib")
@@ -27,7 +21,7 @@ def test_a_tree_shows_every_node(m, k):
 
 
 def test_the_plot_shows_the_estimates_and_keeps_labels_as_text(tmp_path):
-    figure = plot_costs(GATE, range(1, 9), objective="t")
+    figure = plot_costs(GATE, range(1, 9), objective="t", truth_table=False)
     default, paper = ({int(x): y for x, y in line.get_xydata()} for line in figure.axes[0].lines)
     assert default == {k: estimate(GATE, k, objective="t").t for k in range(1, 9)}
     assert sorted(paper) == [6, 7, 8]

@@ -1,7 +1,7 @@
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, OracleError, estimate
-from tests.battery import check
+from qiskit_form_plugin import MultiOracleGate, OracleError
+from tests.battery import check, estimate
 from tests.problems import public_file
 from tests.readers.saving import WAYS, assert_refused, every_way, read, solutions
 

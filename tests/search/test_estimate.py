@@ -4,9 +4,9 @@ import math
 import pytest
 from qiskit import QuantumCircuit
 
-from qiskit_form_plugin import MultiOracleGate, OracleError, estimate_search, synth_multi_oracle
+from qiskit_form_plugin import MultiOracleGate, OracleError, estimate_search
 from qiskit_form_plugin._cli import main
-from tests.battery import STATEVECTOR, worst_case
+from tests.battery import STATEVECTOR, synth_multi_oracle, worst_case
 
 GATE = MultiOracleGate.from_expression("a, b in 0..7; a * b == 35; a < b")
 
@@ -14,7 +14,7 @@ GATE = MultiOracleGate.from_expression("a, b in 0..7; a * b == 35; a < b")
 @pytest.mark.parametrize("solutions", [1, 4, 20, 40])
 @pytest.mark.parametrize("options", [{}, {"objective": "toffoli"}, {"uncompute": "measurement"}])
 def test_it_counts_a_real_search(options, solutions):
-    counted = estimate_search(GATE, 12, solutions=solutions, **options)
+    counted = estimate_search(GATE, 12, solutions=solutions, truth_table=False, **options)
     assert counted.iterations == int(math.pi / 4 / math.asin(math.sqrt(solutions / 64)))
     zeros = MultiOracleGate.from_clauses([[-v] for v in range(1, 7)])
     circuit = QuantumCircuit(counted.qubits, counted.qubits)

@@ -3,9 +3,9 @@ import random
 import pytest
 from qiskit.circuit import Parameter
 
-from qiskit_form_plugin import BudgetError, MultiOracleGate, estimate, outline, verify
+from qiskit_form_plugin import BudgetError, MultiOracleGate, verify
 from tests import stress
-from tests.battery import TOFFOLI, assert_acts_as, lowered, through_qpy
+from tests.battery import TOFFOLI, assert_acts_as, estimate, lowered, outline, through_qpy
 from tests.problems import random_clauses, satisfies
 
 FIVE = "(a | b) & (c | ~d | e) & (a ^ c ^ f) & (b & d ^ e) & (a & b | c & (d ^ f))"

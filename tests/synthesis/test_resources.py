@@ -2,9 +2,10 @@ import json
 import pickle
 from dataclasses import asdict
 
-from qiskit_form_plugin import MultiOracleGate, estimate
+from qiskit_form_plugin import MultiOracleGate
 from qiskit_form_plugin._cli import main
 from qiskit_form_plugin._synthesis import resources
+from tests.battery import estimate
 from tests.problems import random_clauses
 
 GATE = MultiOracleGate.from_clauses(random_clauses(14, 30, 1))
@@ -30,7 +31,21 @@ def test_resources_stay_plain_data():
 
 def test_the_command_reports_the_same(capsys):
     path = "examples/small.cnf"
-    assert main(["estimate", path, "--ancillas", "5", "--objective", "toffoli", "--json"]) == 0
+    assert (
+        main(
+            [
+                "estimate",
+                path,
+                "--ancillas",
+                "5",
+                "--objective",
+                "toffoli",
+                "--json",
+                "--no-truth-table",
+            ]
+        )
+        == 0
+    )
     report = json.loads(capsys.readouterr().out)
     counted = estimate(MultiOracleGate.from_file(path), 5, objective="toffoli")
     for key in ("toffoli", "depth", "t_depth", "construction"):

@@ -1,5 +1,6 @@
 import pickle
 import statistics
+from functools import partial
 
 import numpy as np
 import pytest
@@ -21,11 +22,13 @@ from qiskit.transpiler.passes import HLSConfig
 from qiskit.utils import should_run_in_parallel
 from qiskit_aer import AerSimulator
 
-from qiskit_form_plugin import MultiOracleGate, MultiOracleSynthesis, estimate, grover_circuit
+import qiskit_form_plugin
+from qiskit_form_plugin import MultiOracleGate, grover_circuit
 from qiskit_form_plugin._transpiler import replacing
 from tests.battery import (
     CLIFFORD_T,
     assert_acts_as,
+    estimate,
     holding,
     random_state,
     run_statevector,
@@ -33,6 +36,8 @@ from tests.battery import (
 )
 from tests.problems import public_file, random_clauses, satisfies
 
+# Small gates would otherwise be built from their truth tables, with no ancillas to test.
+MultiOracleSynthesis = partial(qiskit_form_plugin.MultiOracleSynthesis, truth_table=False)
 CLAUSES = random_clauses(4, 9, 5)
 GATE = MultiOracleGate.from_clauses(CLAUSES, 4)
 LARGE = MultiOracleGate.from_clauses(random_clauses(20, 91, 1), 20)
@@ -45,6 +50,7 @@ def line(size):
 
 
 def with_form(circuit, level=1, **options):
+    options.setdefault("hls_config", HLSConfig(multi_oracle=[("default", {"truth_table": False})]))
     if "backend" not in options:
         options.setdefault("basis_gates", ["u", "cx"])
     return transpile(

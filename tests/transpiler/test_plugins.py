@@ -10,9 +10,9 @@ from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 
-from qiskit_form_plugin import MultiOracleGate, estimate, verify
-from tests.battery import CLIFFORD_T, TOFFOLI, assert_acts_as, holding
-from tests.problems import random_clauses, satisfies
+from qiskit_form_plugin import MultiOracleGate, verify
+from tests.battery import CLIFFORD_T, TOFFOLI, assert_acts_as, estimate, holding
+from tests.problems import opaque_clause, random_clauses, satisfies
 
 CLAUSES = random_clauses(5, 18, 3)
 GATE = MultiOracleGate.from_clauses(CLAUSES, 5)
@@ -55,7 +55,7 @@ def test_plain_transpile_uses_idle_qubits_and_reuses_them():
 
 @pytest.mark.parametrize("method", ["default", "shallow_grow", "balanced", "w_cycle"])
 def test_hls_config_picks_the_method_and_the_budget(method):
-    config = HLSConfig(multi_oracle=[(method, {"max_ancillas": 6})])
+    config = HLSConfig(multi_oracle=[(method, {"max_ancillas": 6, "truth_table": False})])
     for _ in range(2):  # The first run leaves Qiskit's own keys among the options.
         result = compiled(holding(GATE, 9), hls_config=config)
         assert result.count_ops()["cx"] == estimate(GATE, 6, method=method).cx
@@ -86,10 +86,12 @@ def test_used_qubits_are_borrowed_dirty():
     assert_acts_as(result, 5, satisfies(CLAUSES), 5, dirty=2)
 
 
-def test_with_no_spare_qubit_a_small_gate_warns_and_a_large_one_fails():
+def test_with_no_spare_qubit_own_circuits_warn_and_a_large_gate_fails():
     ways_out = 'idle qubits.*init_method="form"'
+    assert Operator(compiled(holding(GATE))) == Operator(GATE)
+    own = MultiOracleGate(map(opaque_clause, CLAUSES), 5)
     with pytest.warns(UserWarning, match=ways_out):
-        assert Operator(compiled(holding(GATE))) == Operator(GATE)
+        assert Operator(compiled(holding(own))) == Operator(GATE)
     with pytest.raises(TranspilerError, match=ways_out):
         compiled(holding(LARGE))
 
