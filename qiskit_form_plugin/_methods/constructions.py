@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from .._lowering.formula_words import TooLong
 from .._plan.plan import Plan
 from .accumulators import accumulator_plans
 from .difference import difference_plans
@@ -49,7 +51,10 @@ def cheapest(request: Request) -> Plan | None:
     ):
         found += _offers(replace(request, clean=request.clean - 1))  # Leaves it a qubit.
     plans = (variant for plan in found for variant in request.variants(plan))
-    ranked = {request.rank(plan): plan for plan in reversed(list(plans))}
+    ranked: dict[tuple[int, ...], Plan] = {}
+    for plan in plans:
+        with suppress(TooLong):  # A formula may have had qubits to borrow only when it was priced.
+            ranked.setdefault(request.rank(plan), plan)
     ranks = sorted(ranked)[: request.runner_up + 1]
     return ranked[ranks[-1]] if ranks else None
 

@@ -11,7 +11,7 @@ from .._leaves.atom import Atom
 from .._logic.cubes import Cube
 from .._logic.statements import strict_x
 from .._logic.words import SharedQubit
-from .._lowering.objectives import BY_CX
+from .._lowering.objectives import BY_CX, Metric
 from .._plan.block import CX, Block, H, Label, Step, conjugated, inverted
 from .._plan.plan import Plan
 from .._trees.shape import ancilla_floor
@@ -61,12 +61,13 @@ def _unit_sets(
     request: Request, atoms: Sequence[Atom], budget: int
 ) -> Iterator[tuple[list[Block], int]]:
     """Strict toggles of the first ancilla, by chunks of the atoms, and the other ancillas used."""
+    order = BY_CX if request.metric.gate_set is BY_CX.gate_set else request.metric
     found, most = 0, math.inf if len(atoms) <= _ALL_SIZES_UP_TO else 2
     for size in range(min(budget, ancilla_floor(len(atoms))), 0, -1):
         count = math.ceil(len(atoms) / (1 << (size - 1)))
         ends = [len(atoms) * index // count for index in range(count + 1)]
         chunks = (atoms[start:end] for start, end in pairwise(ends))
-        if result := _all_units(_tree_unit(request, chunk, budget) for chunk in chunks):
+        if result := _all_units((_tree_unit(request, chunk, budget) for chunk in chunks), order):
             yield result
             if (found := found + 1) == most:
                 break
@@ -74,18 +75,18 @@ def _unit_sets(
         units = (
             _direct_unit(request, a, budget) or _tree_unit(request, [a], budget) for a in atoms
         )
-        if result := _all_units(units):
+        if result := _all_units(units, order):
             yield result
 
 
-def _all_units(plans: Iterator[Plan | None]) -> tuple[list[Block], int] | None:
+def _all_units(plans: Iterator[Plan | None], metric: Metric) -> tuple[list[Block], int] | None:
     blocks, used = [], 0
     for plan in plans:
         if plan is None:
             return None
         blocks.append(plan.block)
         used = max(used, plan.clean)
-    return sorted(blocks, key=BY_CX.count), used
+    return sorted(blocks, key=metric.count), used
 
 
 def _tree_unit(request: Request, atoms: Sequence[Atom], budget: int) -> Plan | None:

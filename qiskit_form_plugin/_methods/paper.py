@@ -13,7 +13,6 @@ from .._leaves.kinds import exact_form
 from .._logic.cubes import Cube, localise, outside
 from .._logic.leaf import Leaf
 from .._logic.statements import Helpers, exact_flip
-from .._lowering.objectives import BY_CX
 from .._netlist.compiler import OutputCompiler
 from .._plan.block import Block, Label, Step, X, boxed, conjugated
 from .._plan.mirror import LONGEST_CANCELLED, mirror_stop, safe_to_repeat
@@ -84,6 +83,11 @@ def _too_few(request: Request, method: str, floor: int, workspace: int) -> Budge
     )
 
 
+def _two_qubit_gates(request: Request, block: Block) -> int:
+    counts = request.metric.gate_set.counts(block)
+    return counts.cx + counts.toffoli
+
+
 class _Builder:
     """The workspace comes first among the ancillas, and the tree after it."""
 
@@ -99,7 +103,10 @@ class _Builder:
         self._top = self._first = request.first_ancilla + workspace
         self._gates: dict[tuple[Cube, bool], Block] = {}
         # Leaves that share logic end and start with mirror images, as do a leaf and its inverse.
-        is_long = any(f.leaf and BY_CX.count(f.leaf.block) > LONGEST_CANCELLED for f in functions)
+        is_long = any(
+            f.leaf and _two_qubit_gates(request, f.leaf.block) > LONGEST_CANCELLED
+            for f in functions
+        )
         self._leaf_stop = mirror_stop(range(request.first_ancilla, self._first) if is_long else ())
 
     def plan(self, method: str) -> Plan:

@@ -66,3 +66,9 @@ def test_satlib_at_one_above_the_floor(n):
 
 def test_quadratic_equations():
     assert toffolis(MultiOracleGate.from_polynomials(random_polynomials(25, 9, 1)), 6) <= 240
+
+
+@pytest.mark.parametrize("k", [2, 4, 100])
+def test_a_formula_that_is_too_long_for_clifford_t(k):
+    gate = MultiOracleGate.from_expression("a, b in 0..127; a + b < 100")
+    assert toffolis(gate, k) > 0
