@@ -20,12 +20,14 @@ def both(first: Problem, second: Problem) -> Problem:
 
 def either(first: Problem, second: Problem) -> Problem:
     variables, moved, goal = _matched(first, second)
+    _refuse_helpers(variables, "|")
     terms = Arithmetic()
     truth = terms.any_of(terms.all_of(map(terms.holds, own)) for own in (first.stated, moved))
     return Problem.over(variables, [Relation(terms.quantity(truth))], goal)
 
 
 def negated(problem: Problem) -> Problem:
+    _refuse_helpers(problem.integers, "~")
     terms = Arithmetic()
     truth = opposite(terms.all_of(map(terms.holds, problem.stated)))
     return _stating(problem, [Relation(terms.quantity(truth))])
@@ -34,6 +36,7 @@ def negated(problem: Problem) -> Problem:
 def at_least(problem: Problem, count: int) -> Problem:
     if count == len(problem.stated):
         return problem
+    _refuse_helpers(problem.integers, "at_least")
     terms = Arithmetic()
     total = added((1, terms.holds(condition)) for condition in problem.stated)
     return _stating(problem, [Relation(terms.quantity(terms.compare(total, ">=", Sum(count))))])
@@ -46,6 +49,14 @@ def better_than(problem: Problem, scaled_value: int) -> Problem:
         terms.include(goal.quantity), ">" if goal.maximize else "<", Sum(scaled_value)
     )
     return _stating(problem, [*problem.stated, Relation(terms.quantity(truth))])
+
+
+def _refuse_helpers(variables: Sequence[Variable], operation: str) -> None:
+    for variable in (variable for variable in variables if variable.is_helper):
+        raise OracleError(
+            f"CPMpy added the variable {quoted(variable.name)} to this model, and {operation} would "
+            "let it break its own definition. State that in the model instead."
+        )
 
 
 def _stating(problem: Problem, stated: Sequence[Condition]) -> Problem:

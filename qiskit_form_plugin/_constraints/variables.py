@@ -15,13 +15,17 @@ MAX_INTEGER_BITS = 2_048
 
 
 class Variable(NamedTuple):
-    """It keeps its value minus ``low`` on the inputs from ``start`` on, lowest bit first."""
+    """It keeps its value minus ``low`` on the inputs from ``start`` on, lowest bit first.
+
+    A *helper* is not the user's. Some of the constraints define it from the others.
+    """
 
     name: str
     start: int
     low: int = 0
     high: int = 1
     is_bit: bool = True
+    is_helper: bool = False
 
     @property
     def width(self) -> int:

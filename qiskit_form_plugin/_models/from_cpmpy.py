@@ -6,6 +6,7 @@ from functools import reduce
 from typing import Any
 
 from cpmpy.expressions.core import BoolVal, Expression
+from cpmpy.expressions.utils import flatlist
 from cpmpy.expressions.variables import NegBoolView, _BoolVarImpl, _NumVarImpl
 from cpmpy.transformations.decompose_global import decompose_in_tree, decompose_objective
 from cpmpy.transformations.get_variables import get_variables
@@ -25,26 +26,28 @@ _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 def read(given: Any) -> Problem:
     reader, objective = _Reader(), given.objective_
     is_decimal = hasattr(objective, "coeffs")
-    constraints = toplevel_list(given.constraints)
     goal_parts = [] if objective is None else list(objective.vars) if is_decimal else [objective]
     for variable in get_variables([given.constraints, goal_parts]):
         reader.value(variable)
+    reader.model.new_are_helpers = True
     try:
+        for constraint in flatlist(given.constraints):
+            reader.require([constraint])
         if isinstance(objective, Expression):
             objective, safe = safen_objective(objective)
             objective, defining = decompose_objective(objective, _WHOLE, _WHOLE)
-            constraints += [*safe, *defining]
-        constraints = decompose_in_tree(no_partial_functions(constraints), _WHOLE, _WHOLE)
+            if safe or defining:
+                reader.require([*safe, *defining])
     except NotImplementedError as error:
         raise OracleError(f"CPMpy cannot decompose this model: {error}") from None
-    for constraint in toplevel_list(constraints):
-        reader.model.require(reader.value(constraint))
     if objective is not None:
         if is_decimal:
             parts = zip(objective.coeffs, map(reader.value, objective.vars), strict=True)
             value, scale = scaled([*parts, (objective.const, ONE)], "The objective")
         else:
             value, scale = reader.value(objective), 1
+        if reader.in_bounds:
+            reader.require([])
         quantity = reader.model.terms.quantity(value)
         reader.model.goal = Goal(quantity, not given.objective_is_min, scale)
     return reader.model.problem()
@@ -53,7 +56,16 @@ def read(given: Any) -> Problem:
 class _Reader:
     def __init__(self) -> None:
         self.model = Model()
+        self.in_bounds: list[Sum] = []  # What the indices that were read must meet.
         self._known: dict[int, tuple[Any, Sum]] = {}  # Holds each expression, so that its id lasts.
+
+    def require(self, constraints: list[Any]) -> None:
+        """They become one constraint, however many parts CPMpy makes of them."""
+        parts = decompose_in_tree(no_partial_functions(toplevel_list(constraints)), _WHOLE, _WHOLE)
+        truths = list(map(self.value, toplevel_list(parts)))
+        self.model.require(self.model.terms.all_of([*truths, *self.in_bounds]))
+        self.in_bounds.clear()
+        self._known.clear()
 
     def value(self, item: Any) -> Sum:
         if isinstance(item, NegBoolView):
@@ -83,7 +95,7 @@ class _Reader:
             chosen = [terms.compare(index, "==", Sum(at)) for at in range(len(options))]
             low, high = terms.bounds(index)
             if low < 0 or high >= len(options):
-                self.model.require(terms.any_of(chosen))
+                self.in_bounds.append(terms.any_of(chosen))
             return added((1, terms.product(*pair)) for pair in zip(chosen, options, strict=True))
         values = list(map(self.value, arguments))
         if name in _COMPARISONS:

@@ -23,12 +23,16 @@ class Model:
         self._variables: dict[str, Variable] = {}
         self._conditions: list[Condition] = []
         self._end = 0
+        self.new_are_helpers = False
 
     def variable(self, name: str, low: int, high: int, is_bit: bool) -> Sum:
         if low > high:
             raise OracleError(f"The variable {quoted(name)} has an empty range; widen it.")
+        helper = self.new_are_helpers
         if name not in self._variables:
-            self._variables[name] = Variable(name, self._end, low, high, is_bit)
+            self._variables[name] = Variable(
+                name, self._end, low, high, is_bit and not helper, helper
+            )
             self._end += self._variables[name].width
         known = self._variables[name]
         if (known.low, known.high) != (low, high):

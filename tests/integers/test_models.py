@@ -74,3 +74,19 @@ def test_variables_that_no_register_can_hold():
             MultiOracleGate.from_model(program)
     with pytest.raises(TypeError, match="CPMpy Model"):
         MultiOracleGate.from_model("a & b")
+
+
+def test_a_models_constraints_are_counted_whole_and_helpers_are_never_set_free():
+    x = cp.intvar(0, 1, shape=3, name="x")
+    gate = MultiOracleGate.from_model(cp.Model(cp.AllEqual(x), x[0] == 1))
+    assert gate.num_constraints == 2 and answers(gate.at_least(1)) == [
+        (0, 0, 0),
+        (1, 0, 0),
+        (1, 1, 0),
+        (1, 0, 1),
+        (1, 1, 1),
+    ]
+    even = MultiOracleGate.from_model(cp.Model(cp.intvar(0, 3, name="a") % 2 == 0))
+    for combine in (lambda: ~even, lambda: even | gate, lambda: even.at_least(0)):
+        with pytest.raises(OracleError, match="CPMpy added"):
+            combine()
