@@ -39,8 +39,12 @@ class Captions:
         inputs = slice(plan.dirty, plan.dirty + gate.num_inputs)
         rest = names[inputs.stop :]
         self.wires = [*rest[:controls], *names[inputs], *rest[controls:], *names[: plan.dirty]]
+        ranged = [variable for variable in gate._problem.integers if variable.has_spare_codes]
+        self._ranges = {
+            v.in_range().identity: f"{_harmless(v.name)} in {v.low}..{v.high}" for v in ranged
+        }
         self._numbers: dict[Hashable, int] = {}
-        for number, condition in enumerate(gate._problem.conditions):
+        for number, condition in enumerate(gate._problem.stated):
             for part in (condition, *conjuncts([condition])):
                 self._numbers.setdefault(part.identity, number)
 
@@ -69,6 +73,11 @@ class Captions:
             texts := [tests[n].text(self._variables) for n in numbers]
         ):
             forms.insert(0, ", ".join(f"#{n} {t}" for n, t in zip(numbers, texts, strict=True)))
+        ranges = dict.fromkeys(
+            self._ranges[t.identity] for t in box.tests if t.identity in self._ranges
+        )
+        if ranges and not numbers:
+            return next(iter(ranges))[:_LONGEST] if len(ranges) == 1 else f"{len(ranges)} ranges"
         return next((f for f in forms if len(f) <= _LONGEST), f"{len(numbers)} constraints")
 
 

@@ -138,11 +138,8 @@ class Values:
 
     def _require_truth(self, operator: Token, values: Sequence[Value]) -> None:
         if not all(value.is_truth for value in values):
-            advice = (
-                _needs_brackets(operator)
-                if operator.kind in "&|^"
-                else "compare it, as in (a != 0)"
-            )
+            advice = "compare them, as in (a != 0)"
+            advice += f". Also, {_needs_brackets(operator)}" * (operator.kind in "&|^")
             raise self._text.error(
                 operator.position,
                 f"{quoted(operator.text)} takes truth values, not integers; {advice}",

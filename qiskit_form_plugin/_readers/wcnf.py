@@ -28,8 +28,10 @@ def looks_like_wcnf(source: Source) -> bool:
 
 def read_wcnf(source: Source) -> Problem:
     lines = [item for item in source.lines() if item[1][0] not in "cC#"]
+    if not lines:
+        raise source.error(1, "the file is empty: it has neither a header nor a clause.")
     num_inputs, declared, top = MAX_INPUTS, None, inf
-    if lines and lines[0][1][0] in "pP":
+    if lines[0][1][0] in "pP":
         num_inputs, declared, top = _header(source, *lines.pop(0))
     hard, soft, terms, largest = [], [], Arithmetic(), 0
     for number, weight, literals in _clauses(source, lines):

@@ -10,7 +10,7 @@ import numpy as np
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
-from .._errors import OracleError
+from .._errors import OracleError, whole_number
 from .._gate.gate import MultiOracleGate
 from .._plan.emit import MAX_BUILT_GATES
 from .._synthesis.budget import simulation_burden, worthwhile_budget
@@ -36,6 +36,7 @@ class Machine:
             sampler is None or hasattr(sampler, "run")
         ):
             raise TypeError("backend and sampler must be Qiskit objects, such as AerSimulator().")
+        seed = None if seed is None else whole_number(seed, "seed")
         self._sampler, self._backend, self._seed = sampler, backend, seed
         self._rng = np.random.default_rng(seed)
 

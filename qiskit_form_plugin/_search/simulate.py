@@ -42,6 +42,7 @@ def simulate_grover(
     """
     shots = whole_number(shots, "shots", 1)
     iterations = None if iterations is None else whole_number(iterations, "iterations")
+    seed = None if seed is None else whole_number(seed, "seed")
     marks = Marks(phase_oracle(gate))
     rounds = best_iterations(marks) if iterations is None else iterations
     return sampled(marks, rounds, shots, np.random.default_rng(seed))
