@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -32,9 +31,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         _say(f"error: {error.filename}: {error.strerror}." if error.filename else f"error: {error}")
     except KeyboardInterrupt:
-        if argv is None:
-            sys.stdout.flush()
-            os._exit(INTERRUPTED)  # Python would wait for Aer's thread, which cannot be stopped.
         return INTERRUPTED
     return BAD_INPUT
 

@@ -17,12 +17,14 @@ from .._synthesis.budget import simulation_burden, worthwhile_budget
 from .._synthesis.options import Options
 from .._transpiler.device import is_simulator
 from .._transpiler.qiskit_internals import backend_of
+from .apart import counts_apart, counts_of
 from .grover import grover_circuit
 from .marks import WAY_OUT, Marks
 from .simulate import sampled
 
 MAX_SIMULATED_QUBITS = 26
 MAX_SIMULATED_WORK = 1.5e12  # Gates times amplitudes, in one round.
+_QUICK_WORK = 1e9  # About a second.
 
 # The counts for a number of iterations and of shots.
 Rounds = Callable[[int, int], Mapping[str, int]]
@@ -38,6 +40,10 @@ class Machine:
             raise TypeError("backend and sampler must be Qiskit objects, such as AerSimulator().")
         seed = None if seed is None else whole_number(seed, "seed")
         self._sampler, self._backend, self._seed = sampler, backend, seed
+        self._is_simulated = isinstance(sampler, StatevectorSampler) or (
+            backend is not None
+            and (is_simulator(backend.target) or type(backend).__module__.startswith("qiskit_aer"))
+        )
         self._rng = np.random.default_rng(seed)
 
     def rounds(self, oracle: MultiOracleGate) -> Rounds:
@@ -53,7 +59,9 @@ class Machine:
                 "seed_simulator": None if self._seed is None else int(self._rng.integers(2**31))
             }
             sampler = self._sampler or BackendSamplerV2(backend=self._backend, options=options)
-            return sampler.run([circuit], shots=shots).result()[0].data.meas.get_counts()
+            work = circuit.size() << circuit.num_qubits
+            is_long = self._is_simulated and work > _QUICK_WORK
+            return (counts_apart if is_long else counts_of)(sampler, circuit, shots)
 
         return run
 
@@ -68,11 +76,7 @@ class Machine:
         )
 
     def _check_reach(self, iterations: int, qubits: int, gates_each: int) -> None:
-        backend, gates = self._backend, gates_each * iterations
-        is_simulated = isinstance(self._sampler, StatevectorSampler) or (
-            backend is not None
-            and (is_simulator(backend.target) or type(backend).__module__.startswith("qiskit_aer"))
-        )
+        is_simulated, gates = self._is_simulated, gates_each * iterations
         advice = "Leave out the backend and the sampler (or --aer), to simulate the inputs alone"
         if is_simulated and qubits > MAX_SIMULATED_QUBITS:
             need = f"{qubits} qubits, over the limit of {MAX_SIMULATED_QUBITS}. {advice}."

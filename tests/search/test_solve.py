@@ -6,7 +6,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 
 from qiskit_form_plugin import MultiOracleGate, OracleError, grover_circuit, solve
-from qiskit_form_plugin._search import machines
+from qiskit_form_plugin._search import apart, machines
 from tests.problems import different_colours, public_file, random_clauses
 
 
@@ -89,3 +89,10 @@ def test_on_aer_only_the_round_that_is_out_of_reach_is_refused(monkeypatch):
 def test_the_one_solution_of_a_public_file():
     gate = MultiOracleGate.from_file(public_file("satlib/uf20-03.cnf"))
     assert gate.evaluate_bitstring(solve(gate, seed=1))
+
+
+def test_a_long_round_runs_in_another_process(monkeypatch):
+    monkeypatch.setattr(machines, "_QUICK_WORK", 0)
+    monkeypatch.setattr(apart, "counts_of", None)  # Only the other process still has it.
+    gate = MultiOracleGate.from_clauses([[1], [-2]])
+    assert solve(gate, backend=AerSimulator(), seed=1) == "01"
