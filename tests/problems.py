@@ -275,3 +275,8 @@ def feistel_cipher(half, rounds, seed):
 
     lines = [f"INPUT({name})" for name in inputs] + [f"OUTPUT({name})" for name in left + right]
     return "\n".join(lines + [f"{n} = {k}({', '.join(f)})" for n, k, f in rows]), simulate
+
+
+def as_text(clauses):
+    terms = (" | ".join(f"{'~' * (x < 0)}v{abs(x)}" for x in clause) for clause in clauses)
+    return f"({') & ('.join(terms)})"

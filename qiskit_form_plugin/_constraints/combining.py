@@ -54,8 +54,8 @@ def better_than(problem: Problem, scaled_value: int) -> Problem:
 def _refuse_helpers(variables: Sequence[Variable], operation: str) -> None:
     for variable in (variable for variable in variables if variable.is_helper):
         raise OracleError(
-            f"CPMpy added the variable {quoted(variable.name)} to this model, and {operation} would "
-            "let it break its own definition. State that in the model instead."
+            f"CPMpy added the variable {quoted(variable.name)} to this model, and {operation} "
+            "would let it break its own definition. State that in the model instead."
         )
 
 

@@ -13,6 +13,7 @@ from .._errors import BudgetError, OracleError, one_of, quoted, whole_number
 from .._gate.gate import MultiOracleGate
 from .._lowering.objectives import OBJECTIVES
 from .._methods import METHODS
+from .._methods.locality import local_order
 from .._methods.truth_table import MAX_QUBITS, TRUTH_TABLE, definition_plan
 from .._netlist.compiler import LEAF_LAYERS
 from .._plan.plan import Plan
@@ -34,6 +35,7 @@ class Options:
     truth_table: bool = True
     labelled: bool = False
     runner_up: int = 0
+    order_seed: int | None = None  # Seeds an order of the leaves that suits a chip.
 
     def __post_init__(self) -> None:
         one_of(self.method, "method", tuple(METHODS))
@@ -76,6 +78,8 @@ class Options:
             runner_up=self.runner_up,
             labelled=self.labelled,
         )
+        if self.order_seed is not None and not request.problem.has_sums:
+            request = replace(request, only=local_order(request.atoms, self.order_seed))
         plans = request.problem.cached(_recent_plans)
         key = self, request.action, request.clean, request.dirty
         with collector_paused(), progress("Compiling"):

@@ -23,7 +23,7 @@ def free_qubits(target: Target | None, width: int, placed: Sequence[int] | None)
 
     Unless the circuit is already ``placed``, only their number has a meaning.
     """
-    graph = _working_graph(target)
+    graph = working_graph(target)
     if graph is None:
         size = (target.num_qubits if target is not None else None) or PLENTY
         if placed is None:
@@ -46,7 +46,7 @@ def free_qubits(target: Target | None, width: int, placed: Sequence[int] | None)
     return free
 
 
-def _working_graph(target: Target | None) -> rustworkx.PyGraph[None, None] | None:
+def working_graph(target: Target | None) -> rustworkx.PyGraph[None, None] | None:
     """The pairs of qubits with a two-qubit gate that works, or ``None`` if all pairs have one."""
     if target is None or target.build_coupling_map() is None:
         return None

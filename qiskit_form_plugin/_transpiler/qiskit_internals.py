@@ -7,7 +7,7 @@ from typing import Any
 
 from qiskit.circuit import Gate, Instruction, Qubit
 from qiskit.passmanager import PropertySet
-from qiskit.transpiler import OptimizationMetric, PassManager, PassManagerConfig
+from qiskit.transpiler import Layout, OptimizationMetric, PassManager, PassManagerConfig
 from qiskit.transpiler.preset_passmanagers import builtin_plugins, common
 
 # What HighLevelSynthesis writes into a plugin's options, the user's own dictionary included.
@@ -100,18 +100,25 @@ def register_new_qubits(properties: PropertySet, qubits: Iterable[Qubit]) -> Non
             indices[qubit] = len(indices)
 
 
-def extend_next_layout(properties: PropertySet, places: Mapping[Qubit, int]) -> None:
+def extend_next_layout(
+    properties: PropertySet, places: Mapping[Qubit, int], registers: Iterable[Any] = ()
+) -> None:
     """Add these qubits to the copy of the user's ``Layout`` that the layout stage is about to set.
 
-    That stage already holds the user's own object, which must not be changed.
+    That stage already holds the user's own object, which must not be changed. If the user
+    gave none, the stage sets ``None``, and a layout of these qubits and ``registers`` replaces it.
     """
 
     class AwaitingLayout(PropertySet):
         def __setitem__(self, key: str, value: Any) -> None:
-            if key == "layout" and value is not None:
+            if key == "layout":
                 self.__class__ = PropertySet
+                value = Layout() if value is None else value
                 for qubit, physical in places.items():
                     value.add(qubit, physical)
+                for register in registers:
+                    if register not in value.get_registers():
+                        value.add_register(register)
             dict.__setitem__(self, key, value)
 
     properties.__class__ = AwaitingLayout

@@ -49,6 +49,14 @@ class Added(NamedTuple):
     bits: Sequence[Clbit]
 
 
+class Piece(NamedTuple):
+    """A circuit that was put on these qubits, from the instruction ``start`` on."""
+
+    circuit: QuantumCircuit
+    qubits: tuple[Qubit, ...]
+    start: int
+
+
 class Replacer:
     """Compiles each distinct oracle once.
 
@@ -59,6 +67,7 @@ class Replacer:
             take the pool for dirty after the first oracle, and spend twice the gates on them.
         adopted: The problems of gates that Qiskit can compile if we cannot.
         basis: The names of the target's gates.
+        is_optional: Another way has worked already, so fail and do not fall back or warn.
     """
 
     def __init__(
@@ -69,10 +78,12 @@ class Replacer:
         lowers_wide_x: bool,
         adopted: Sequence[Problem],
         basis: Iterable[str],
+        is_optional: bool,
     ) -> None:
         self._options, self._budget_of, self._most = options, budget_of, most
         self._lowers_wide_x, self._adopted = lowers_wide_x, adopted
-        self._basis = basis
+        self._basis, self._is_optional = basis, is_optional
+        self._pieces: list[tuple[QuantumCircuit, Piece]] = []
         self._circuits: dict[tuple[Any, ...], QuantumCircuit] = {}
 
     @property
@@ -100,7 +111,7 @@ class Replacer:
                 self._place_oracle(result, item, [*pool, *untouched], others, bits)
             elif pool and self._lowers_wide_x and is_wide_x(item.operation):
                 circuit = self._wide_x(controls_of_x(item.operation) or ())
-                result.compose(circuit, [*item.qubits, pool[0]], inplace=True, copy=False)
+                self._put(result, circuit, [*item.qubits, pool[0]], ())
             elif isinstance(item.operation, ControlFlowOp) and self._needs_pool(item.operation):
                 self._place_control_flow(result, item, added, list(untouched), others)
             elif isinstance(item.operation, BreakLoopOp | ContinueLoopOp):
@@ -130,13 +141,25 @@ class Replacer:
         borrowed = sum(register.size for register in circuit.qregs if register.name == "dirty")
         qubits = [*item.qubits, *clean[: circuit.num_ancillas - borrowed], *dirty[:borrowed]]
         if circuit.num_clbits <= len(bits):
-            own = bits[: circuit.num_clbits]
-            result.compose(circuit, qubits, own, inplace=True, copy=bool(own))
+            self._put(result, circuit, qubits, bits[: circuit.num_clbits])
+
+    def _put(
+        self,
+        result: QuantumCircuit,
+        circuit: QuantumCircuit,
+        qubits: list[Qubit],
+        bits: Sequence[Clbit],
+    ) -> None:
+        self._pieces.append((result, Piece(circuit, tuple(qubits), len(result.data))))
+        result.compose(circuit, qubits, bits, inplace=True, copy=bool(bits))
+
+    def pieces_of(self, result: QuantumCircuit) -> list[Piece]:
+        return [piece for owner, piece in self._pieces if owner is result and piece.circuit.data]
 
     def _oracle(self, gate: MultiOracleGate, clean: int, dirty: int) -> QuantumCircuit:
         is_adopted = any(problem is gate._problem for problem in self._adopted)
         try:
-            if is_adopted:
+            if is_adopted or self._is_optional:
                 plan = self._options.plan(gate, clean, dirty)
             else:
                 plan = self._options.plan_or_definition(gate, clean, dirty, in_transpiler=True)

@@ -11,12 +11,13 @@ from .._gate.gate import GATE_NAME
 from . import qiskit_internals
 from .basis import default_objective
 from .high_level import as_transpiler_errors, check_option_names, read_options
+from .routing import Router
 from .synthesis_pass import MultiOracleSynthesis
 from .wide_gates import SynthesiseWideGates
 
 
 def init_stage(config: PassManagerConfig, level: int | None) -> PassManager:
-    stage = PassManager([FormInit(config), SynthesiseWideGates(config)])
+    stage = PassManager([FormInit(config, level), SynthesiseWideGates(config)])
     default = qiskit_internals.default_init_stage(config, level)
     return stage if default is None else stage + default
 
@@ -24,7 +25,7 @@ def init_stage(config: PassManagerConfig, level: int | None) -> PassManager:
 class FormInit(MultiOracleSynthesis):
     """Takes options from ``hls_config``, and places the ancillas if the user placed the rest."""
 
-    def __init__(self, config: PassManagerConfig) -> None:
+    def __init__(self, config: PassManagerConfig, level: int | None) -> None:
         methods = config.hls_config.methods if config.hls_config else {}
         entries: list[Any] = [
             entry if isinstance(entry, tuple) else (entry, {})
@@ -49,6 +50,7 @@ class FormInit(MultiOracleSynthesis):
         self._options = options
         self._basis = basis
         self._lowers_wide_x &= "mcx" not in methods and "mcx" not in (config.basis_gates or ())
+        self._config, self._level = config, level
         self._layout: Any = config.initial_layout
         self._layout_length = len(self._layout) if isinstance(self._layout, list) else 0
 
@@ -64,15 +66,31 @@ class FormInit(MultiOracleSynthesis):
                     "for each of the circuit's own."
                 )
         elif isinstance(layout, Layout):
-            placed = list(layout.get_virtual_bits().values())
+            known = layout.get_virtual_bits()
+            placed = [known[qubit] for qubit in dag.qubits if qubit in known]
         with as_transpiler_errors():
-            result, places = self._run(dag, placed)
-        if isinstance(layout, list):
-            layout += places
-        elif places and isinstance(layout, Layout):
-            new = dict(zip(result.qubits[dag.num_qubits() :], places, strict=True))
-            qiskit_internals.extend_next_layout(self.property_set, new)
+            result, places = self._run(dag, placed, self._router())
+        own = 0 if placed is None else len(placed)
+        if places and isinstance(layout, list):
+            layout += places[own:]
+        elif places and places[own:]:
+            qubits = result.qubits[0 if placed is None else dag.num_qubits() :]
+            new = dict(zip(qubits, places[own:], strict=True))
+            qiskit_internals.extend_next_layout(self.property_set, new, result.qregs.values())
         return result
+
+    def _router(self) -> Router | None:
+        if (router := super()._router()) is None:
+            return None
+        config = self._config
+        names = ("layout_method", "routing_method", "translation_method", "qubits_initially_zero")
+        settings = {name: getattr(config, name) for name in names}
+        if router.target is not config.target:
+            settings |= {"target": None, "coupling_map": config.coupling_map}
+            settings["basis_gates"] = config.basis_gates or None
+        settings["optimization_level"] = 2 if self._level is None else self._level
+        may_place = self._layout is None and config.layout_method in (None, "default")
+        return Router(router.target, config.seed_transpiler or 0, settings, may_place)
 
 
 def _target_of(config: PassManagerConfig) -> Target | None:

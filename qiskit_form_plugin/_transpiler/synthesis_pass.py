@@ -2,33 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cache
-from itertools import count
+from collections.abc import Sequence
 
-from qiskit.circuit import AncillaRegister, ClassicalRegister, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target, TransformationPass
 
-from .._constraints.problem import Problem
-from .._errors import BudgetError, OracleError, quoted, whole_number
-from .._gate.gate import MultiOracleGate
-from .._plan.emit import BITS_NAME
+from .._errors import quoted, whole_number
 from .._synthesis.budget import (
     PLENTY,
-    budget_for,
-    routing_burden,
-    simulation_burden,
-    worthwhile_budget,
 )
 from .._synthesis.options import Options
 from . import qiskit_internals
 from .basis import default_objective
-from .device import free_qubits, is_simulator
+from .compiling import Compiler, Way
+from .device import free_qubits
 from .high_level import as_transpiler_errors
-from .opening import Opener, operations_in
-from .replacing import Added, Replacer, Unfit, is_wide_x
+from .routing import Router
 
 
 class MultiOracleSynthesis(TransformationPass):
@@ -89,98 +79,35 @@ class MultiOracleSynthesis(TransformationPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         """Return the circuit with its oracles compiled."""
         with as_transpiler_errors():
-            return self._run(dag, None)[0]
+            return self._run(dag, None, self._router())[0]
+
+    def _router(self) -> Router | None:
+        target = self._target
+        return None if target is None or target.build_coupling_map() is None else Router(target)
 
     def _run(
-        self, dag: DAGCircuit, placed: Sequence[int] | None
-    ) -> tuple[DAGCircuit, Sequence[int]]:
-        """Also return a physical qubit for each new one, given where the others are ``placed``."""
+        self, dag: DAGCircuit, placed: Sequence[int] | None, router: Router | None
+    ) -> tuple[DAGCircuit, Sequence[int] | None]:
+        """Also return a physical qubit for each of the result's, if they are now fixed."""
         if all(
             node.is_standard_gate() or node.name == "measure"
             for node in dag.op_nodes(include_directives=False)
         ):
-            return dag, ()
+            return dag, None
         circuit = dag_to_circuit(dag, copy_operations=False)
         is_laid_out = self.property_set["layout"] is not None
-        free = () if is_laid_out else free_qubits(self._target, circuit.num_qubits, placed)
-        zeros = self._zeros and not is_laid_out
-
-        @cache
-        def budget_of(gate: MultiOracleGate) -> int:
-            return self._budget(
-                gate, len(free), circuit.num_qubits - gate.num_qubits if zeros else 0
-            )
-
-        left_to_qiskit: set[Problem] = set()
-        while True:
-            try:
-                result = self._compiled(circuit, budget_of, len(free), zeros, left_to_qiskit)
-                break
-            except Unfit as unfit:
-                left_to_qiskit.add(unfit.problem)
-        if result is None:
-            return dag, ()
-        pool = result.qubits[circuit.num_qubits :]
-        qiskit_internals.register_new_qubits(self.property_set, pool)
-        return circuit_to_dag(result, copy_operations=False), free[: len(pool)]
-
-    def _compiled(
-        self,
-        circuit: QuantumCircuit,
-        budget_of: Callable[[MultiOracleGate], int],
-        free: int,
-        zeros: bool,
-        left_to_qiskit: set[Problem],
-    ) -> QuantumCircuit | None:
-        adopted: list[Problem] = []
-
-        def adopt(gate: MultiOracleGate) -> bool:
-            adopted.append(gate._problem)
-            return gate._problem not in left_to_qiskit
-
-        opened = Opener(adopt).opened(circuit)
-        if opened is None:
-            return None
-        oracles = [op for op in operations_in(opened) if isinstance(op, MultiOracleGate)]
-        size = min(max(map(budget_of, oracles), default=0), free)
-        if size and self._lowers_wide_x:
-            opened = Opener(adopt, is_wide_x).opened(opened) or opened
-        if oracles and self._options.measures and self._basis and "if_else" not in self._basis:
-            raise OracleError(
-                "This target has no if_else, so it cannot act on a measurement. Use a target that "
-                "has it, or uncompute='unitary'."
-            )
-        replacer = Replacer(
-            self._options, budget_of, self._most, self._lowers_wide_x, adopted, self._basis
-        )
-
-        def filled(num_bits: int) -> QuantumCircuit:
-            result = opened.copy_empty_like()
-            pool = AncillaRegister(size, _unused_name(opened, "oracle_ancilla"))
-            bits = ClassicalRegister(num_bits, _unused_name(opened, BITS_NAME))
-            result.add_register(*filter(len, (pool, bits)))
-            replacer.fill(result, opened, Added(list(pool), (), list(bits)), zeros)
-            return result
-
-        # How many bits the oracles need is known only once they are compiled.
-        result = filled(0)
-        return filled(replacer.num_bits) if replacer.num_bits else result
-
-    def _budget(self, gate: MultiOracleGate, free: int, idle: int) -> int:
-        most = min(self._most, free + idle)
-        if is_simulator(self._target):
-            return worthwhile_budget(gate, self._options, simulation_burden, most)
-        is_routed = self._target is not None and self._target.build_coupling_map() is not None
-        if is_routed or (most >= PLENTY // 2 and self._options.objective != "depth"):
-            return worthwhile_budget(gate, self._options, routing_burden, most)
-        try:
-            return budget_for(self._options.plan(gate, most))
-        except BudgetError:
-            return most
-
-
-def _unused_name(circuit: QuantumCircuit, stem: str) -> str:
-    named = (*circuit.qregs, *circuit.cregs, *circuit.iter_vars(), *circuit.parameters)
-    taken = {item.name for item in named}
-    names = (f"{stem}{index or ''}" for index in count())
-    return next(name for name in names if name not in taken)
+        best = Compiler(
+            circuit,
+            Way(self._options, self._lowers_wide_x),
+            self._target,
+            self._basis,
+            () if is_laid_out else free_qubits(self._target, circuit.num_qubits, placed),
+            placed,
+            self._most,
+            self._zeros and not is_laid_out,
+        ).best(None if is_laid_out else router)
+        if best is None or best.circuit is circuit:
+            return dag, None
+        added = best.circuit.qubits[circuit.num_qubits :]
+        qiskit_internals.register_new_qubits(self.property_set, added)
+        return circuit_to_dag(best.circuit, copy_operations=False), best.places

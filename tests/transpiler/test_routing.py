@@ -1,0 +1,63 @@
+import pytest
+from qiskit import transpile
+from qiskit.circuit.library import PhaseOracleGate, grover_operator
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.transpiler import CouplingMap, InstructionProperties, Layout
+
+from qiskit_form_plugin import MultiOracleGate, verify
+from qiskit_form_plugin._transpiler import compiling, routing
+from tests.battery import holding
+from tests.problems import as_text, random_clauses
+
+LARGE = MultiOracleGate.from_clauses(random_clauses(13, 40, 1), 13)
+
+
+def chip():
+    return GenericBackendV2(
+        57, ["cz", "rz", "sx", "x"], coupling_map=CouplingMap.from_heavy_hex(5), seed=1
+    )
+
+
+def routed(circuit, backend, **options):
+    return transpile(circuit, backend, optimization_level=2, seed_transpiler=1, **options)
+
+
+@pytest.mark.parametrize("n", [3, 5, 6])
+def test_the_stage_never_makes_a_stock_program_worse(n):
+    text = as_text(random_clauses(n, 3 * n, n, (2, 3)))
+    stock, ours = (
+        grover_operator(holding(make(text)))
+        for make in (PhaseOracleGate, MultiOracleGate.from_expression)
+    )
+    most = routed(stock, chip()).count_ops()["cz"]
+    for circuit in (stock, ours):
+        assert routed(circuit, chip(), init_method="form").count_ops()["cz"] <= most
+
+
+def test_ranking_beats_the_usual_circuit(monkeypatch):
+    ranked = routed(holding(LARGE), chip(), init_method="form")
+    assert verify(LARGE, ranked).proof
+    monkeypatch.setattr(compiling, "_ROUTED_IN_ALL", 0)
+    assert (
+        ranked.count_ops()["cz"]
+        < routed(holding(LARGE), chip(), init_method="form").count_ops()["cz"]
+    )
+
+
+@pytest.mark.parametrize("placing", [None, "list", "layout"])
+def test_mirrored_halves_keep_layouts_faulty_qubits_and_repeats(monkeypatch, placing):
+    monkeypatch.setattr(routing.Router, "cost", lambda self, candidate: len(candidate.pieces))
+    backend, gate = chip(), LARGE.with_kind("phase", angle=0.3)
+    broken = 50
+    for pair in [pair for pair in backend.target["cz"] if broken in pair]:
+        backend.target.update_instruction_properties("cz", pair, InstructionProperties(error=1))
+    circuit = holding(gate).compose(holding(gate))
+    places = list(range(12, -1, -1))
+    layout = {"list": places, "layout": Layout(dict(zip(circuit.qubits, places, strict=True)))}.get(
+        placing
+    )
+    result = routed(circuit, backend, init_method="form", initial_layout=layout)
+    assert verify(gate.power(2), result).proof
+    assert not placing or result.layout.initial_index_layout()[:13] == places
+    assert result.layout.final_index_layout()[:13] == result.layout.initial_index_layout()[:13]
+    assert all(result.qubits[broken] not in item.qubits for item in result.data)
