@@ -22,6 +22,7 @@ _MOST_VISITS = 150_000  # Nodes, over all passes.
 _MOST_PASSES = 8
 _LEAST_GAIN = 0.005  # A pass that saves a smaller share is the last.
 _MOST_INNER, _MOST_DIVISORS, _MOST_PAIRED, _MOST_READERS = 30, 40, 20, 12
+_WIDEST_CUT = 9  # A cut may grow this wide on its way to a window, since it can narrow again.
 _ONES = full_table(WIDTH)
 
 
@@ -127,13 +128,14 @@ class _Graph(NetlistBuilder):
             if not options:
                 break
             growth, _, negated, fanins = min(options)
-            if growth == 2 and len(leaves) == WIDTH:
-                break
-            if growth == 2 and len(inner) >= len(leaves):
+            if growth == 2 and len(leaves) <= min(len(inner), WIDTH):
                 yield sorted(leaves), sorted(inner)
+            if growth == 2 and len(leaves) == _WIDEST_CUT:
+                return
             leaves = leaves - {-negated} | fanins
             inner.add(-negated)
-        yield sorted(leaves), sorted(inner)
+        if len(leaves) <= WIDTH:
+            yield sorted(leaves), sorted(inner)
 
     def _challengers(
         self, root: int, leaves: list[int], inner: list[int], ands: int
