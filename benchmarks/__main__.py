@@ -1,4 +1,4 @@
-"""``python -m benchmarks [--data FOLDER] [PART ...]``: print the results as Markdown tables."""
+"""``python -m benchmarks [--data FOLDER] [PART ...]``: measure, and write docs/results.md."""
 
 from __future__ import annotations
 
@@ -6,9 +6,17 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import epfl, figures, side_by_side
+from . import devices, epfl, fault_tolerant, figures, results, searches, side_by_side, sums
 
-PARTS = {"figures": figures, "peers": side_by_side, "epfl": epfl}
+PARTS = {
+    "figures": figures,
+    "peers": side_by_side,
+    "sums": sums,
+    "searches": searches,
+    "fault-tolerant": fault_tolerant,
+    "devices": devices,
+    "epfl": epfl,
+}
 
 
 def main() -> int:
@@ -23,15 +31,17 @@ def main() -> int:
     failed = False
     for name in arguments.parts or PARTS:
         part = PARTS[name]
-        print(f"\n| {' | '.join(part.COLUMNS)} |\n|{'---|' * len(part.COLUMNS)}")
+        lines = [f"| {' | '.join(part.COLUMNS)} |", f"|{'---|' * len(part.COLUMNS)}"]
+        print("", *lines, sep="\n")
         for row in part.rows(arguments.data):
-            print(
-                f"| {' | '.join(_cell(row.get(column)) for column in part.COLUMNS)} |", flush=True
-            )
+            lines.append(f"| {' | '.join(_cell(row.get(column)) for column in part.COLUMNS)} |")
+            print(lines[-1], flush=True)
             is_ours = row.get("contender", "default").startswith(
                 ("default", "shallow", "balanced", "w_")
             )
             failed |= row.get("figure") == "problem" or (is_ours and row.get("check") == "WRONG")
+        if arguments.data:
+            results.store(name, lines)
     return int(failed)
 
 

@@ -36,7 +36,9 @@ class Contender(NamedTuple):
 def ours(gate: MultiOracleGate, method: str = "default", objective: str = "cx") -> QuantumCircuit:
     """At the floor; for a netlist, on the command's own choice; for depth, on m more than that."""
     if isinstance(gate._problem.conditions[0], Output):
-        budget = worthwhile_budget(gate, Options(method, objective), width_burden)
+        budget = worthwhile_budget(
+            gate, Options(method, objective, truth_table=False), width_burden
+        )
     else:
         budget = ancilla_floor(gate.num_constraints)
     if objective == "depth":

@@ -14,12 +14,11 @@ from qiskit import QuantumCircuit
 
 from qiskit_form_plugin import MultiOracleGate, verify
 from qiskit_form_plugin._trees.shape import ancilla_floor
-from tests.battery import cx_count, estimate, holding, lowered, synth_multi_oracle, t_count
+from tests.battery import cx_count, estimate, lowered, synth_multi_oracle, t_count
 from tests.problems import opaque_clause, random_clauses, random_polynomials
 
 from .contenders import textbook
 from .isolated import Facts, isolated, peak_megabytes
-from .side_by_side import routed_cz
 
 COLUMNS = ("figure", "value")
 
@@ -67,9 +66,6 @@ def _satlib(folder: Path) -> Iterator[Facts]:
         ]
         figure = f"{objective.upper()} a clause at the floor, uf20-01 to uf250-01"
         facts[figure] = f"{', '.join(f'{x:.1f}' for x in each)}; mean {statistics.mean(each):.2f}"
-    facts["Routed CZ of bare uf20-01 with the form stage"] = routed_cz(
-        holding(gates[0]), init_method="form"
-    )
     for name, gate, k in (
         ("all inputs of uf20-01", gates[0], 8),
         ("uf100-01 by sampling", gates[2], 10),

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 from .._logic.cubes import Cube
 from .._logic.statements import parity_onto, store
@@ -46,9 +47,15 @@ class Program:
 
     def modes_within(self, qubits: int) -> dict[int, int] | None:
         """The clusters that are not to be kept, as few as make the program fit, or ``None``."""
+        if qubits < self.least_qubits:
+            return None
         counts = range(len(self._ways) + 1)
         count = bisect_left(counts, True, key=lambda n: self._peak(dict(self._ways[:n])) <= qubits)
-        return dict(self._ways[:count]) if count in counts else None
+        return dict(self._ways[:count])
+
+    @cached_property
+    def least_qubits(self) -> int:
+        return self._peak(dict(self._ways))
 
     def _peak(self, modes: Mapping[int, int]) -> int:
         held = peak = 0
