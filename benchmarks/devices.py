@@ -98,7 +98,7 @@ def _noisy(backend) -> Iterator[tuple[str, str]]:
             cells.append(f"{hits / 4000:.0%} ({_cz(circuit)} CZ)")
         ideal = math.sin(3 * math.asin(math.sqrt(share))) ** 2
         yield (
-            f"Success of one iteration under noise, {n} variables ({ideal:.0%} without): stock, plain, stage",
+            f"Noisy success, {n} variables ({ideal:.0%} without noise): stock, plain, stage",
             ", ".join(cells),
         )
 

@@ -33,8 +33,8 @@ from .routing import Candidate, Router
 
 _POOL_NAME = "oracle_ancilla"
 # Each candidate is routed in full, so a larger circuit gets fewer. These count its gates.
-_SMALL, _ROUTED_IN_ALL = 2_500, 15_000
-_MOST_ORDERS = 4
+_SMALL, _ROUTED_IN_ALL = 2_500, 30_000
+_MOST_ORDERS = 10
 
 
 class Way(NamedTuple):
@@ -91,7 +91,7 @@ class Compiler:
                 with suppress(OracleError, QiskitError):
                     rank(best if way is None else self._compiled(way))
             ranked.sort(key=lambda pair: pair[0])
-            for _, candidate in ranked[: 2 * (best.circuit.size() > _SMALL // 4)]:
+            for _, candidate in ranked[: len(ranked) // 2 * (best.circuit.size() > _SMALL // 4)]:
                 with suppress(QiskitError):
                     rank(router.by_halves(candidate, _unused_name(self.circuit, _POOL_NAME)))
         widest = self.circuit.num_qubits + self.most

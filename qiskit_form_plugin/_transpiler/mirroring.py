@@ -13,7 +13,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.transpiler import CouplingMap, PassManager
 from qiskit.transpiler.passes import SabreLayout, SabreSwap
 
-_LAYOUT_TRIALS, _SWAP_TRIALS = 24, 24
+_LAYOUT_TRIALS, _SWAP_TRIALS = 48, 48
 
 
 def first_half(
