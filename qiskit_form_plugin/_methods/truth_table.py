@@ -12,7 +12,7 @@ from .._logic.diagonal import diagonal_steps
 from .._logic.statements import Helpers, toggle
 from .._lowering.objectives import BY_CX
 from .._lowering.reversible import negations
-from .._lowering.stock import CHEAPER_FROM, stock_phase
+from .._lowering.stock import CHEAPER_FROM, stock_oracle, stock_phase
 from .._netlist.functions import table_cubes
 from .._plan.block import CX, H, Step, conjugated
 from .._plan.plan import Plan
@@ -44,6 +44,19 @@ def definition_plan(request: Request) -> Plan:
     """The circuit with the fewest CX and no ancilla, for any small gate."""
     own = replace(request, clean=0, dirty=0, objective="cx", measures=False)
     return replace(min(_plans(own), key=own.rank), construction=TRUTH_TABLE)
+
+
+def stock_plans(request: Request) -> Iterator[Plan]:
+    """Qiskit's own circuit. It seldom has the fewest CX, but now and then it routes best."""
+    n, action = request.problem.num_inputs, request.action
+    if (
+        request.truth_table
+        and action.is_reflection
+        and request.first_ancilla == n <= _ALWAYS_COVERED
+    ):
+        solutions = list(set_bits(request.problem.cached(_table)))
+        if 0 < len(solutions) <= _MOST_CUBES // 2:
+            yield replace(request.plan(stock_oracle(solutions, n), 0), construction=TRUTH_TABLE)
 
 
 def _plans(request: Request) -> Iterator[Plan]:

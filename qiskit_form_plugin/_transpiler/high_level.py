@@ -17,6 +17,7 @@ from .._synthesis.options import WAYS_OUT, Options
 from .._synthesis.synthesis import build
 from . import qiskit_internals
 from .basis import check_fits_basis, default_objective
+from .on_a_chip import best_on_chip
 
 USER_OPTIONS = ("max_ancillas", "objective", "leaf_layer", "batch", "uncompute", "truth_table")
 
@@ -62,7 +63,7 @@ class _Deferred(AnnotatedOperation):
 
 
 def synthesise(
-    operation: Any, method: str, is_placed: bool, given: Mapping[str, Any]
+    operation: Any, method: str, is_placed: bool, chip: Any, given: Mapping[str, Any]
 ) -> QuantumCircuit | None:
     """``None`` leaves a gate that only shares our name to its own definition."""
     with as_transpiler_errors():
@@ -92,6 +93,8 @@ def synthesise(
             clean, dirty = min(clean, most), min(dirty, max(most - clean, 0))
         advice = _IN_CONTROL_FLOW if qiskit_internals.hides_qubits(given) else WAYS_OUT
         plan = options.plan_or_definition(gate, clean, dirty, True, advice)
+        if chip is not None and not is_placed:
+            plan = best_on_chip(gate, options, plan, (clean, dirty), chip)
         check_fits_basis(plan, basis)
         return build(gate, plan)
 

@@ -28,7 +28,7 @@ class DefaultSynthesis(HighLevelSynthesisPlugin):
         from .high_level import synthesise
 
         is_placed = qubits is not None and coupling_map is not None
-        return synthesise(high_level_object, self.method, is_placed, options)
+        return synthesise(high_level_object, self.method, is_placed, coupling_map, options)
 
 
 class ShallowGrowSynthesis(DefaultSynthesis):

@@ -30,6 +30,7 @@ def test_the_stage_never_makes_a_stock_program_worse(n):
         for make in (PhaseOracleGate, MultiOracleGate.from_expression)
     )
     most = routed(stock, chip()).count_ops()["cz"]
+    assert routed(ours, chip()).count_ops()["cz"] <= 1.05 * most
     for circuit in (stock, ours):
         assert routed(circuit, chip(), init_method="form").count_ops()["cz"] <= most
 
