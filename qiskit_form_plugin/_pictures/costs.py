@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from .._errors import BudgetError, OracleError
@@ -10,9 +10,10 @@ from .._gate.gate import MultiOracleGate
 from .._plan.emit import MAX_BUILT_GATES
 from .._plan.schedule import depth_of
 from .._progress import progress
-from .._synthesis.budget import PLENTY
+from .._synthesis.budget import PLENTY, width_burden, worthwhile_budget
 from .._synthesis.options import Options
 from .._synthesis.resources import resources_of
+from .._trees.shape import ancilla_floor
 from . import axes_or_new
 
 _AXIS_LABELS = {
@@ -33,6 +34,8 @@ def plot_costs(
     ax: Any = None,
 ) -> Any:
     """Plot the objective against the clean ancillas, and return the matplotlib figure.
+
+    Upright lines mark the floor, and the budget that the command takes for the first method.
 
     Args:
         gate: The oracle.
@@ -72,6 +75,14 @@ def plot_costs(
                 )
     if not axes.lines:
         raise OracleError(f"No method fits these budgets; try {min(needed, default=1)} or more.")
+    marks = {
+        ("floor", "--"): ancilla_floor(max(gate.num_constraints, 1)),
+        ("chosen budget", ":"): worthwhile_budget(gate, choices[0], width_burden),
+    }
+    for (name, style), budget in marks.items():
+        if budgets[-1] <= budget <= budgets[0]:
+            span = axes.get_xaxis_transform()
+            axes.vlines(budget, 0, 1, "0.3", style, f"{name}: {budget}", transform=span)
     _label(axes, gate, objective, budgets)
     return axes.figure
 
@@ -89,15 +100,25 @@ def _ladder(top: int) -> list[int]:
 
 
 def _label(axes: Any, gate: MultiOracleGate, objective: str, budgets: list[int]) -> None:
-    title = f"{gate.label}, {gate.num_inputs} inputs"
-    axes.set_title("".join(filter(str.isprintable, title)), parse_math=False, fontsize=11)
-    axes.set(xlabel="clean ancillas", ylabel=_AXIS_LABELS[objective])
-    if all(min(line.get_ydata()) > 0 for line in axes.lines):
-        axes.set_yscale("log")
-    if budgets[0] > 24 and budgets[-1] > 0:
-        axes.set_xscale("log", base=2)
-        axes.xaxis.set_major_formatter("{x:.0f}")
-    else:
-        axes.xaxis.get_major_locator().set_params(integer=True)
-    axes.grid(True, which="both", alpha=0.25)
+    count = gate.num_constraints
+    title = f"{count:,} constraint{'s' * (count != 1)} on {gate.num_inputs:,} input qubits"
+    name = "".join(filter(str.isprintable, gate.label))
+    axes.set_title(f"What the oracle costs: {title}\n{name}", parse_math=False, fontsize=11)
+    axes.set(xlabel="budget (spare qubits that start in 0)", ylabel=_AXIS_LABELS[objective])
+    costs = [cost for line in axes.lines for cost in line.get_ydata()]
+    _whole_numbers(axes.yaxis, axes.set_yscale, 0 < 8 * min(costs) < max(costs))
+    _whole_numbers(axes.xaxis, axes.set_xscale, budgets[0] > 24 and budgets[-1] > 0)
+    axes.grid(True, alpha=0.25)
     axes.legend()
+
+
+def _whole_numbers(axis: Any, set_scale: Callable[[str], None], is_wide: bool) -> None:
+    from matplotlib import ticker
+
+    if is_wide:
+        set_scale("log")
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5), numticks=99))
+        axis.set_minor_locator(ticker.NullLocator())
+    else:
+        axis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    axis.set_major_formatter("{x:,.0f}")

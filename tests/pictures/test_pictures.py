@@ -31,6 +31,14 @@ def test_the_plot_shows_the_estimates_and_keeps_labels_as_text(tmp_path):
         plot_costs(GATE, [2], methods=["balanced"])
 
 
+@pytest.mark.parametrize("budgets", [[6, 7], range(1, 9), [1, 6, 40]])
+def test_the_plot_marks_the_floor_on_whole_numbers(budgets):
+    axes = plot_costs(GATE, budgets, truth_table=False).axes[0]
+    assert "floor: 6" in [text.get_text() for text in axes.get_legend().texts]
+    low, high = axes.get_xlim()
+    assert all(tick == round(tick) for tick in axes.get_xticks() if max(low, 1) <= tick <= high)
+
+
 def test_from_the_command_line(tmp_path, capsys):
     (tmp_path / "f.cnf").write_text("p cnf 3 3\n1 2 0\n2 3 0\n1 3 0\n")
     assert (
