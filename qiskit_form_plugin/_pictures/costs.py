@@ -82,7 +82,15 @@ def plot_costs(
     for (name, style), budget in marks.items():
         if budgets[-1] <= budget <= budgets[0]:
             span = axes.get_xaxis_transform()
-            axes.vlines(budget, 0, 1, "0.3", style, f"{name}: {budget}", transform=span)
+            axes.vlines(
+                budget,
+                0,
+                1,
+                colors="0.3",
+                linestyles=style,
+                label=f"{name}: {budget}",
+                transform=span,
+            )
     _label(axes, gate, objective, budgets)
     return axes.figure
 
