@@ -28,10 +28,10 @@ from .._synthesis.budget import (
 from .._synthesis.options import Options
 from .device import is_simulator
 from .opening import Opener, operations_in
+from .qiskit_internals import POOL_NAME
 from .replacing import Added, Replacer, Unfit, is_wide_x
 from .routing import Candidate, Router
 
-_POOL_NAME = "oracle_ancilla"
 # Each candidate is routed in full, so a larger circuit gets fewer. These count its gates.
 _SMALL, _ROUTED_IN_ALL = 2_500, 30_000
 _MOST_ORDERS = 10
@@ -93,7 +93,7 @@ class Compiler:
             ranked.sort(key=lambda pair: pair[0])
             for _, candidate in ranked[: len(ranked) // 2 * (best.circuit.size() > _SMALL // 4)]:
                 with suppress(QiskitError):
-                    rank(router.by_halves(candidate, _unused_name(self.circuit, _POOL_NAME)))
+                    rank(router.by_halves(candidate, _unused_name(self.circuit, POOL_NAME)))
         widest = self.circuit.num_qubits + self.most
         fitting = (pair for pair in ranked if pair[1].circuit.num_qubits <= widest)
         return min(fitting, key=lambda pair: pair[0], default=(0, best))[1]
@@ -152,7 +152,7 @@ class Compiler:
 
         def filled(num_bits: int) -> QuantumCircuit:
             result = opened.copy_empty_like()
-            pool = AncillaRegister(size, _unused_name(opened, _POOL_NAME))
+            pool = AncillaRegister(size, _unused_name(opened, POOL_NAME))
             bits = ClassicalRegister(num_bits, _unused_name(opened, BITS_NAME))
             result.add_register(*filter(len, (pool, bits)))
             replacer.fill(result, opened, Added(list(pool), (), list(bits)), self.zeros)

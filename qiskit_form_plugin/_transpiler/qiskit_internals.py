@@ -6,9 +6,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qiskit.circuit import Gate, Instruction, Qubit
+from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PropertySet
 from qiskit.transpiler import Layout, OptimizationMetric, PassManager, PassManagerConfig
+from qiskit.transpiler.passes import Split2QUnitaries
 from qiskit.transpiler.preset_passmanagers import builtin_plugins, common
+
+POOL_NAME = "oracle_ancilla"
 
 # What HighLevelSynthesis writes into a plugin's options, the user's own dictionary included.
 KEYS_SET_BY_QISKIT = frozenset(
@@ -74,7 +78,25 @@ def default_init_stage(config: PassManagerConfig, level: int | None) -> PassMana
 
         special = PassManagerCliffordTConfig._from_legacy_config(config)
         return builtin_plugins.CliffordTInitPassManager().pass_manager(special, level)
-    return builtin_plugins.DefaultInitPassManager().pass_manager(config, level)
+    return keeping_swaps(builtin_plugins.DefaultInitPassManager().pass_manager(config, level))
+
+
+class _SplitUnlessWidened(Split2QUnitaries):
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        self.split_swap = not any(name.startswith(POOL_NAME) for name in dag.qregs)
+        return super().run(dag)
+
+
+def keeping_swaps(init: PassManager | None) -> PassManager | None:
+    """Stop an init stage from turning three CX into a permutation, once we have added qubits.
+
+    Qiskit records that permutation for the user's qubits alone, and fails if it moves one of ours.
+    """
+    for tasks in () if init is None else init._tasks:
+        for index, task in enumerate(tasks):
+            if type(task) is Split2QUnitaries and task.split_swap:
+                tasks[index] = _SplitUnlessWidened(task.requested_fidelity)
+    return init
 
 
 def is_worth_opening(operation: Any) -> bool:

@@ -13,6 +13,7 @@ from qiskit.transpiler import CouplingMap, PassManager, Target, generate_preset_
 from .device import working_graph
 from .mirroring import best_places, mirrored
 from .opening import operations_in
+from .qiskit_internals import keeping_swaps
 from .replacing import Piece
 
 
@@ -100,7 +101,9 @@ class Router:
             "target": self.target,
             "initial_layout": places and list(places),
         } | self.settings
-        return generate_preset_pass_manager(seed_transpiler=self.seed, **settings)
+        manager = generate_preset_pass_manager(seed_transpiler=self.seed, **settings)
+        manager.init = keeping_swaps(manager.init)
+        return manager
 
     @cached_property
     def _coupling(self) -> CouplingMap:

@@ -1,8 +1,15 @@
 import pytest
 from qiskit import transpile
-from qiskit.circuit.library import PhaseOracleGate, grover_operator
+from qiskit.circuit import Barrier
+from qiskit.circuit.library import CXGate, PhaseOracleGate, grover_operator
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.transpiler import CouplingMap, InstructionProperties, Layout
+from qiskit.transpiler import (
+    CouplingMap,
+    InstructionProperties,
+    Layout,
+    TransformationPass,
+    generate_preset_pass_manager,
+)
 
 from qiskit_form_plugin import MultiOracleGate, verify
 from qiskit_form_plugin._transpiler import compiling, routing
@@ -62,3 +69,22 @@ def test_mirrored_halves_keep_layouts_faulty_qubits_and_repeats(monkeypatch, pla
     assert not placing or result.layout.initial_index_layout()[:13] == places
     assert result.layout.final_index_layout()[:13] == result.layout.initial_index_layout()[:13]
     assert all(result.qubits[broken] not in item.qubits for item in result.data)
+
+
+def test_a_swap_with_a_new_qubit_stays_a_gate():
+    gate = MultiOracleGate.from_clauses(random_clauses(14, 20, 1))
+    manager = generate_preset_pass_manager(
+        2, coupling_map=CouplingMap.from_line(22), basis_gates=["u", "cx"], init_method="form"
+    )
+
+    class SwapAtTheEnd(TransformationPass):
+        def run(self, dag):
+            ends = dag.qubits[0], dag.qubits[-1]
+            dag.apply_operation_back(Barrier(2), ends)
+            for pair in (ends, ends[::-1], ends):
+                dag.apply_operation_back(CXGate(), pair)
+            return dag
+
+    manager.init._tasks.insert(1, [SwapAtTheEnd()])
+    result = manager.run(holding(gate))
+    assert len(result.layout.final_index_layout()) == gate.num_qubits
