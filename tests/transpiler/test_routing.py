@@ -1,7 +1,7 @@
 import pytest
 from qiskit import transpile
 from qiskit.circuit import Barrier
-from qiskit.circuit.library import CXGate, PhaseOracleGate, grover_operator
+from qiskit.circuit.library import PhaseOracleGate, SwapGate, UnitaryGate, grover_operator
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import (
     CouplingMap,
@@ -74,15 +74,18 @@ def test_mirrored_halves_keep_layouts_faulty_qubits_and_repeats(monkeypatch, pla
 def test_a_swap_with_a_new_qubit_stays_a_gate():
     gate = MultiOracleGate.from_clauses(random_clauses(14, 20, 1))
     manager = generate_preset_pass_manager(
-        2, coupling_map=CouplingMap.from_line(22), basis_gates=["u", "cx"], init_method="form"
+        2,
+        coupling_map=CouplingMap.from_line(22),
+        basis_gates=["rz", "sx", "cz"],
+        init_method="form",
+        initial_layout=list(range(14)),
     )
 
     class SwapAtTheEnd(TransformationPass):
         def run(self, dag):
             ends = dag.qubits[0], dag.qubits[-1]
             dag.apply_operation_back(Barrier(2), ends)
-            for pair in (ends, ends[::-1], ends):
-                dag.apply_operation_back(CXGate(), pair)
+            dag.apply_operation_back(UnitaryGate(SwapGate()), ends)
             return dag
 
     manager.init._tasks.insert(1, [SwapAtTheEnd()])
