@@ -2,7 +2,6 @@
 
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -12,22 +11,30 @@ from qiskit_form_plugin._cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+EXAMPLE = re.compile(
+    r"^```(python|console)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.DOTALL | re.MULTILINE
+)
+
+
+def words(text):
+    """What a text says, wherever Qiskit's drawer puts its boxes."""
+    return re.findall(r"\w+", text) if "┤" not in text else sorted(re.findall(r"\w+", text))
 
 
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if EXAMPLE.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
-def test_examples(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = {}
-    for language, code in EXAMPLE.findall(page.read_text("utf-8")):
+    for language, code, shown in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         else:
             for command in re.findall(r"^\$ qiskit-form (.*)", code, re.MULTILINE):
                 assert main(shlex.split(command)) == 0
+        printed = capsys.readouterr().out
+        assert not shown or words(printed) == words(shown), printed
 
 
 def test_links_lead_somewhere():
