@@ -22,7 +22,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# DATA names the folder of public files. PARTS picks from figures, peers and epfl.
+# DATA names the folder of public files. PARTS picks sections of docs/results.md.
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(PARTS)
 
@@ -37,7 +37,7 @@ fuzz: $(VENV)/.dev
 
 # Runs every notebook, and stores it with its new outputs.
 notebooks: $(VENV)/.dev
-	$(BIN)/jupyter-execute --inplace notebooks/*.ipynb
+	AES_NETLIST="$(abspath $(DATA))/bristol/aes_128.txt" $(BIN)/jupyter-execute --inplace notebooks/*.ipynb
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

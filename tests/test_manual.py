@@ -8,6 +8,7 @@ import pytest
 
 import qiskit_form_plugin
 from qiskit_form_plugin._cli import main
+from tests.problems import public_file
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -51,10 +52,12 @@ def test_every_public_name_exists_and_is_documented():
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_notebooks(path):
+def test_notebooks(path, monkeypatch):
     import nbformat
     from nbclient import NotebookClient
 
     notebook = nbformat.read(path, as_version=4)
     assert any(cell.get("outputs") for cell in notebook.cells), "store it with its outputs"
+    if "AES_NETLIST" in path.read_text("utf-8"):
+        monkeypatch.setenv("AES_NETLIST", str(public_file("bristol/aes_128.txt")))
     NotebookClient(notebook, timeout=300).execute()
