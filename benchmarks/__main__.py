@@ -6,7 +6,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import devices, epfl, fault_tolerant, figures, results, searches, side_by_side, sums
+from . import devices, epfl, fault_tolerant, figures, plots, results, searches, side_by_side, sums
 
 PARTS = {
     "figures": figures,
@@ -22,7 +22,7 @@ PARTS = {
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default all")
-    parser.add_argument("--data", type=Path, help="the folder of satlib/, iscas85/ and epfl/")
+    parser.add_argument("--data", type=Path, help="the folder of public files, such as satlib/")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"unknown part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
@@ -42,6 +42,8 @@ def main() -> int:
             failed |= row.get("figure") == "problem" or (is_ours and row.get("check") == "WRONG")
         if arguments.data:
             results.store(name, lines)
+    if arguments.data:
+        plots.draw(arguments.data)
     return int(failed)
 
 

@@ -38,6 +38,19 @@ class Relation(Condition):
     def to_signal(self, builder: NetlistBuilder) -> int:
         return truth_signal(self.quantity, builder)
 
+    def text(self, names: Sequence[str]) -> str | None:
+        """The variables that it reads. Its own wording is lost once its sums are normalised."""
+        terms = self.quantity.terms
+        if any(term.kind == "holds" for term in terms):
+            return None
+        stems: dict[str, list[str]] = {}
+        for qubit in sorted(term.data for term in terms if term.kind == "bit"):
+            stems.setdefault(names[qubit].rpartition("[")[0] or names[qubit], []).append(
+                names[qubit]
+            )
+        read = [stem if len(own) > 1 else own[0] for stem, own in stems.items()]
+        return f"on {', '.join(read)}" if read else None
+
     def stored(self, archive: Archive) -> list[Any]:
         return [self.quantity.stored(archive)]
 

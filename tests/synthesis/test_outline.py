@@ -71,3 +71,9 @@ def test_an_angle_can_be_bound_later():
     gate = MultiOracleGate.from_clauses(clauses, 4, angle=Parameter("t"))
     flat = lowered(outline(gate, 4).assign_parameters([0.3]), level=0)
     assert_acts_as(flat, 4, satisfies(clauses), 4, angle=0.3)
+
+
+def test_a_relation_is_labelled_with_its_variables():
+    gate = MultiOracleGate.from_expression("a, b, c in 0..3; a != b; b + c == 3")
+    labels = " ".join(box.operation.label or "" for box in outline(gate, 6))
+    assert "#0 on a, b" in labels and "#1 on b, c" in labels
