@@ -10,11 +10,10 @@ from __future__ import annotations
 from collections import defaultdict
 from math import inf, isqrt
 
+from .._effort import BAND_LEVELS
 from .._progress import progress
 from .columns import Span, columns_of
 from .graph import ZERO, AndGraph
-
-_TALLEST = 10
 
 
 def bands(graph: AndGraph) -> list[list[list[int]]]:
@@ -25,7 +24,7 @@ def bands(graph: AndGraph) -> list[list[list[int]]]:
     for value, node in graph.nodes.items():
         read = ZERO.union(*node)
         level[value] = own = 1 + max(map(level.__getitem__, read))
-        near[value] = [other for other in read if level[other] > max(own - _TALLEST, 0)]
+        near[value] = [other for other in read if level[other] > max(own - BAND_LEVELS, 0)]
         layers[own].append(value)
     order = [value for at in sorted(layers) for value in layers[at]]
     columns = columns_of(
@@ -39,7 +38,7 @@ def bands(graph: AndGraph) -> list[list[list[int]]]:
             report(f"level {low:,} of {len(layers):,}")
             group_of: dict[int, list[int]] = {}
             later_rows = first_row
-            for high in range(low + 1, min(low + _TALLEST, len(layers)) + 1):
+            for high in range(low + 1, min(low + BAND_LEVELS, len(layers)) + 1):
                 for value in layers[high]:
                     _join(group_of, value, near[value])
                 later_rows += 2 * len(layers[high])

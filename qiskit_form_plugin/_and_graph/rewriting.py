@@ -12,17 +12,22 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from .._constraints.netlist import Netlist, NetlistBuilder
+from .._effort import (
+    REWRITING_GAIN,
+    REWRITING_PASSES,
+    REWRITING_VISITS,
+    WINDOW_CUT,
+    WINDOW_DIVISORS,
+    WINDOW_GATES,
+    WINDOW_PAIRED,
+    WINDOW_READERS,
+)
 from .._logic.cubes import set_bits
 from .._netlist.functions import full_table
 from .._progress import progress
 from . import small_functions
 from .small_functions import VARIABLES, WIDTH
 
-_MOST_VISITS = 150_000  # Nodes, over all passes.
-_MOST_PASSES = 8
-_LEAST_GAIN = 0.005  # A pass that saves a smaller share is the last.
-_MOST_INNER, _MOST_DIVISORS, _MOST_PAIRED, _MOST_READERS = 30, 40, 20, 12
-_WIDEST_CUT = 9  # A cut may grow this wide on its way to a window, since it can narrow again.
 _ONES = full_table(WIDTH)
 
 
@@ -30,15 +35,15 @@ def with_fewer_ands(netlist: Netlist, signals: Sequence[int]) -> tuple[Netlist, 
     """An equivalent netlist, and the same signals in it."""
     visits, ands = 0, count_ands(netlist, signals)
     with progress("Rewriting for fewer ANDs") as report:
-        for _ in range(_MOST_PASSES):
-            if (visits := visits + len(netlist.cone(signals))) > _MOST_VISITS:
+        for _ in range(REWRITING_PASSES):
+            if (visits := visits + len(netlist.cone(signals))) > REWRITING_VISITS:
                 break
             report(f"{ands:,} so far")
             result = _Graph(netlist.num_inputs).rewritten(netlist, signals)
             gain = ands - count_ands(*result)
             if gain > 0:
                 (netlist, signals), ands = result, ands - gain
-            if gain <= _LEAST_GAIN * ands:
+            if gain <= REWRITING_GAIN * ands:
                 break
     return netlist, signals
 
@@ -119,7 +124,7 @@ class _Graph(NetlistBuilder):
     def _windows(self, root: int) -> Iterator[tuple[list[int], list[int]]]:
         """Grow a cut by opening the leaf that widens it least. Yield it before each widening."""
         gates, leaves, inner = self._gates, {root}, set[int]()
-        while len(inner) < _MOST_INNER:
+        while len(inner) < WINDOW_GATES:
             options = []
             for leaf in leaves:
                 if leaf in gates:
@@ -130,7 +135,7 @@ class _Graph(NetlistBuilder):
             growth, _, negated, fanins = min(options)
             if growth == 2 and len(leaves) <= min(len(inner), WIDTH):
                 yield sorted(leaves), sorted(inner)
-            if growth == 2 and len(leaves) == _WIDEST_CUT:
+            if growth == 2 and len(leaves) == WINDOW_CUT:
                 return
             leaves = leaves - {-negated} | fanins
             inner.add(-negated)
@@ -158,7 +163,7 @@ class _Graph(NetlistBuilder):
             yield self.parity(terms(tag))
             return
         if ands > 1:
-            for first, second in combinations(divisors[:_MOST_PAIRED], 2):
+            for first, second in combinations(divisors[:WINDOW_PAIRED], 2):
                 other, own = span.reduced(tables[first] & tables[second])
                 if other == rest:
                     yield self.parity([self.both(2 * first, 2 * second), *terms(tag ^ own)])
@@ -170,13 +175,13 @@ class _Graph(NetlistBuilder):
         """The live nodes that are functions of the window's leaves. It adds their tables."""
         found = [node for node in tables if self._uses[node] > 0 or node not in self._gates]
         for node in found:
-            for reader in self._readers[node][-_MOST_READERS:]:
+            for reader in self._readers[node][-WINDOW_READERS:]:
                 _, left, right = self._gates[reader]
                 is_inside = left >> 1 in tables and right >> 1 in tables
                 if is_inside and reader not in tables and self._uses[reader] > 0:
                     tables[reader] = self._table(reader, tables)
                     found.append(reader)
-            if len(found) >= _MOST_DIVISORS:
+            if len(found) >= WINDOW_DIVISORS:
                 break
         return found
 

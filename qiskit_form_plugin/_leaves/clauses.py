@@ -9,6 +9,7 @@ from itertools import combinations
 from .._constraints.condition import Condition
 from .._constraints.formulas import Clause, Equation
 from .._constraints.netlist import NetlistBuilder
+from .._effort import GROUPED_TWICE
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf, cube_leaf, strict_cube_leaf
 from .._logic.statements import toggle
@@ -19,7 +20,6 @@ from .factoring import factored
 from .grouping import group_cubes
 
 _WIDEST_SUMMED = 6
-_SEARCHED_TWICE = 3_000  # The search is noisy, so the groups found for CX may take fewer T too.
 
 
 class ClauseGroup(Atom):
@@ -85,7 +85,7 @@ def atoms(clauses: Iterable[Clause], wishes: Wishes) -> list[ClauseGroup]:
         else:
             cubes += alike
     found = group_cubes(cubes, metric, largest)
-    if metric is BY_T and len(cubes) <= _SEARCHED_TWICE:
+    if metric is BY_T and len(cubes) <= GROUPED_TWICE:
         found = min(found, group_cubes(cubes, BY_CX, largest), key=_t_count)
     for group in found:
         if len(group) == 1 and len(group[0]) == 2 and largest > 1:

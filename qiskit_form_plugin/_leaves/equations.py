@@ -12,6 +12,7 @@ import numpy as np
 
 from .._constraints.formulas import Equation
 from .._constraints.netlist import TRUE, NetlistBuilder
+from .._effort import CHAINED_VARIABLES, GREEDY_VARIABLES
 from .._logic.cubes import Cube, by_frequency, localise, set_bits
 from .._logic.leaf import Leaf, cube_leaf, strict_cube_leaf
 from .._logic.quadratic import Quadratic, quadratic_block
@@ -19,9 +20,6 @@ from .._lowering.objectives import Metric
 from .._plan.block import CX, Block, Step, conjugated
 from .._progress import progress
 from .atom import Atom, ExactForm, Wishes
-
-_MAX_GREEDY_VARIABLES = 128
-_MAX_CHAINED_VARIABLES = 512
 
 
 class EquationAtom(Atom):
@@ -100,7 +98,7 @@ def quadratic_leaves(equations: Sequence[Equation], metric: Metric) -> list[Leaf
     equations in the new basis. For sparse ones that would fill them in.
     """
     variables = sorted({v for equation in equations for m in equation.monomials for v in m})
-    chain = _Chain(variables) if len(variables) <= _MAX_CHAINED_VARIABLES else None
+    chain = _Chain(variables) if len(variables) <= CHAINED_VARIABLES else None
     separate: list[Leaf] = []
     chained: list[Leaf] = []
     separate_cx = chained_cx = 0
@@ -166,7 +164,7 @@ def _normalise(form: Quadratic) -> list[Step]:
 
 def _best_move(form: Quadratic) -> tuple[int, int] | None:
     """The CX that removes the most products, if it removes more than plain elimination would."""
-    if not 4 < len(form.partners) <= _MAX_GREEDY_VARIABLES:
+    if not 4 < len(form.partners) <= GREEDY_VARIABLES:
         return None
     variables = sorted(form.partners)
     size = variables[-1] // 8 + 1

@@ -14,10 +14,10 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from .._constraints.netlist import FALSE, TRUE, NetlistBuilder
+from .._effort import FACTORING_MOVES, FACTORING_MOVES_A_CLAUSE
 from .._logic.cubes import Cube, by_frequency
 from .._progress import progress
 
-_MOVES_A_CLAUSE, _MOST_MOVES = 600, 400_000
 _HOT, _COLD = 0.4, 0.12
 _WIDEST_MOVED = 8
 _DEEPEST = 12
@@ -90,7 +90,7 @@ def _annealed(paths: list[Cube]) -> list[Cube]:
     state, chance = _Paths(), random.Random(0).random
     for index in movable:
         state.change(paths[index], 1)
-    moves = min(_MOVES_A_CLAUSE * len(movable), _MOST_MOVES)
+    moves = min(FACTORING_MOVES_A_CLAUSE * len(movable), FACTORING_MOVES)
     # With few moves for each clause, there is no time to recover from a hot start.
     hot = _COLD + (_HOT - _COLD) * min(moves / max(len(movable), 1) / 100, 1)
     with progress("Factoring clauses") as report:

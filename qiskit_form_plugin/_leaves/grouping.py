@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from itertools import permutations
 from operator import mul
 
+from .._effort import GROUPED_CLAUSES, GROUPING_MOVES, GROUPING_NEIGHBOURS, GROUPING_SWEEPS
 from .._logic.cubes import Cube
 from .._lowering.objectives import Metric
 from .._progress import progress
@@ -21,10 +22,6 @@ from .._progress import progress
 _MERGE, _RUN, _SIDE, _STAR, _LEFTOVER = (3, 6, 1), (2, 2, 2), (0, 2, 0), (2, 2, 1), (1, 0, 0)
 _WEIGHTS = {"cx": (8, 1, 0), "t": (2, 7, 0), "toffoli": (0, 0, 16)}
 
-_NEIGHBOURS_PER_LITERAL = 24  # Keeps the search linear when one variable is in most cubes.
-# Large formulas have few triangles to find, so they get about the same number of moves in all.
-_MOVES, _MOST_SWEEPS = 12_000, 120
-_SINGLE_SWEEP_UP_TO = 100_000
 _NOISE = 35
 
 
@@ -34,8 +31,8 @@ def group_cubes(cubes: Sequence[Cube], metric: Metric, largest: int) -> list[lis
         return [[cube] for cube in cubes]
     search = _Search(cubes, _WEIGHTS[metric.name], largest)
     search.sweep(noise=0, only_singles=True)
-    if len(cubes) <= _SINGLE_SWEEP_UP_TO:
-        sweeps = min(1 + _MOVES // len(cubes), _MOST_SWEEPS)
+    if len(cubes) <= GROUPED_CLAUSES:
+        sweeps = min(1 + GROUPING_MOVES // len(cubes), GROUPING_SWEEPS)
         for left in reversed(range(sweeps)):
             search.sweep(noise=1 + _NOISE * left / sweeps)
         search.sweep(noise=0, only_singles=True)
@@ -101,9 +98,9 @@ class _Search:
         found: set[int] = set()
         for literal in cube:
             holders = self._holders.get(-literal, [])
-            if (spare := len(holders) - _NEIGHBOURS_PER_LITERAL) > 0:
+            if (spare := len(holders) - GROUPING_NEIGHBOURS) > 0:
                 start = int(self._random() * (spare + 1))
-                holders = holders[start : start + _NEIGHBOURS_PER_LITERAL]
+                holders = holders[start : start + GROUPING_NEIGHBOURS]
             found.update(holders)
         return found
 

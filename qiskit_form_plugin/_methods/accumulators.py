@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from .._constraints.problem import Problem
+from .._effort import CHALLENGED_ADDERS, KEPT_REGISTERS
 from .._leaves.accumulating import Register
 from .._leaves.atom import Atom
 from .._logic.cubes import Cube
@@ -18,14 +19,13 @@ from .request import Request
 from .single_cube import single_cube_plans
 from .uncompute_once import tree_plans
 
-_MOST_KEPT = 8
-_MOST_GATES = 20_000  # A larger network of adders that fits is left unchallenged.
-
 
 def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     if not request.problem.has_sums:
         return
-    if found and any(a.output and len(a.output.netlist.gates) > _MOST_GATES for a in request.atoms):
+    if found and any(
+        a.output and len(a.output.netlist.gates) > CHALLENGED_ADDERS for a in request.atoms
+    ):
         return
     for sums in ("counter", "phases") if request.metric is BY_CX else ("counter",):
         own = replace(request, sums=sums)
@@ -60,7 +60,7 @@ def _with_kept_registers(request: Request) -> Iterator[Plan]:
 
 def _registers(problem: Problem, atoms: tuple[Atom, ...]) -> list[tuple[Atom, Register]]:
     found = ((atom, register) for atom in atoms if (register := atom.register()))
-    return list(islice(found, _MOST_KEPT))
+    return list(islice(found, KEPT_REGISTERS))
 
 
 def _rest(request: Request, atoms: tuple[Atom, ...], cube: Cube, taken: int) -> list[Plan]:

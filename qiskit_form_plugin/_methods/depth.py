@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 
+from .._effort import SCHEDULED_GATES
 from .._leaves.kinds import atoms_of
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf
@@ -32,18 +33,17 @@ from .request import Request
 
 _GROUP_SIZES = (64, 2, 1)
 _COPY_SHARES = (0.0, 0.2, 0.45, 0.7)
-_LARGEST_SCHEDULED = 3_000_000  # Gates. A larger oracle keeps the order of the CX objective.
 _WINDOW, _WINDOW_FROM_GATES = 3, 600
 
 
 def shallowest_plan(request: Request, best: Plan) -> Plan:
     """``best`` is the plan with the fewest CX."""
-    if best.counts.gates > _LARGEST_SCHEDULED:
+    if best.counts.gates > SCHEDULED_GATES:
         return safe_to_repeat(best, request.first_ancilla)
     best_depth = None
     with progress("Searching for the least depth") as report:
         for plan in _candidates(request, best):
-            if plan.counts.gates <= _LARGEST_SCHEDULED:
+            if plan.counts.gates <= SCHEDULED_GATES:
                 plan, depth = _scheduled(plan)
                 if best_depth is None or (depth, plan.clean) < (best_depth, best.clean):
                     best, best_depth = plan, depth

@@ -10,16 +10,15 @@ from dataclasses import replace
 
 from .._constraints.condition import conjuncts
 from .._constraints.problem import Problem
+from .._effort import DIFFERENCES
 from .._plan.plan import Plan
 from .request import Request
-
-_MOST_SPLITS = 2
 
 
 def difference_plans(
     request: Request, found: Sequence[Plan], cheapest: Callable[[Request], Plan | None]
 ) -> Iterator[Plan]:
-    if request.splits == _MOST_SPLITS or not request.problem.has_sums:
+    if request.splits == DIFFERENCES or not request.problem.has_sums:
         return
     own = replace(request, splits=request.splits + 1, dirty=0 if request.clean else request.dirty)
     plans = [cheapest(replace(own, problem=side)) for side in request.problem.cached(_sides)]
@@ -35,7 +34,7 @@ def _sides(problem: Problem) -> list[Problem]:
     """R, and R with G, if there is a G and few others like it."""
     conditions = list(conjuncts(problem.conditions))
     found = [(at, own) for at, c in enumerate(conditions) if (own := c.exceptions())]
-    if not 0 < len(found) <= _MOST_SPLITS:
+    if not 0 < len(found) <= DIFFERENCES:
         return []
     at, exceptions = max(found, key=lambda item: len(item[1]))
     rest = (*conditions[:at], *conditions[at + 1 :])

@@ -11,6 +11,7 @@ from .._and_graph.graph import AndGraph, TooDense, and_graph
 from .._and_graph.hosts import with_hosts
 from .._and_graph.program import Placer, Program
 from .._constraints.problem import Problem
+from .._effort import BANDED_ANDS, GRAPH_ANDS, GRAPH_TERMS
 from .._leaves.kinds import logic_of
 from .._lowering.objectives import BY_CX, BY_T
 from .._plan.block import Block, Label, conjugated
@@ -18,10 +19,7 @@ from .._plan.plan import Plan
 from .request import Request
 
 _ANDS_A_QUBIT = 8  # On fewer qubits, no program fits.
-_MOST_ANDS = 100_000
-_MOST_BANDED = 30_000
 _LONGEST_PARITIES = (8, 400)  # Short ones take fewer CX, and long ones fewer qubits.
-_MOST_TERMS = 4_000_000
 _CONE_SIZES = (6, 24)
 
 
@@ -37,7 +35,7 @@ def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     least = max(
         ands // _ANDS_A_QUBIT, clauses * (request.metric is BY_T and not request.measures), 1
     )
-    if request.clean < least or ands > _MOST_ANDS:
+    if request.clean < least or ands > GRAPH_ANDS:
         return
     for program in problem.cached(_programs):
         yield from _plans(request, program)
@@ -48,10 +46,10 @@ def _programs(problem: Problem) -> list[Program]:
     programs = []
     for longest in _LONGEST_PARITIES:
         with suppress(TooDense):
-            graph = and_graph(netlist, signals, longest, _MOST_TERMS)
+            graph = and_graph(netlist, signals, longest, GRAPH_TERMS)
             programs += [Program(*clustered(graph, cones(graph, size))) for size in _CONE_SIZES]
             if all(len(node) == 2 for node in graph.nodes.values()):
-                programs += [_in_bands(graph)] if len(graph.nodes) <= _MOST_BANDED else []
+                programs += [_in_bands(graph)] if len(graph.nodes) <= BANDED_ANDS else []
                 break
     return programs
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-_SECONDS = 4  # After this, a budget that works is good enough.
+from .._effort import LEAST_BUDGET_SECONDS
 
 
 def least_budget(works: Callable[[int], bool], too_few: int, guess: int) -> int:
@@ -13,7 +13,7 @@ def least_budget(works: Callable[[int], bool], too_few: int, guess: int) -> int:
     enough = max(guess, too_few + 1)
     while not works(enough):
         too_few, enough = enough, enough + 1 + enough // 50
-    deadline, step = time.monotonic() + _SECONDS, 1
+    deadline, step = time.monotonic() + LEAST_BUDGET_SECONDS, 1
     while enough - too_few > 1 and time.monotonic() < deadline:
         trial = max(enough - step, (enough + too_few) // 2)
         if works(trial):

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._effort import PEBBLING_PIECES
 from .._lowering.objectives import BY_CX, Metric
 from .._simulation.planes import unpack
 from .functions import function_block
 from .mapping import Cell, Style
 from .pebbling import Pebbling, Segments
 from .program import Copying, ordered_program
-
-_MOST_PIECES = 112
 
 
 class Layer(NamedTuple):
@@ -65,7 +64,7 @@ class Batching:
 
     def pebblings(self, layer: Layer) -> Iterator[Pebbling]:
         """Yield the batches from the last to the first, preparing each only when it is needed."""
-        effort = min(_MOST_PIECES, 24 + len(self._cells) // 16) / len(self.sizes) ** (1 / 3)
+        effort = min(PEBBLING_PIECES, 24 + len(self._cells) // 16) / len(self.sizes) ** (1 / 3)
         pieces = max(round(effort), 8) if layer.pebbled else 1
         for rank, index in enumerate(np.argsort(self.sizes, kind="stable")[::-1].tolist()):
             if (layer, index) not in self._pebblings:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from math import inf
 
 from .._constraints.netlist import Output, one_netlist
+from .._effort import BATCHED_CELLS, CELLS_COVERED_TWICE, CELLS_TRIED_EVERY_WAY
 from .._logic.leaf import Leaf
 from .._lowering.objectives import BY_CX, BY_TOFFOLI, Metric
 from .._plan.block import Block, Step, conjugated
@@ -33,10 +34,6 @@ LEAF_LAYERS: dict[str, tuple[Layer, ...]] = {
 
 # Where qubits are plentiful, more and simpler cells take fewer CX.
 _ROOMY = Layer(Style(4, 0.3, BY_CX), False)
-_MAX_ROOMY_CELLS = 5_000  # A second cover doubles the time, for a few percent of the gates.
-
-_SMALL = 500  # Up to this many cells, every choice is tried.
-_MAX_BATCHED_CELLS = 150_000
 
 
 @dataclass(frozen=True)
@@ -127,8 +124,8 @@ class OutputCompiler:
         widths = [min(self._batch, count)] if self._batch else sorted(halves, reverse=True)
         layers = LEAF_LAYERS[self._layer]
         whole = self._batching(layers[0].style, widths[0])
-        is_small = sum(whole.sizes) <= _SMALL
-        dearer = 2 if sum(whole.sizes) <= _MAX_ROOMY_CELLS else 16
+        is_small = sum(whole.sizes) <= CELLS_TRIED_EVERY_WAY
+        dearer = 2 if sum(whole.sizes) <= CELLS_COVERED_TWICE else 16
         for layer in layers:
             # Large cells take long to find, and mostly save qubits at several times the gates.
             if (
@@ -147,12 +144,12 @@ class OutputCompiler:
                 if (
                     is_small
                     or batching is widest
-                    or (helps and sum(batching.sizes) <= _MAX_BATCHED_CELLS)
+                    or (helps and sum(batching.sizes) <= BATCHED_CELLS)
                 ):
                     yield layer, batching
         if (
             (self._layer, self._metric) == ("auto", BY_CX)
-            and sum(whole.sizes) <= _MAX_ROOMY_CELLS
+            and sum(whole.sizes) <= CELLS_COVERED_TWICE
             and to_beat() <= 2 * whole.least_cost
         ):
             yield _ROOMY, self._batching(_ROOMY.style, widths[0])

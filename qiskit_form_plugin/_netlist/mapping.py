@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .._constraints.netlist import Netlist
+from .._effort import COVER_CUTS, COVER_ROUNDS
 from .._lowering.objectives import BY_T, Metric
 from .._progress import progress
 from .functions import cofactors, full_table, linear_variables, rearranged, rough_count
@@ -30,10 +31,6 @@ class Style(NamedTuple):
     width: int
     qubit_price: float
     unit: Metric = BY_T
-
-
-_CUTS = 8
-_ROUNDS = 2
 
 
 def direct_cells(netlist: Netlist, signals: Sequence[int]) -> dict[int, Cell]:
@@ -57,7 +54,7 @@ def mapped_cells(netlist: Netlist, signals: Sequence[int], style: Style) -> dict
     for root in roots:
         cover.use(root)
     with progress("Refining the cover") as report:
-        for _ in range(_ROUNDS):
+        for _ in range(COVER_ROUNDS):
             for node in cone:
                 report(f"node {node:,}")
                 cover.improve(node, choices[node])
@@ -102,8 +99,8 @@ def _enumerate_cuts(
             ranked = sorted(found.values())
             flow[node] = ranked[0][0] / fanouts[node]
             # Narrow cuts lead to XORs and majorities further on, even when they are dear here.
-            narrow = sorted(ranked[_CUTS // 2 :], key=lambda option: len(option[2].fanins))
-            best = (ranked[: _CUTS // 2] + narrow)[:_CUTS]
+            narrow = sorted(ranked[COVER_CUTS // 2 :], key=lambda option: len(option[2].fanins))
+            best = (ranked[: COVER_CUTS // 2] + narrow)[:COVER_CUTS]
             choices[node] = [(area, cell) for _, area, cell in best]
     return choices
 

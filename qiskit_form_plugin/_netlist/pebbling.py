@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from .._effort import PEBBLING_COLUMNS
 from .._lowering.objectives import Metric
 from .._plan.block import Block
 from .._progress import progress
@@ -21,7 +22,6 @@ from .program import Program
 
 Table = NDArray[np.float64]
 
-_MAX_COLUMNS = 1_500  # Larger workspaces are counted in units of several qubits.
 _SPARE_COLUMNS = 4  # Callers try a few neighbouring workspaces.
 
 
@@ -135,7 +135,7 @@ class Pebbling:
         if workspace >= self._roomy:
             whole = segments.cost[0, -1] if self.clean else segments.tail_cost[0]
             return float(whole) + segments.test_cost
-        unit = 1 << (workspace // _MAX_COLUMNS).bit_length()
+        unit = 1 << (workspace // PEBBLING_COLUMNS).bit_length()
         if unit != self._unit or workspace // unit >= self._columns:
             self._unit, self._columns = unit, workspace // unit + _SPARE_COLUMNS
             self._solve()

@@ -13,6 +13,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.transpiler import Target
 
 from .._constraints.problem import Problem
+from .._effort import ROUTED_EVERY_WAY, ROUTED_IN_ALL, ROUTED_ORDERS
 from .._errors import BudgetError, OracleError
 from .._gate.gate import MultiOracleGate
 from .._methods.truth_table import MAX_QUBITS
@@ -31,10 +32,6 @@ from .opening import Opener, operations_in
 from .qiskit_internals import POOL_NAME
 from .replacing import Added, Replacer, Unfit, is_wide_x
 from .routing import Candidate, Router
-
-# Each candidate is routed in full, so a larger circuit gets fewer. These count its gates.
-_SMALL, _ROUTED_IN_ALL = 2_500, 30_000
-_MOST_ORDERS = 10
 
 
 class Way(NamedTuple):
@@ -77,7 +74,7 @@ class Compiler:
             best is None
             or router is None
             or not is_ranked
-            or 2 * best.circuit.size() > _ROUTED_IN_ALL
+            or 2 * best.circuit.size() > ROUTED_IN_ALL
         ):
             return best
         ranked: list[tuple[int, Candidate]] = []
@@ -91,7 +88,8 @@ class Compiler:
                 with suppress(OracleError, QiskitError):
                     rank(best if way is None else self._compiled(way))
             ranked.sort(key=lambda pair: pair[0])
-            for _, candidate in ranked[: len(ranked) // 2 * (best.circuit.size() > _SMALL // 4)]:
+            is_large = best.circuit.size() > ROUTED_EVERY_WAY // 4
+            for _, candidate in ranked[: len(ranked) // 2 if is_large else 0]:
                 with suppress(QiskitError):
                     rank(router.by_halves(candidate, _unused_name(self.circuit, POOL_NAME)))
         widest = self.circuit.num_qubits + self.most
@@ -100,10 +98,10 @@ class Compiler:
 
     def _other_ways(self, gates: int) -> Iterator[Way]:
         options, lowers_wide_x, *_ = usual = self.usual
-        if gates > _SMALL // 4:
-            orders = range(min(_ROUTED_IN_ALL // gates, _MOST_ORDERS))
+        if gates > ROUTED_EVERY_WAY // 4:
+            orders = range(min(ROUTED_IN_ALL // gates, ROUTED_ORDERS))
             yield from (usual._replace(options=replace(options, order_seed=n)) for n in orders)
-        if gates > _SMALL or all(gate.num_qubits > MAX_QUBITS for gate in self._budgets):
+        if gates > ROUTED_EVERY_WAY or all(gate.num_qubits > MAX_QUBITS for gate in self._budgets):
             return
         yield usual._replace(adopts=False)
         for pool, runner_up in product(range(min(len(self.free), self.most, 1) + 1), range(3)):

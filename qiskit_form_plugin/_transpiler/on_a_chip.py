@@ -8,6 +8,7 @@ from qiskit.circuit.library import grover_operator
 from qiskit.transpiler import CouplingMap, Target
 
 from .._constraints.problem import Problem
+from .._effort import CHIP_CX, CHIP_PLANS, CHIP_SEEDS
 from .._gate.gate import MultiOracleGate
 from .._methods.truth_table import MAX_QUBITS, stock_plans
 from .._plan.plan import Plan
@@ -15,8 +16,7 @@ from .._synthesis.options import Options
 from .._synthesis.synthesis import build
 from .routing import Candidate, Router
 
-_TRIED, _SEEDS = 5, 3
-_MOST_CX, _CLOSE = 400, 1.6  # A circuit with this many times the CX never routes better.
+_CLOSE = 1.6  # A circuit with this many times the CX never routes better.
 
 
 def best_on_chip(
@@ -24,19 +24,19 @@ def best_on_chip(
 ) -> Plan:
     """``plan`` has the fewest CX. Each is routed with a diffuser, which usually follows it."""
     is_ranked = (options.method, options.objective) == ("default", "cx")
-    if not (is_ranked and gate.num_qubits <= MAX_QUBITS and 3 < plan.counts.cx <= _MOST_CX):
+    if not (is_ranked and gate.num_qubits <= MAX_QUBITS and 3 < plan.counts.cx <= CHIP_CX):
         return plan
     if gate.is_parameterized() or not gate._problem.is_formula or not chip.is_connected():
         return plan
     known = gate._problem.cached(_choices)
     key = gate._request(0).action, options, budget, tuple(chip.get_edges())
     if key not in known:
-        others = (replace(options, runner_up=n).plan(gate, *budget) for n in range(1, _TRIED))
+        others = (replace(options, runner_up=n).plan(gate, *budget) for n in range(1, CHIP_PLANS))
         stock = stock_plans(gate._request(0, truth_table=options.truth_table))
         close = (other for other in (*stock, *others) if other.counts.cx <= _CLOSE * plan.counts.cx)
         plans = list({(p.counts, p.clean, p.dirty): p for p in (*close, plan)}.values())
         target = Target.from_configuration(["u", "cx"], coupling_map=chip)
-        routers = [Router(target, seed) for seed in range(_SEEDS)]
+        routers = [Router(target, seed) for seed in range(CHIP_SEEDS)]
 
         def cost(own: Plan) -> int:
             circuit = grover_operator(build(gate, own))

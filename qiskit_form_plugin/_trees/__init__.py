@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from .._effort import TREE_LEAVES
 from .._errors import BudgetError, OracleError, one_of, whole_number
 from .balanced import balanced
 from .form import FormNode, MergeCost, place_constraints
@@ -19,9 +20,6 @@ TREES: dict[str, Callable[[int, int], Shape]] = {
 }
 
 MAX_LEAVES = 20_000_000
-
-# Trying every smaller register builds about this many leaves at most.
-_SEARCH_EFFORT = 100_000
 
 
 def form_tree(
@@ -83,5 +81,5 @@ def form_tree(
 
 def _registers_to_try(m: int, smallest: int, budget: int) -> list[int]:
     """Largest first. For very many constraints, only the sizes just above the floor join ``k``."""
-    largest_tried = min(budget - 1, smallest + _SEARCH_EFFORT // m)
+    largest_tried = min(budget - 1, smallest + TREE_LEAVES // m)
     return [budget, *range(min(largest_tried, m), smallest - 1, -1)]

@@ -57,7 +57,7 @@ def test_xors_and_multiplexers_are_recovered(tmp_path):
 @pytest.mark.parametrize("seed", [22, 27, 60])
 def test_spare_qubits_buy_a_cover_with_fewer_cx(tmp_path, monkeypatch, seed):
     roomy = check(*netlist_gate(tmp_path, seed, 5, 20), 30)
-    monkeypatch.setattr("qiskit_form_plugin._netlist.compiler._MAX_ROOMY_CELLS", 0)
+    monkeypatch.setattr("qiskit_form_plugin._netlist.compiler.CELLS_COVERED_TWICE", 0)
     gate, _ = netlist_gate(tmp_path, seed, 5, 20)
     assert roomy.cx < estimate(gate, 30).cx
 

@@ -45,7 +45,7 @@ def test_the_stage_never_makes_a_stock_program_worse(n):
 def test_ranking_beats_the_usual_circuit(monkeypatch):
     ranked = routed(holding(LARGE), chip(), init_method="form")
     assert verify(LARGE, ranked).proof
-    monkeypatch.setattr(compiling, "_ROUTED_IN_ALL", 0)
+    monkeypatch.setattr(compiling, "ROUTED_IN_ALL", 0)
     assert (
         ranked.count_ops()["cz"]
         < routed(holding(LARGE), chip(), init_method="form").count_ops()["cz"]

@@ -1,0 +1,62 @@
+"""How hard each search tries. More effort buys a cheaper circuit with compile time.
+
+None of these decides whether a circuit is exact. A limit that refuses an input stands beside its
+error instead, and is named ``MAX_...``.
+"""
+
+# Trees and budgets
+TREE_LEAVES = 100_000  # Built in all, while trying every smaller register.
+LEAST_BUDGET_SECONDS = 4  # After this, a budget that works is good enough.
+SCHEDULED_GATES = 3_000_000  # A larger oracle keeps the order of the CX objective.
+
+# Clauses
+GROUPED_CLAUSES = 100_000  # With more, even one sweep over the groups takes too long.
+GROUPING_MOVES = 12_000  # In all, since large formulas have few triangles to find.
+GROUPING_SWEEPS = 120  # Stops a small formula before it has used those moves.
+GROUPING_NEIGHBOURS = 24  # Of a literal. Keeps the search linear when one is in most clauses.
+GROUPED_TWICE = 3_000  # Clauses. The search is noisy, so the groups for CX may take fewer T too.
+FACTORING_MOVES_A_CLAUSE = 600  # Of annealing.
+FACTORING_MOVES = 400_000  # In all, so that a large formula takes no longer.
+
+# Equations. One with more variables skips the search, whose time is far from linear.
+GREEDY_VARIABLES = 128
+CHAINED_VARIABLES = 512
+
+# Sums
+KEPT_REGISTERS = 8  # Each one more compiles the other constraints again.
+CHALLENGED_ADDERS = 20_000  # Gates. A larger network that fits is not compared with accumulators.
+DIFFERENCES = 2  # Negations and ORs that are split, since each doubles the plans.
+
+# Rewriting logic, one window of gates at a time
+REWRITING_VISITS = 150_000  # Nodes, over all passes.
+REWRITING_PASSES = 8
+REWRITING_GAIN = 0.005  # A pass that saves a smaller share is the last.
+WINDOW_GATES = 30
+WINDOW_CUT = 9  # A cut may grow this wide on its way to a window, since it can narrow again.
+WINDOW_DIVISORS = 40  # Existing signals from which the window's root may be rebuilt.
+WINDOW_READERS = 12  # Looked at for each signal, to find those.
+WINDOW_PAIRED = 20  # Divisors that are tried in all pairs.
+
+# Keeping ANDs. A larger graph is left to the netlist compiler.
+GRAPH_ANDS = 100_000
+GRAPH_TERMS = 4_000_000  # In all its parities, which bounds the memory.
+BANDED_ANDS = 30_000  # The search for narrow cuts holds a matrix of all pairs of these.
+BAND_LEVELS = 10  # Each level of the graph is visited this often.
+
+# Netlists
+COVER_CUTS = 8  # Kept for each gate.
+COVER_ROUNDS = 2
+CELLS_TRIED_EVERY_WAY = 500
+CELLS_COVERED_TWICE = 5_000  # A second cover doubles the time, for a few percent of the gates.
+BATCHED_CELLS = 150_000  # Over all batches of outputs, which repeat the logic that they share.
+PEBBLING_PIECES = 112  # The time grows with their cube.
+PEBBLING_COLUMNS = 1_500  # Larger workspaces are counted in units of several qubits.
+
+# Chips. Each candidate is routed in full, so a larger circuit gets fewer.
+ROUTED_IN_ALL = 30_000  # Gates.
+ROUTED_EVERY_WAY = 2_500  # Gates. In a larger circuit, only the order of the leaves varies.
+ROUTED_ORDERS = 10
+ORDERED_LEAVES = 2_000  # Finding an order takes quadratic time.
+LAYOUT_TRIALS, SWAP_TRIALS = 48, 48  # Of Qiskit's router, on the half that is mirrored.
+CHIP_PLANS, CHIP_SEEDS = 5, 3  # The plain plugin cannot know the seed, so it averages.
+CHIP_CX = 400  # It ranks no larger circuits.
