@@ -14,6 +14,7 @@ from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 
 from .._errors import OracleError, quoted
+from .._gate.doors import problem_in, settings_in
 from .._progress import progress
 from .._simulation.planes import all_inputs, planes_of
 from .._simulation.simulator import TooEntangled
@@ -68,7 +69,7 @@ def verify(
         raise OracleError(f"time_limit must be 0 seconds or more, not {quoted(time_limit)}.")
     known = [tuple(map(int, reversed(bits))) for bits in solutions if _is_solution(gate, bits)]
     rng = np.random.default_rng(seed)
-    sample = cache(lambda: Sample(gate._problem, known, time_limit, rng))
+    sample = cache(lambda: Sample(problem_in(gate), known, time_limit, rng))
     angle = gate.angle
     names = sorted({str(p) for p in (*circuit.parameters, *getattr(angle, "parameters", ()))})
     tried: list[dict[str, float]] = []
@@ -139,11 +140,11 @@ def _is_solution(gate: MultiOracleGate, bits: str) -> bool:
 
 
 def _meaning(gate: MultiOracleGate, angle: float) -> Meaning:
-    problem, controls = gate._problem, gate._settings.control_values
+    problem, controls = problem_in(gate), settings_in(gate).control_values
     if gate.kind == "phase":
         return Meaning(problem, controls, 0, 0, angle)
     if gate.kind == "shift" or angle == math.pi:
-        return Meaning(problem, controls, gate.num_targets, gate._settings.amount, 0.0)
+        return Meaning(problem, controls, gate.num_targets, settings_in(gate).amount, 0.0)
     return Meaning(problem, controls, 1, 0, angle, phase_needs_target=True)
 
 

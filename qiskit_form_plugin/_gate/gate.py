@@ -330,9 +330,9 @@ class MultiOracleGate(Gate):
         subclass = None if type(self) is MultiOracleGate else type(self)
         return unpickled_gate, (FORMAT_VERSION, data, subclass), state
 
-    def _request(self, clean: int, dirty: int = 0, **options: Any) -> Request:
+    def _request(self, clean: int, dirty: int = 0) -> Request:
         action = self._settings.action(self.num_inputs, self.angle)
-        return Request(self._problem, action, clean, dirty, **options)
+        return Request(self._problem, action, clean, dirty)
 
     @classmethod
     def _from_problem(

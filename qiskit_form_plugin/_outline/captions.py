@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 
 from .._constraints.condition import conjuncts
 from .._constraints.problem import distinct_names
+from .._gate.doors import problem_in
 from .._gate.gate import MultiOracleGate
 from .._plan.plan import Plan
 from .boxes import Box
@@ -39,12 +40,12 @@ class Captions:
         inputs = slice(plan.dirty, plan.dirty + gate.num_inputs)
         rest = names[inputs.stop :]
         self.wires = [*rest[:controls], *names[inputs], *rest[controls:], *names[: plan.dirty]]
-        ranged = [variable for variable in gate._problem.integers if variable.has_spare_codes]
+        ranged = [variable for variable in problem_in(gate).integers if variable.has_spare_codes]
         self._ranges = {
             v.in_range().identity: f"{_harmless(v.name)} in {v.low}..{v.high}" for v in ranged
         }
         self._numbers: dict[Hashable, int] = {}
-        for number, condition in enumerate(gate._problem.stated):
+        for number, condition in enumerate(problem_in(gate).stated):
             for part in (condition, *conjuncts([condition])):
                 self._numbers.setdefault(part.identity, number)
 

@@ -6,6 +6,7 @@ import warnings
 from typing import Any
 
 from .._constraints.combining import better_than
+from .._gate.doors import problem_in, with_problem
 from .._gate.gate import MultiOracleGate
 from .._progress import progress
 from .._synthesis.options import require_gate
@@ -52,7 +53,7 @@ def optimize(
 def adaptive_search(gate: MultiOracleGate, machine: Machine) -> Outcome:
     """The outcome's chance is that of its last search, which found nothing better."""
     require_gate(gate)
-    problem = gate._problem
+    problem = problem_in(gate)
     goal, oracle, best = problem.required_goal(), gate, None
 
     def value(bits: str) -> int:
@@ -65,5 +66,5 @@ def adaptive_search(gate: MultiOracleGate, machine: Machine) -> Outcome:
         while (outcome := search(oracle, machine, rank)).solution is not None:
             best = outcome.solution
             report(f"{gate.value(best)} so far")
-            oracle = gate._about(better_than(problem, value(best)))
+            oracle = with_problem(gate, better_than(problem, value(best)))
     return Outcome(best, outcome.iterations, outcome.miss_chance)

@@ -10,6 +10,7 @@ from typing import Any
 from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import BudgetError, OracleError, one_of, quoted, whole_number
+from .._gate.doors import request_for
 from .._gate.gate import MultiOracleGate
 from .._lowering.objectives import OBJECTIVES
 from .._methods import METHODS
@@ -67,9 +68,10 @@ class Options:
     def plan(self, gate: MultiOracleGate, clean: int, dirty: int = 0) -> Plan:
         """The method's plan. Recent ones are kept, since a search repeats its oracle."""
         require_gate(gate)
-        request = gate._request(
-            whole_number(clean, "num_clean_ancillas"),
-            min(whole_number(dirty, "num_dirty_ancillas"), 1),  # No construction borrows more.
+        clean = whole_number(clean, "num_clean_ancillas")
+        dirty = min(whole_number(dirty, "num_dirty_ancillas"), 1)  # No construction borrows more.
+        request = replace(
+            request_for(gate, clean, dirty),
             objective=self.objective,
             leaf_layer=self.leaf_layer,
             batch=self.batch,
@@ -112,7 +114,7 @@ class Options:
                 f"exponential in its qubits. {advice}",
                 stacklevel=3,
             )
-            request = gate._request(0)
+            request = request_for(gate)
             return request.in_gate_order(definition_plan(request))
         if self.is_forced_and_dear(gate, plan):
             warnings.warn(

@@ -15,6 +15,7 @@ from qiskit.transpiler import Target
 from .._constraints.problem import Problem
 from .._effort import ROUTED_EVERY_WAY, ROUTED_IN_ALL, ROUTED_ORDERS
 from .._errors import BudgetError, OracleError
+from .._gate.doors import problem_in
 from .._gate.gate import MultiOracleGate
 from .._methods.truth_table import MAX_QUBITS
 from .._plan.emit import BITS_NAME
@@ -120,8 +121,8 @@ class Compiler:
         adopted: list[Problem] = []
 
         def adopt(gate: MultiOracleGate) -> bool:
-            adopted.append(gate._problem)
-            return way.adopts and gate._problem not in left_to_qiskit
+            adopted.append(problem_in(gate))
+            return way.adopts and problem_in(gate) not in left_to_qiskit
 
         def budget_of(gate: MultiOracleGate) -> int:
             return self._budget(gate) if way.pool is None else way.pool

@@ -9,6 +9,7 @@ from qiskit.transpiler import CouplingMap, Target
 
 from .._constraints.problem import Problem
 from .._effort import CHIP_CX, CHIP_PLANS, CHIP_SEEDS
+from .._gate.doors import problem_in, request_for
 from .._gate.gate import MultiOracleGate
 from .._methods.truth_table import MAX_QUBITS, stock_plans
 from .._plan.plan import Plan
@@ -26,13 +27,13 @@ def best_on_chip(
     is_ranked = (options.method, options.objective) == ("default", "cx")
     if not (is_ranked and gate.num_qubits <= MAX_QUBITS and 3 < plan.counts.cx <= CHIP_CX):
         return plan
-    if gate.is_parameterized() or not gate._problem.is_formula or not chip.is_connected():
+    if gate.is_parameterized() or not problem_in(gate).is_formula or not chip.is_connected():
         return plan
-    known = gate._problem.cached(_choices)
-    key = gate._request(0).action, options, budget, tuple(chip.get_edges())
+    known = problem_in(gate).cached(_choices)
+    key = request_for(gate).action, options, budget, tuple(chip.get_edges())
     if key not in known:
         others = (replace(options, runner_up=n).plan(gate, *budget) for n in range(1, CHIP_PLANS))
-        stock = stock_plans(gate._request(0, truth_table=options.truth_table))
+        stock = stock_plans(replace(request_for(gate), truth_table=options.truth_table))
         close = (other for other in (*stock, *others) if other.counts.cx <= _CLOSE * plan.counts.cx)
         plans = list({(p.counts, p.clean, p.dirty): p for p in (*close, plan)}.values())
         target = Target.from_configuration(["u", "cx"], coupling_map=chip)

@@ -17,6 +17,7 @@ from qiskit.circuit import (
 
 from .._constraints.problem import Problem
 from .._errors import OracleError
+from .._gate.doors import problem_in
 from .._gate.gate import MultiOracleGate
 from .._gate.unroll import controls_of_x
 from .._logic.statements import Helpers, exact_flip
@@ -157,7 +158,7 @@ class Replacer:
         return [piece for owner, piece in self._pieces if owner is result and piece.circuit.data]
 
     def _oracle(self, gate: MultiOracleGate, clean: int, dirty: int) -> QuantumCircuit:
-        is_adopted = any(problem is gate._problem for problem in self._adopted)
+        is_adopted = any(problem is problem_in(gate) for problem in self._adopted)
         try:
             if is_adopted or self._is_optional:
                 plan = self._options.plan(gate, clean, dirty)
@@ -167,7 +168,7 @@ class Replacer:
             return build(gate, plan)
         except OracleError:
             if is_adopted:
-                raise Unfit(gate._problem) from None
+                raise Unfit(problem_in(gate)) from None
             raise
 
     def _place_control_flow(

@@ -1,8 +1,10 @@
 import random
+from dataclasses import replace
 
 import pytest
 
 from qiskit_form_plugin import BudgetError, MultiOracleGate, verify
+from qiskit_form_plugin._gate.doors import request_for
 from qiskit_form_plugin._methods import constructions
 from tests import stress
 from tests.battery import check, estimate, synth_multi_oracle
@@ -32,7 +34,7 @@ def test_every_amplitude(only_kept_ands, objective, seed):
 def test_every_source_at_its_tightest_and_with_room(only_kept_ands, source, seed):
     gate, _ = source(random.Random(seed), 8)
     for k in (300, 45, 25):
-        if constructions.cheapest(gate._request(k, objective="toffoli")):
+        if constructions.cheapest(replace(request_for(gate, k), objective="toffoli")):
             circuit = synth_multi_oracle(gate, k, objective="toffoli")
             assert circuit.num_ancillas <= k and verify(gate, circuit).proof
 
