@@ -7,6 +7,7 @@ import random
 import statistics
 import time
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from qiskit import QuantumCircuit, transpile
@@ -39,7 +40,7 @@ def rows(data: Path | None) -> Iterator[Facts]:
     grid = GenericBackendV2(
         121, ["cz", "rz", "sx", "x"], coupling_map=CouplingMap.from_grid(11, 11), seed=1
     )
-    for figure, value in (*_small(torino), *_noisy(torino), *_large(data, torino, grid)):
+    for figure, value in chain(_small(torino), _noisy(torino), _large(data, torino, grid)):
         yield {"figure": figure, "value": value}
 
 
