@@ -1,0 +1,65 @@
+"""The manual's plots. Two are drawn from docs/results.md, so they cannot disagree with it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from qiskit_form_plugin import MultiOracleGate, plot_costs
+
+from . import results
+
+IMAGES = results.PAGE.parent / "images"
+
+_CONTENDERS = {
+    "default": "This package",
+    "Qrisp": "Qrisp",
+    "qlasskit": "qlasskit",
+    "textbook": "One ancilla a clause",
+    "shallow_grow": "ShallowGrow, as in the paper",
+}
+_BY_HAND = {"Jaques et al.": (1_665, 54_908), "Liao and Luo, no comparison": (724, 77_792)}
+
+
+def draw(data: Path) -> None:
+    gate = MultiOracleGate.from_file(data / "satlib" / "uf20-01.cnf", label="SATLIB's uf20-01")
+    plot_costs(gate).savefig(IMAGES / "budget.png")
+    _peers().savefig(IMAGES / "peers.png")
+    _aes().savefig(IMAGES / "aes.png")
+
+
+def _number(cell: str) -> int:
+    return int(cell.replace(",", ""))
+
+
+def _peers() -> Figure:
+    rows = {r["contender"]: r for r in results.table("peers") if r["workload"] == "uf20-01"}
+    names = [name for name in reversed(_CONTENDERS) if rows.get(name, {}).get("CX")]
+    figure = Figure((8, 2.8), layout="constrained")
+    figure.suptitle("The oracle of SATLIB's uf20-01: shorter is better")
+    for axes, column in zip(figure.subplots(1, 3, sharey=True), ("qubits", "CX", "T"), strict=True):
+        values = [_number(rows[name][column]) for name in names]
+        colours = ["C0" if name == "default" else "0.6" for name in names]
+        bars = axes.barh([_CONTENDERS[name] for name in names], values, color=colours)
+        axes.bar_label(bars, fmt="{:,.0f}", padding=2)
+        axes.set(xlabel=column, xticks=[], xlim=(0, 1.45 * max(values)))
+    return figure
+
+
+def _aes() -> Figure:
+    rows = [row for row in results.table("fault-tolerant") if row["work"] == "AES-128"]
+    figure = Figure((6.5, 3.6), layout="constrained")
+    axes = figure.subplots()
+    qubits, t = ([_number(row[column]) for row in rows] for column in ("qubits", "T"))
+    axes.semilogx(qubits, t, "o-", label="This package, from the netlist")
+    for name, point in _BY_HAND.items():
+        axes.plot(*point, "s", label=f"By hand: {name}")
+    axes.set(title="An AES-128 key-search oracle", xlabel="qubits in all", ylabel="T gates")
+    axes.set(ylim=0, xticks=[1_000, 2_000, 5_000, 10_000])
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:,.0f}")
+    axes.minorticks_off()
+    axes.grid(alpha=0.25)
+    axes.legend()
+    return figure
