@@ -60,3 +60,4 @@ ORDERED_LEAVES = 2_000  # Finding an order takes quadratic time.
 LAYOUT_TRIALS, SWAP_TRIALS = 48, 48  # Of Qiskit's router, on the half that is mirrored.
 CHIP_PLANS, CHIP_SEEDS = 5, 3  # The plain plugin cannot know the seed, so it averages.
 CHIP_CX = 400  # It ranks no larger circuits.
+CHIP_GAIN = 0.8  # It replaces Qiskit's own circuit only below this share of its routed gates.

@@ -8,7 +8,7 @@ from qiskit.circuit.library import grover_operator
 from qiskit.transpiler import CouplingMap, Target
 
 from .._constraints.problem import Problem
-from .._effort import CHIP_CX, CHIP_PLANS, CHIP_SEEDS
+from .._effort import CHIP_CX, CHIP_GAIN, CHIP_PLANS, CHIP_SEEDS
 from .._gate.doors import problem_in, request_for
 from .._gate.gate import MultiOracleGate
 from .._methods.truth_table import MAX_QUBITS, stock_plans
@@ -33,15 +33,18 @@ def best_on_chip(
     key = request_for(gate).action, options, budget, tuple(chip.get_edges())
     if key not in known:
         others = (replace(options, runner_up=n).plan(gate, *budget) for n in range(1, CHIP_PLANS))
-        stock = stock_plans(replace(request_for(gate), truth_table=options.truth_table))
-        close = (other for other in (*stock, *others) if other.counts.cx <= _CLOSE * plan.counts.cx)
-        plans = list({(p.counts, p.clean, p.dirty): p for p in (*close, plan)}.values())
+        stock = list(stock_plans(replace(request_for(gate), truth_table=options.truth_table)))
+        close = (
+            other for other in (*others, plan, *stock) if other.counts.cx <= _CLOSE * plan.counts.cx
+        )
+        plans = list({(p.counts, p.clean, p.dirty): p for p in close}.values())
         target = Target.from_configuration(["u", "cx"], coupling_map=chip)
         routers = [Router(target, seed) for seed in range(CHIP_SEEDS)]
 
-        def cost(own: Plan) -> int:
+        def cost(own: Plan) -> float:
             circuit = grover_operator(build(gate, own))
-            return sum(router.cost(Candidate(circuit)) for router in routers)
+            gates = sum(router.cost(Candidate(circuit)) for router in routers)
+            return gates * (CHIP_GAIN if any(own is other for other in stock) else 1)
 
         known[key] = min(plans, key=cost) if len(plans) > 1 else plan
     return known[key]

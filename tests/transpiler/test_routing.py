@@ -1,5 +1,5 @@
 import pytest
-from qiskit import transpile
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Barrier
 from qiskit.circuit.library import PhaseOracleGate, SwapGate, UnitaryGate, grover_operator
 from qiskit.providers.fake_provider import GenericBackendV2
@@ -40,6 +40,20 @@ def test_the_stage_never_makes_a_stock_program_worse(n):
     assert routed(ours, chip()).count_ops()["cz"] <= 1.05 * most
     for circuit in (stock, ours):
         assert routed(circuit, chip(), init_method="form").count_ops()["cz"] <= most
+
+
+def test_a_small_gain_under_other_seeds_does_not_displace_the_stock_circuit():
+    backend = pytest.importorskip("qiskit_ibm_runtime.fake_provider").FakeTorino()
+    text = as_text(random_clauses(4, 16, 4, (2, 3)))
+    medians = []
+    for make in (PhaseOracleGate, MultiOracleGate.from_expression):
+        circuit = QuantumCircuit(4)
+        circuit.h(range(4))
+        circuit.compose(grover_operator(holding(make(text))), inplace=True)
+        circuit.measure_all()
+        results = [transpile(circuit, backend, seed_transpiler=seed) for seed in (1, 2, 3)]
+        medians.append(sorted(result.count_ops()["cz"] for result in results)[1])
+    assert medians[1] <= medians[0]
 
 
 def test_ranking_beats_the_usual_circuit(monkeypatch):
