@@ -11,7 +11,7 @@ from .._leaves.atom import Atom
 from .._logic.cubes import Cube
 from .._logic.statements import strict_x
 from .._logic.words import SharedQubit
-from .._lowering.objectives import BY_CX, Metric
+from .._lowering.objectives import BY_CX
 from .._plan.block import CX, Block, H, Label, Step, conjugated, inverted
 from .._plan.plan import Plan
 from .._trees.shape import ancilla_floor
@@ -33,11 +33,14 @@ def joined_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     if not atoms or not _may_pay(request, found):
         return
     action = request.action
+    # Only a netlist's chunks take long to compile, so only those are given up early.
+    rivals = found if Leaves.of(request).compiler else ()
+    to_beat = min((request.metric.first(plan.counts) for plan in rivals), default=math.inf)
     # With dirty qubits alone, a circuit's determinant would have to count the solutions.
     can_be_dirty = request.dirty > 0 and (action.is_reflection or action.kind == "shift")
     for is_clean in (True, False):
         if request.clean if is_clean else can_be_dirty:
-            for units, used in _unit_sets(request, atoms, request.clean - is_clean):
+            for units, used in _unit_sets(request, atoms, request.clean - is_clean, to_beat):
                 for steps in _joined(request, units, is_clean):
                     yield _plan(request, steps, used, is_clean)
 
@@ -58,16 +61,19 @@ def _is_small(atom: Atom) -> bool:
 
 
 def _unit_sets(
-    request: Request, atoms: Sequence[Atom], budget: int
+    request: Request, atoms: Sequence[Atom], budget: int, to_beat: float
 ) -> Iterator[tuple[list[Block], int]]:
     """Strict toggles of the first ancilla, by chunks of the atoms, and the other ancillas used."""
-    order = BY_CX if request.metric.gate_set is BY_CX.gate_set else request.metric
     found, most = 0, math.inf if len(atoms) <= _ALL_SIZES_UP_TO else 2
     for size in range(min(budget, ancilla_floor(len(atoms))), 0, -1):
         count = math.ceil(len(atoms) / (1 << (size - 1)))
+        if count == 1 and to_beat < math.inf:
+            continue  # This would run the tree that was found, twice.
         ends = [len(atoms) * index // count for index in range(count + 1)]
         chunks = (atoms[start:end] for start, end in pairwise(ends))
-        if result := _all_units((_tree_unit(request, chunk, budget) for chunk in chunks), order):
+        if result := _all_units(
+            (_tree_unit(request, chunk, budget) for chunk in chunks), request, to_beat
+        ):
             yield result
             if (found := found + 1) == most:
                 break
@@ -75,18 +81,22 @@ def _unit_sets(
         units = (
             _direct_unit(request, a, budget) or _tree_unit(request, [a], budget) for a in atoms
         )
-        if result := _all_units(units, order):
+        if result := _all_units(units, request, to_beat):
             yield result
 
 
-def _all_units(plans: Iterator[Plan | None], metric: Metric) -> tuple[list[Block], int] | None:
-    blocks, used = [], 0
+def _all_units(
+    plans: Iterator[Plan | None], request: Request, to_beat: float
+) -> tuple[list[Block], int] | None:
+    metric, blocks, used = request.metric, [], 0
     for plan in plans:
-        if plan is None:
+        # Every word runs each unit at least twice.
+        if plan is None or (to_beat := to_beat - 2 * metric.count(plan.block)) < 0:
             return None
         blocks.append(plan.block)
         used = max(used, plan.clean)
-    return sorted(blocks, key=metric.count), used
+    order = BY_CX if metric.gate_set is BY_CX.gate_set else metric
+    return sorted(blocks, key=order.count), used
 
 
 def _tree_unit(request: Request, atoms: Sequence[Atom], budget: int) -> Plan | None:
