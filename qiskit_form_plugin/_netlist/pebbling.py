@@ -9,6 +9,7 @@ way for every segment and every amount of scratch space.
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ from .functions import function_block
 from .program import Program
 
 Table = NDArray[np.float64]
+Cuts = NDArray[np.intp]
 
 _SPARE_COLUMNS = 4  # Callers try a few neighbouring workspaces.
 
@@ -73,14 +75,14 @@ class Segments:
         fanins, table = program.in_place(position) if in_place else program.cells[position]
         return function_block(table, len(fanins), self._metric, self._exact)
 
-    def checkpoint(self, start: int, middle: int | slice, end: int) -> NDArray[np.int64]:
+    def checkpoint(self, start: int, middle: int | slice | Cuts, end: int) -> NDArray[np.int64]:
         """How many values cross the cut ``middle`` without outliving the whole segment."""
         inner = self._temporaries
         return np.asarray(inner[start, end] - inner[start, middle] - inner[middle, end], np.int64)
 
-    def kept_cost(self, start: int, middle: int, end: int) -> float:
+    def kept_cost(self, start: int, middle: Cuts, end: int) -> Table:
         """The cost of the left part's values that outlive the segment, and so are never undone."""
-        return float(self._output_cost[start, end] - self._output_cost[middle, end])
+        return np.asarray(self._output_cost[start, end] - self._output_cost[middle, end])
 
     @cached_property
     def least_scratch(self) -> NDArray[np.int64]:
@@ -119,7 +121,7 @@ class Pebbling:
         self.segments, self.clean = segments, clean
         self._roomy = int(segments.scratch[0, -1] if clean else segments.tail_qubits[0])
         self._unit = self._columns = 0
-        self._tables: dict[tuple[int, int], Table] = {}
+        self._tables: Table = np.empty((0, 0))  # Each segment has its _row.
         self._tails: dict[int, Table] = {}
 
     @cached_property
@@ -139,15 +141,15 @@ class Pebbling:
         if unit != self._unit or workspace // unit >= self._columns:
             self._unit, self._columns = unit, workspace // unit + _SPARE_COLUMNS
             self._solve()
-        table = self._tables[0, segments.last] if self.clean else self._tails[0]
+        table = self._tables[_row(0, segments.last)] if self.clean else self._tails[0]
         return float(table[workspace // unit]) + segments.test_cost
 
     def split(self, start: int, end: int, scratch: int) -> int | None:
         """Where to split a segment that has ``scratch`` qubits, or ``None`` if it fits whole."""
         if scratch >= self.segments.scratch[start, end]:
             return None
-        column = scratch // self._unit
-        return min(range(start + 1, end), key=lambda m: self._split_costs(start, m, end)[column])
+        costs = self._split_costs(start, np.arange(start + 1, end), end)
+        return start + 1 + int(costs[:, scratch // self._unit].argmin())
 
     def next_stop(self, start: int, qubits: int) -> int | None:
         """Where the next cleaned segment ends, or ``None`` if the rest can run without undoing."""
@@ -160,6 +162,7 @@ class Pebbling:
         segments, last = self.segments, self.segments.last
         least = segments.least_scratch
         room = (self._columns - 1) * self._unit
+        self._tables = np.empty((last * (last + 1) // 2, self._columns))
         with progress("Pebbling") as report:
             for length in range(1, last + 1):
                 report(f"{100 * length // last}%")
@@ -172,11 +175,10 @@ class Pebbling:
                     middles = slice(start + 1, end)
                     needs = np.maximum(least[start, middles], least[middles, end])
                     needs = needs + segments.checkpoint(start, middles, end)
-                    for offset in np.flatnonzero(needs < useful).tolist():
-                        np.minimum(
-                            best, self._split_costs(start, start + 1 + offset, end), out=best
-                        )
-                    self._tables[start, end] = best
+                    if (fitting := np.flatnonzero(needs < useful)).size:
+                        splits = self._split_costs(start, start + 1 + fitting, end)
+                        np.minimum(best, splits.min(axis=0), out=best)
+                    self._tables[_row(start, end)] = best
         self._tails[last] = np.zeros(self._columns)
         for start in reversed(range(last)):
             best = self._from(segments.tail_qubits[start], segments.tail_cost[start])
@@ -184,13 +186,17 @@ class Pebbling:
                 np.minimum(best, self._stop_costs(start, end), out=best)
             self._tails[start] = best
 
-    def _split_costs(self, start: int, middle: int, end: int) -> Table:
-        costs = 2 * self._tables[start, middle] + self._tables[middle, end]
-        costs -= self.segments.kept_cost(start, middle, end)
-        return self._shifted(costs, int(self.segments.checkpoint(start, middle, end)))
+    def _split_costs(self, start: int, middles: Cuts, end: int) -> Table:
+        """One table for each of the cuts."""
+        costs = 2 * self._tables[_row(start, middles)] + self._tables[_row(middles, end)]
+        costs -= self.segments.kept_cost(start, middles, end)[:, None]
+        units = -(-self.segments.checkpoint(start, middles, end) // self._unit)
+        columns = np.arange(self._columns) - units[:, None]
+        rows = np.arange(0, costs.size, self._columns)[:, None]
+        return np.where(columns < 0, np.inf, costs.take(rows + columns, mode="clip"))
 
     def _stop_costs(self, start: int, end: int) -> Table:
-        costs = self._tables[start, end] + self._tails[end]
+        costs = self._tables[_row(start, end)] + self._tails[end]
         return self._shifted(costs, int(self.segments.outputs[start, end]))
 
     def _from(self, qubits: int, cost: float) -> Table:
@@ -202,6 +208,10 @@ class Pebbling:
         costs[units:] = costs[: self._columns - units]
         costs[:units] = np.inf
         return costs
+
+
+def _row(start: int | Cuts, end: int | Cuts) -> Any:
+    return end * (end - 1) // 2 + start
 
 
 def _narrow_cuts(program: Program, pieces: int) -> list[int]:
