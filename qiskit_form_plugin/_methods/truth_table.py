@@ -23,7 +23,7 @@ MAX_QUBITS = 12
 TRUTH_TABLE = "truth table"
 
 _MOST_CUBES = 256  # With more, the diagonal is always cheaper.
-_ALWAYS_COVERED = 9  # A wider table is covered with cubes only if one of its two values is rare.
+_WIDEST_STOCK = 9  # Inputs.
 
 
 class _Cover(NamedTuple):
@@ -49,11 +49,7 @@ def definition_plan(request: Request) -> Plan:
 def stock_plans(request: Request) -> Iterator[Plan]:
     """Qiskit's own circuit. It seldom has the fewest CX, but now and then it routes best."""
     n, action = request.problem.num_inputs, request.action
-    if (
-        request.truth_table
-        and action.is_reflection
-        and request.first_ancilla == n <= _ALWAYS_COVERED
-    ):
+    if request.truth_table and action.is_reflection and request.first_ancilla == n <= _WIDEST_STOCK:
         solutions = list(set_bits(request.problem.cached(_table)))
         if 0 < len(solutions) <= _MOST_CUBES // 2:
             yield replace(request.plan(stock_oracle(solutions, n), 0), construction=TRUTH_TABLE)
@@ -101,15 +97,11 @@ def _covers(problem: Problem) -> list[_Cover]:
     if len(solutions) <= _MOST_CUBES:
         points = [tuple(v + 1 if x >> v & 1 else -v - 1 for v in range(n)) for x in solutions]
         covers.append(_Cover([], points, True))
-    if n <= _ALWAYS_COVERED or min(len(solutions), (1 << n) - len(solutions)) <= _MOST_CUBES:
-        change, moved = _straightened(solutions)
-        for own_change, own in [
-            ([], table),
-            *[(change, sum(1 << x for x in moved))] * bool(change),
-        ]:
-            cubes = table_cubes(own, n)
-            is_disjoint = sum(1 << n - len(cube) for cube in cubes) == len(solutions)
-            covers += [_Cover(own_change, cubes, is_disjoint)] * (len(cubes) <= _MOST_CUBES)
+    change, moved = _straightened(solutions)
+    for own_change, own in [([], table), *[(change, sum(1 << x for x in moved))] * bool(change)]:
+        cubes = table_cubes(own, n)
+        is_disjoint = sum(1 << n - len(cube) for cube in cubes) == len(solutions)
+        covers += [_Cover(own_change, cubes, is_disjoint)] * (len(cubes) <= _MOST_CUBES)
     return covers
 
 

@@ -37,6 +37,13 @@ def test_a_wide_cube_with_no_helper(options):
     check(gate, satisfies(clauses), 0, 0, options, truth_table=True)
 
 
+def test_many_solutions_in_few_cubes_need_no_rotations():
+    clauses = [[1, 2], [-3, 4, 5], [6, -7, 8]]
+    gate = MultiOracleGate.from_clauses(clauses, 10)
+    cost = check(gate, satisfies(clauses), 0, 0, objective="t", truth_table=True)
+    assert cost.t < 1000
+
+
 def test_it_is_named_and_can_be_turned_off():
     gate = MultiOracleGate.from_clauses(random_clauses(6, 20, 1))
     assert estimate(gate, 1).construction == "truth table" and estimate(gate, 1).cx <= 62
