@@ -19,6 +19,7 @@ from tests.problems import opaque_clause, random_clauses, random_polynomials
 
 from .contenders import textbook
 from .isolated import Facts, isolated, peak_megabytes
+from .workloads import seeded_netlist
 
 COLUMNS = ("figure", "value")
 
@@ -42,7 +43,7 @@ def rows(data: Path | None) -> Iterator[Facts]:
     yield {"figure": "Import time added to any transpile", "value": f"{milliseconds:.1f} ms"}
 
 
-def _checked(gate: MultiOracleGate, *budget: int, **options: str) -> QuantumCircuit:
+def _checked(gate: MultiOracleGate, *budget: int, **options: object) -> QuantumCircuit:
     circuit = synth_multi_oracle(gate, *budget, **options)
     if not (report := verify(gate, circuit, time_limit=30)):
         raise AssertionError(str(report))
@@ -91,7 +92,9 @@ def _seeded_costs() -> Iterator[Facts]:
     facts["CX added by a control, 91 clauses, k = 8"] = cx_count(
         _checked(gate.control(), 8)
     ) - cx_count(_checked(gate, 8))
-    yield facts
+    table = _checked(seeded_netlist()[0], 1, truth_table=True)
+    counts = f"{cx_count(table)} CX, {t_count(table)} T on {table.num_qubits} qubits"
+    yield facts | {"The netlist of 80 gates, with its truth table allowed": counts}
 
 
 def _depth() -> Iterator[Facts]:

@@ -34,7 +34,7 @@ def workloads(data: Path | None) -> Iterator[Workload]:
     for width in range(3, 8):
         yield Workload(f"{width}-SAT, 16 x 80", partial(_k_sat, width))
     yield Workload("quadratic, 25 x 9", _quadratic)
-    yield Workload("netlist, 80 gates", _seeded_netlist)
+    yield Workload("netlist, 80 gates", seeded_netlist)
     for name in ("c432", "c880") if data else ():
         yield Workload(name, partial(netlist_gate, data / "iscas85" / f"{name}.bench"))
 
@@ -88,7 +88,7 @@ def _quadratic() -> tuple[MultiOracleGate, list[str]]:
     return MultiOracleGate.from_polynomials(random_polynomials(25, 9, 1), 25), []
 
 
-def _seeded_netlist() -> tuple[MultiOracleGate, list[str]]:
+def seeded_netlist() -> tuple[MultiOracleGate, list[str]]:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "seeded.bench"
         path.write_text(random_netlist(12, 80, 8, 1)[0])
