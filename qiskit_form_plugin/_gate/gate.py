@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from qiskit.circuit import Gate, Operation, ParameterExpression, QuantumCircuit
+from qiskit.circuit import Gate, Operation, Parameter, ParameterExpression, QuantumCircuit
 from qiskit.circuit.library import BitFlipOracleGate, PhaseOracleGate
 
 from .._constraints import combining
@@ -292,11 +292,13 @@ class MultiOracleGate(Gate):
         self._defined = None if circuit is None else (list(self.params), circuit)
 
     def _qasm_decomposition(self) -> Gate:
-        """Qiskit's exporters call this. They take a gate's arguments for its free parameters."""
+        """Qiskit's exporters call this. They pass the angle to the definition's one parameter."""
         if not self.is_parameterized():
             return self
-        gate = Gate(self.name, self.num_qubits, list(self.definition.parameters), self.label)
-        gate.definition = self.definition
+        general = self.copy()
+        general.params = [Parameter("angle_")]
+        gate = Gate(self.name, self.num_qubits, self.params, self.label)
+        gate.definition = general.definition
         return gate
 
     def __eq__(self, other: object) -> bool:
