@@ -225,10 +225,11 @@ def test_parameters_are_bound():
 def test_the_checker_imports_no_synthesis():
     script = (
         "import sys, qiskit_form_plugin._checking.verify, qiskit_form_plugin._checking.on_aer;"
-        "print(sorted({n.split('.')[1] for n in sys.modules if 'qiskit_form_plugin.' in n}))"
+        "names = (n.split('.')[1:] for n in sys.modules if 'qiskit_form_plugin.' in n);"
+        "print(*sorted({n[-1] if n[0] == '_gate' else n[0] for n in names}))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).strip()
-    assert loaded == str(["_checking", "_constraints", "_errors", "_progress", "_simulation"])
+    assert loaded == "_checking _constraints _errors _gate _progress _simulation doors"
 
 
 def test_routed_circuits_in_files():
