@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import difflib
 import re
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .._constraints.arithmetic import Sum, TooLarge
@@ -20,13 +18,13 @@ from .._errors import OracleError, quoted
 from .expression_parser import parse_statement
 from .expression_text import Text, Token, is_goal
 from .expression_values import Value, Values
+from .expression_warnings import warn_of_undeclared
 from .source import Source
 
 _SURE_SIGN = re.compile(
     r"[=!]=|[<>]|\sin\s+[-+]?[0-9]+\s*\.\.|\b(?:m(?:in|ax)imize\s|all_different)"
 )
 _ANY_SIGN = re.compile(rf"[&|~^]|\s(?:and|x?or)\s|^not\s|{_SURE_SIGN.pattern}", re.IGNORECASE)
-_MOST_COMPARED_NAMES = 10_000
 
 
 def is_surely_expression(source: Source) -> bool:
@@ -66,7 +64,7 @@ def parse_expression(
             raise text.error(
                 tokens[0].position, "this is an integer, not a condition; compare it with something"
             )
-    _warn_of_undeclared(text, statements, first_use, variables, values)
+    warn_of_undeclared(text, statements, first_use, variables, values)
     netlist = values.logic.build()
     try:
         conditions = [c for value in stated for c in _conditions(value, values, netlist)]
@@ -148,34 +146,3 @@ def _quantity(number: Sum, values: Values, netlist: Netlist) -> Quantity:
             for term in values.arithmetic.quantity(number).terms
         )
     )
-
-
-def _warn_of_undeclared(
-    text: Text,
-    statements: Sequence[list[Token]],
-    first_use: dict[str, int],
-    variables: Sequence[Variable],
-    values: Values,
-) -> None:
-    """Any undeclared name is a bit, which is right in ``a + b == 1`` but hides a slip."""
-
-    def warn(name: str, reason: str) -> None:
-        message = f"{quoted(name)} is undeclared, so it is a bit, {reason}. If it is an integer, "
-        message += "declare it, as in 'x in 0..9'"
-        warnings.warn(text.located(first_use[name], message), stacklevel=5)
-
-    bits = {v.start: v.name for v in variables if v.is_bit and v.start in values.counted_bits}
-    used = {token.text for tokens in statements for token in tokens}
-    declared = [variable.name for variable in variables if not variable.is_bit]
-    unused = [name for name in declared if name not in used]
-    stems = {re.sub(r"[0-9]+", "0", name.lower()): name for name in declared}
-    few = declared if len(declared) * len(bits) <= _MOST_COMPARED_NAMES else []
-    for name in bits.values():
-        close = stems.get(re.sub(r"[0-9]+", "0", name.lower()))
-        if close := close or next(iter(difflib.get_close_matches(name, few, 1, 0.75)), None):
-            return warn(name, f"though it looks like {quoted(close)}")
-        if unused:
-            return warn(name, f"while {quoted(unused[0])} is declared and never used")
-    for operator, qubits in values.settled:
-        if qubits:
-            return warn(bits[qubits[0]], f"and no input can change its {operator.text}")

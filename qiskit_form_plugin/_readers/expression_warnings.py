@@ -1,0 +1,46 @@
+"""Warn of expressions that are valid, but probably not what was meant."""
+
+from __future__ import annotations
+
+import difflib
+import re
+import warnings
+from collections.abc import Sequence
+
+from .._constraints.variables import Variable
+from .._errors import quoted
+from .expression_text import Text, Token
+from .expression_values import Values
+
+_MOST_COMPARED_NAMES = 10_000
+
+
+def warn_of_undeclared(
+    text: Text,
+    statements: Sequence[list[Token]],
+    first_use: dict[str, int],
+    variables: Sequence[Variable],
+    values: Values,
+) -> None:
+    """Any undeclared name is a bit, which is right in ``a + b == 1`` but hides a slip."""
+
+    def warn(name: str, reason: str) -> None:
+        message = f"{quoted(name)} is undeclared, so it is a bit, {reason}. If it is an integer, "
+        message += "declare it, as in 'x in 0..9'"
+        warnings.warn(text.located(first_use[name], message), stacklevel=5)
+
+    bits = {v.start: v.name for v in variables if v.is_bit and v.start in values.counted_bits}
+    used = {token.text for tokens in statements for token in tokens}
+    declared = [variable.name for variable in variables if not variable.is_bit]
+    unused = [name for name in declared if name not in used]
+    stems = {re.sub(r"[0-9]+", "0", name.lower()): name for name in declared}
+    few = declared if len(declared) * len(bits) <= _MOST_COMPARED_NAMES else []
+    for name in bits.values():
+        close = stems.get(re.sub(r"[0-9]+", "0", name.lower()))
+        if close := close or next(iter(difflib.get_close_matches(name, few, 1, 0.75)), None):
+            return warn(name, f"though it looks like {quoted(close)}")
+        if unused:
+            return warn(name, f"while {quoted(unused[0])} is declared and never used")
+    for operator, qubits in values.settled:
+        if qubits:
+            return warn(bits[qubits[0]], f"and no input can change its {operator.text}")
