@@ -29,6 +29,9 @@ def warn_of_undeclared(
         message += "declare it, as in 'x in 0..9'"
         warnings.warn(text.located(first_use[name], message), stacklevel=5)
 
+    for name in (v.name for v in variables if v.is_bit and v.name.lower() in ("true", "false")):
+        message = f"{quoted(name)} is read as a variable. For the constant, write {name.title()}"
+        warnings.warn(text.located(first_use[name], message), stacklevel=4)
     bits = {v.start: v.name for v in variables if v.is_bit and v.start in values.counted_bits}
     used = {token.text for tokens in statements for token in tokens}
     declared = [variable.name for variable in variables if not variable.is_bit]

@@ -98,9 +98,10 @@ def test_refusals(text, message):
         ("total in 0..9; total + totl == 3", "looks like 'total'"),
         ("a, b in 0..7; a + c == 5", "'b' is declared and never used"),
         ("all_different(a, b, c)", "undeclared"),
+        ("a & false", "read as a variable.*write False"),
     ],
 )
-def test_a_name_that_was_probably_meant_as_an_integer(text, message):
+def test_a_probable_slip_gets_a_warning(text, message):
     with pytest.warns(UserWarning, match=message) as caught:
         parse(text)
     assert caught[0].filename == __file__
