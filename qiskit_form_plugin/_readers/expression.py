@@ -18,7 +18,7 @@ from .._errors import OracleError, quoted
 from .expression_parser import parse_statement
 from .expression_text import Text, Token, is_goal
 from .expression_values import Value, Values
-from .expression_warnings import warn_of_undeclared
+from .expression_warnings import warn_of_joined_lines, warn_of_undeclared
 from .source import Source
 
 _SURE_SIGN = re.compile(
@@ -54,6 +54,7 @@ def parse_expression(
     stated: list[Value] = []
     goal: tuple[Value, bool] | None = None
     for tokens in statements:
+        warn_of_joined_lines(text, tokens)
         if is_goal(tokens):
             if goal:
                 raise text.error(tokens[0].position, "there is a goal already; keep one of the two")

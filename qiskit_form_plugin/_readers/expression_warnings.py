@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 from .._constraints.variables import Variable
 from .._errors import quoted
-from .expression_text import Text, Token
-from .expression_values import Values
+from .expression_text import Text, Token, is_goal
+from .expression_values import COMPARISONS, Values
 
 _MOST_COMPARED_NAMES = 10_000
 
@@ -47,3 +47,23 @@ def warn_of_undeclared(
     for operator, qubits in values.settled:
         if qubits:
             return warn(bits[qubits[0]], f"and no input can change its {operator.text}")
+
+
+def warn_of_joined_lines(text: Text, tokens: list[Token]) -> None:
+    """A missing ``;`` is an error, unless the next statement starts with a sign."""
+    depth, is_whole, end = 0, is_goal(tokens), tokens[0].position
+    suspect: Token | None = None
+    for token in tokens:
+        depth += (token.kind in ("(", "call")) - (token.kind == ")")
+        if depth:
+            continue
+        if token.kind in ("and", "or", "xor"):
+            is_whole, suspect = False, None
+        elif token.kind in COMPARISONS and suspect:
+            message = "this line continues the statement above. If it is a new one, put ';' first"
+            return warnings.warn(text.located(suspect.position, message), stacklevel=4)
+        elif token.kind in COMPARISONS:
+            is_whole = True
+        elif token.kind in ("+", "-") and is_whole and "\n" in text.text[end : token.position]:
+            suspect = token
+        end = token.position

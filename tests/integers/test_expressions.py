@@ -99,12 +99,23 @@ def test_refusals(text, message):
         ("a, b in 0..7; a + c == 5", "'b' is declared and never used"),
         ("all_different(a, b, c)", "undeclared"),
         ("a & false", "read as a variable.*write False"),
+        ("a, b in 0..7; maximize a\n-b <= -2", "line 2, column 1: this line continues"),
+        ("a, b in 0..7; a + b == 5\n-a < -3", "put ';' first"),
     ],
 )
 def test_a_probable_slip_gets_a_warning(text, message):
     with pytest.warns(UserWarning, match=message) as caught:
         parse(text)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text", ["a\n+ b == 3", "3 == a\n+ b", "maximize a\n- b", "a < 2 and a\n+ b > 1"]
+)
+def test_a_long_statement_may_go_on_over_lines(text):
+    declared = "a, b in 0..3; "
+    assert parse(declared + text) == parse(declared + text.replace("\n", " "))
 
 
 def test_large_numbers_and_long_sums():
