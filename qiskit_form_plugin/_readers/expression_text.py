@@ -117,10 +117,15 @@ class Text:
             "/": "; multiply the other side instead",
             "%": "; write x % 3 == 1 as x == 3*q + 1, with an integer q",
             "!": "; write ~ or not",
+            "(": f"; the functions are {' and '.join(_FUNCTIONS)}, and a product needs *",
+            "&": "; write one &, or the word and",
+            "|": "; write one |, or the word or",
         }
         hint = "; put ';' between statements" if token.kind in ("name", "call") else ""
         if re.fullmatch(r"[0-9]+\.[0-9]+", token.text):
             hint = "; scale decimals to whole numbers"
+        if token.kind == ">" and self.text[token.position - 1 : token.position] == "-":
+            hint = "; write a -> b as ~a | b"
         message = f"expected {expected}, not {quoted(token.text)}{hints.get(token.kind, hint)}"
         return self.error(token.position, message)
 

@@ -83,6 +83,9 @@ def test_every_amplitude_on_few_qubits(seed):
         ("a in 0..3; a = 1", "write =="),
         ("a in 0..3; a < 1.5", "decimals"),
         ("minimize a; maximize a", "goal already"),
+        ("max(a, b) == 1", "the functions are abs and all_different"),
+        ("a && b", "write one &"),
+        ("a -> b", r"~a \| b"),
         ("abs(a, b) == 1", "one value"),
     ],
 )
