@@ -33,9 +33,11 @@ def port_values(given: Any, ports: str, widths: Sequence[int], place: str) -> Va
         if value is not None and value not in (0, 1):
             raise OracleError(f"{ports}[{index}] is {quoted(value)}; use 0, 1 or None.")
     if len(values) != sum(widths):
+        is_hexadecimal = isinstance(given, Spelt) and "0x" in given.text.lower()
+        hint = " A hexadecimal digit gives four values." * is_hexadecimal
         raise OracleError(
             f"{place}: the netlist has {sum(widths)} {ports}, but {len(values)} values were given. "
-            f"Give one for each of them, in the file's order."
+            f"Give one for each of them, in the file's order.{hint}"
         )
     return [None if value is None else int(value) for value in values]
 
