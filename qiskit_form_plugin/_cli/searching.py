@@ -8,6 +8,8 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
+from .._constraints.formulas import Equation
+from .._gate.doors import problem_in
 from .._gate.gate import MultiOracleGate
 from .._pictures.histogram import Bar, draw_histogram
 from .._search.grover import phase_oracle
@@ -31,8 +33,10 @@ def run_solve(arguments: Namespace) -> int:
         check_output(arguments.plot, arguments.file, PICTURE_ENDINGS)
     gate, machine, facts = _searched(arguments, search)
     if facts["solution"] is not None:
-        _say(arguments, f"Solution, checked against all {gate.num_constraints} constraints:")
+        _say(arguments, f"Solution, checked against {_constraints_of(gate)}:")
     _say_outcome(arguments, facts)
+    if facts["solution"] is not None and problem_in(gate).goal:
+        _say(arguments, "This ignores the goal. For the best solution, use optimize.")
     if arguments.histogram or arguments.plot:
         title, bars = _histogram(gate, machine)
         facts["histogram"] = [bar._asdict() for bar in bars]
@@ -76,6 +80,14 @@ def _searched(
         _say(arguments, outcome.verdict)
     simulator = "aer" if arguments.aer else "inputs"
     return gate, machine, asdict(outcome) | {"assignment": values, "simulator": simulator}
+
+
+def _constraints_of(gate: MultiOracleGate) -> str:
+    """Someone who writes ``a + b = 1`` in a file may not expect a polynomial."""
+    conditions = problem_in(gate).conditions
+    words = "the constraint" if len(conditions) == 1 else f"all {len(conditions)} constraints"
+    are_equations = {type(condition) for condition in conditions} == {Equation}
+    return words + " (arithmetic modulo 2)" * are_equations
 
 
 def _histogram(gate: MultiOracleGate, machine: Machine) -> tuple[str, list[Bar]]:

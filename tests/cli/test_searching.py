@@ -20,6 +20,16 @@ def test_solve_says_where_it_ran_and_shows_decoded_values(tmp_path, capsys, flag
     assert "a=3 b=2" in picture.read_text()
 
 
+def test_solve_says_what_it_made_of_the_problem(tmp_path, capsys):
+    assert main(["solve", PUZZLE]) == 0
+    text = capsys.readouterr().out
+    assert "use optimize" in text and "modulo" not in text
+    (path := tmp_path / "system.txt").write_text("a + b + c = 1\na*b = 1\n")
+    assert main(["solve", str(path)]) == 0
+    text = capsys.readouterr().out
+    assert "modulo 2" in text and "optimize" not in text
+
+
 def test_optimize(capsys):
     assert main(["optimize", PUZZLE, "--json"]) == 0
     report = json.loads(capsys.readouterr().out)
