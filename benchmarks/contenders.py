@@ -186,7 +186,7 @@ def _text(formula: Formula, names: list[str], negation: str, conjunction: str) -
 
 _ALL = (
     Contender("default", ours),
-    Contender("default, no budget", partial(synth_multi_oracle, num_clean_ancillas=100_000)),
+    Contender("default, unlimited", partial(synth_multi_oracle, num_clean_ancillas=100_000)),
     Contender("default, t", partial(ours, objective="t")),
     Contender("default, depth", partial(ours, objective="depth")),
     *(

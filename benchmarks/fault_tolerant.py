@@ -28,14 +28,14 @@ def rows(data: Path | None) -> Iterator[Facts]:
     for name, m in (
         (("uf20-01", 91), ("uf50-01", 218), ("uf100-01", 430), ("uf250-01", 1065)) if data else ()
     ):
-        works.append((name, {"floor + 1": ancilla_floor(m) + 1, "none": _PLENTY}, _TOFFOLI))
-        works.append((name, {"floor": ancilla_floor(m), "m": m, "none": _PLENTY}, _MEASURED))
+        works.append((name, {"floor + 1": ancilla_floor(m) + 1, "unlimited": _PLENTY}, _TOFFOLI))
+        works.append((name, {"floor": ancilla_floor(m), "m": m, "unlimited": _PLENTY}, _MEASURED))
     if data:
         works += [
             ("AES-128", {f"{q:,} in all": q - 128}, _MEASURED) for q in (12_000, 3_200, 1_665)
         ]
         works += [("AES-128", {"the least with measurement": None}, _MEASURED)]
-        works += [(name, {"none": _PLENTY}, _MEASURED) for name in (*EPFL, "SHA-256")]
+        works += [(name, {"unlimited": _PLENTY}, _MEASURED) for name in (*EPFL, "SHA-256")]
     for name, budgets, options in works:
         for label, k in budgets.items():
             facts = isolated(_measure, data, name, k, options, seconds=[900, 1800])

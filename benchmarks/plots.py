@@ -19,7 +19,7 @@ _CONTENDERS = {
     "textbook": "One ancilla a clause",
     "shallow_grow": "ShallowGrow, as in the paper",
 }
-_BY_HAND = {"Jaques et al.": (1_665, 54_908), "Liao and Luo, no comparison": (724, 77_792)}
+_BY_HAND = {"Jaques et al.": (1_665, 54_908), "Liao and Luo, the cipher alone": (724, 77_792)}
 
 
 def draw(data: Path) -> None:

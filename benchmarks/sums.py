@@ -28,7 +28,7 @@ _LINEAR = {
 def rows(data: Path | None) -> Iterator[Facts]:
     for name, (text, qubits) in SUMS.items():
         gate = MultiOracleGate.from_expression(text)
-        for label, k in (("no budget", 999), (f"on {qubits} qubits", qubits - gate.num_qubits)):
+        for label, k in (("unlimited", 999), (f"on {qubits} qubits", qubits - gate.num_qubits)):
             for objective in ("cx", "t"):
                 circuit = synth_multi_oracle(gate, k, objective=objective)
                 yield {"problem": name, "contender": f"default, {objective}, {label}"} | _counted(
