@@ -11,7 +11,7 @@ from .._constraints.quantity import Quantity, Term
 from .._logic.accumulators import Batch, counted, needs_helper, rotated
 from .._logic.cubes import Cube
 from .._logic.leaf import Leaf
-from .._logic.statements import toggle
+from .._logic.statements import Helpers, exact_flip, toggle
 from .._plan.block import Block, Step, X, conjugated
 
 MAX_WORK = 20_000_000  # Terms times the register's width.
@@ -32,6 +32,8 @@ class Register:
     """A block on an unused flag, then ``reads``, then ``width + scratch`` clean qubits.
 
     The scratch qubits end clean. The local ``cube`` on the others then holds just if the test does.
+    If they are ``superposed``, only an exact gate may read them: after a toggle's junk phases, the
+    block's inverse would not bring them back to 0.
     """
 
     block: Block
@@ -39,6 +41,14 @@ class Register:
     width: int
     scratch: int
     cube: Cube
+    superposed: bool
+
+    def flip_where_it_fails(self) -> list[Step]:
+        if not self.superposed:
+            return [toggle([self.cube, ()], 0)]
+        first = 1 + len(self.reads)
+        helpers = Helpers(first + self.width if self.scratch else None, range(1, first))
+        return [*exact_flip(self.cube, 0, helpers), (X, (0,))]
 
 
 class Accumulator:
@@ -88,7 +98,7 @@ class Accumulator:
         register = range(frame.first_free, frame.first_free + width)
         batches, helper, end = self._batches(polynomial, frame, register.stop, 1 << width)
         end = max(end, helper + needs_helper(batches))
-        if self._by_phases and width <= _WIDEST_ROTATED:
+        if rotates := self._by_phases and width <= _WIDEST_ROTATED:
             steps, wanted = rotated(batches, start, register, helper, is_sign), 0
         elif is_sign:
             steps, wanted = counted(batches, start + (1 << width - 1), register, helper), -1
@@ -96,9 +106,8 @@ class Accumulator:
             # Starting from 0, the sum stays short for longer.
             steps, wanted = counted(batches, 0, register, helper), -start
         cube = tuple(q + 1 if wanted >> place & 1 else -q - 1 for place, q in enumerate(register))
-        return Register(
-            Block(steps), frame.reads, width, end - register.stop, cube[-1:] if is_sign else cube
-        )
+        cube, scratch = cube[-1:] if is_sign else cube, end - register.stop
+        return Register(Block(steps), frame.reads, width, scratch, cube, rotates and not is_sign)
 
     def _batches(
         self, polynomial: Polynomial, frame: _Frame, first: int, modulus: int
@@ -140,7 +149,7 @@ class Accumulator:
             steps = conjugated(prepare, [toggle([*cubes, ()], 0)])
             return Leaf(Block(steps), frame.reads, end - frame.first_free)
         own = self.register(term)
-        steps = conjugated([(own.block, None)], [toggle([own.cube, ()], 0)])
+        steps = conjugated([(own.block, None)], own.flip_where_it_fails())
         return Leaf(Block(steps), own.reads, own.width + own.scratch)
 
     def order(self, term: Term) -> tuple[int, tuple[int, ...]]:
