@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +12,7 @@ import numpy as np
 
 from .._errors import OracleError, quoted, whole_number
 from .condition import Condition, Inputs, all_hold, conjuncts
-from .variables import Goal, Variable
+from .variables import CLASH, Goal, Variable, clashing_name
 
 MAX_INPUTS = 5_000_000
 MAX_CONSTRAINTS = 20_000_000
@@ -44,11 +43,8 @@ class Problem:
         """The problem on these variables, which must lie in a row."""
         names = tuple(name for variable in variables for name in variable.qubit_names)
         integers = tuple(variable for variable in variables if not variable.is_bit)
-        if integers and len(set(names)) < len(names):
-            (name, _), *_ = Counter(names).most_common(1)
-            raise OracleError(
-                f"{quoted(name)} is both a bit and a qubit of an integer; rename one."
-            )
+        if clash := clashing_name(variables):
+            raise OracleError(f"{quoted(clash)} {CLASH}.")
         ranges = [variable.in_range() for variable in integers if variable.has_spare_codes]
         return cls(len(names), (*stated, *ranges), names, integers, goal)
 

@@ -12,6 +12,7 @@ from .quantity import Quantity
 from .relation import Relation
 
 MAX_INTEGER_BITS = 2_048
+CLASH = "is both a bit and a qubit of an integer; rename one"
 
 
 class Variable(NamedTuple):
@@ -53,6 +54,12 @@ class Variable(NamedTuple):
     def in_range(self) -> Relation:
         own = Arithmetic()
         return Relation(own.quantity(own.compare(self.value(own), "<=", Sum(self.high))))
+
+
+def clashing_name(variables: Sequence[Variable]) -> str | None:
+    """The name of a bit, such as ``a[0]``, that a qubit of an integer has too."""
+    taken = {name for variable in variables if not variable.is_bit for name in variable.qubit_names}
+    return next((v.name for v in variables if v.is_bit and v.name in taken), None)
 
 
 class Goal(NamedTuple):

@@ -13,7 +13,7 @@ from .._constraints.problem import MAX_INPUTS, Problem
 from .._constraints.quantity import Quantity, Term
 from .._constraints.relation import Relation
 from .._constraints.shapes import and_terms, condition_of
-from .._constraints.variables import Goal, Variable
+from .._constraints.variables import CLASH, Goal, Variable, clashing_name
 from .._errors import OracleError, quoted
 from .expression_parser import parse_statement
 from .expression_text import Text, Token, is_goal
@@ -109,6 +109,8 @@ def _variables(
             raise text.error(
                 first_use.get(name, 0), f"this passes the limit of {MAX_INPUTS:,} inputs"
             )
+    if clash := clashing_name(variables):
+        raise text.error(first_use.get(clash, 0), f"{quoted(clash)} {CLASH}")
     return variables
 
 

@@ -74,7 +74,7 @@ def test_every_amplitude_on_few_qubits(seed):
         ("x in 0..7; x > 1 & y", "brackets"),
         ("a in 0..3; ~a", "truth values"),
         ("a in 0..3; a + 1", "not a condition"),
-        ("a in 0..3; a[0]", "both a bit and a qubit"),
+        ("a in 0..3; a[0]", "column 12.*both a bit and a qubit"),
         ("a in 5..2", "empty"),
         ("a in 0..3; a in 0..4", "two ranges"),
         ("a in 0..3\na > 1", "ends in ';'"),
