@@ -1,14 +1,18 @@
 """``python -m tests.stress [COUNT [FIRST]]``: compile seeded random problems, and verify each.
 
 Every problem's meaning is also compared with a reference that shares no code with the package.
+A construction that seldom wins would seldom be checked, so a plan that lost is verified as well.
 """
 
+import pickle
 import random
 import sys
 import tempfile
 import warnings
+from contextlib import suppress
 from multiprocessing import Pool
 from pathlib import Path
+from unittest import mock
 
 from qiskit import QuantumCircuit
 
@@ -20,6 +24,8 @@ from qiskit_form_plugin import (
     synth_multi_oracle,
     verify,
 )
+from qiskit_form_plugin._lowering.formula_words import TooLong
+from qiskit_form_plugin._methods import constructions, default
 from tests import problems
 from tests.battery import worst_case
 
@@ -115,6 +121,24 @@ SOURCES = [
 ]
 
 
+def any_plan_wins(seed):
+    """Within this context, the default method takes a random plan of a random construction."""
+
+    def pick(request):
+        offered = {}
+        for plan in constructions._offers(request):
+            with suppress(TooLong):
+                for variant in request.variants(plan):
+                    if variant.counts.gates < 5_000 and variant.clean <= 12:
+                        offered.setdefault(plan.construction, []).append(variant)
+        if not offered:
+            return constructions.cheapest(request)
+        rng = random.Random(seed)
+        return rng.choice(rng.choice(list(offered.values())))
+
+    return mock.patch.object(default, "cheapest", pick)
+
+
 def run_case(seed):
     """Return ``None``, or what went wrong."""
     rng = random.Random(seed)
@@ -140,6 +164,14 @@ def run_case(seed):
         options["uncompute"] = rng.choice(["unitary", "measurement"])
     clean = rng.choice([0, 1, 2, 3, 4, 5, 6, 8, 12, 30, 99])
     dirty = rng.randrange(not clean, 3)
+    fault = fault_in(gate, clean, dirty, options)
+    if not fault and options["method"] == "default":
+        with any_plan_wins(seed):  # The gate remembers its plans, and its pickle does not.
+            fault = fault_in(pickle.loads(pickle.dumps(gate)), clean, dirty, options)
+    return fault and f"seed {seed}, {options}, {clean} + {dirty} ancillas: {fault}"
+
+
+def fault_in(gate, clean, dirty, options):
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*(ancilla-free definition|its truth table)")
         try:
@@ -149,9 +181,9 @@ def run_case(seed):
         circuit = synth_multi_oracle(gate, clean, dirty, **options)
     counted = circuit.num_qubits, worst_case(circuit)["cx"]
     if counted != (resources.qubits, resources.cx) or resources.clean_ancillas > clean:
-        return f"seed {seed}: {resources} is not the circuit's, or is over {clean} ancillas"
+        return f"{resources} is not the circuit's, or is over {clean} ancillas"
     report = verify(gate, circuit)
-    return None if report.proof else f"seed {seed}, {options}, {clean} + {dirty} ancillas: {report}"
+    return None if report.proof else f"{resources.construction}: {report}"
 
 
 def reported(seed):
