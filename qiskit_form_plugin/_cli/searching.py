@@ -14,7 +14,6 @@ from .._gate.gate import MultiOracleGate
 from .._pictures.histogram import Bar, draw_histogram
 from .._search.grover import phase_oracle
 from .._search.machines import Machine
-from .._search.marks import Marks
 from .._search.optimize import adaptive_search
 from .._search.simulate import best_iterations
 from .._search.solve import Outcome, search
@@ -92,7 +91,7 @@ def _constraints_of(gate: MultiOracleGate) -> str:
 
 def _histogram(gate: MultiOracleGate, machine: Machine) -> tuple[str, list[Bar]]:
     oracle = phase_oracle(gate)
-    iterations = best_iterations(Marks(oracle))
+    iterations = best_iterations(machine.marks(oracle))
     counts = machine.rounds(oracle)(iterations, _SHOTS)
     likeliest = sorted(counts, key=lambda bits: -counts[bits])[:_BARS]
     bars = [

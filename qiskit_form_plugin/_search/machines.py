@@ -45,10 +45,18 @@ class Machine:
             and (is_simulator(backend.target) or type(backend).__module__.startswith("qiskit_aer"))
         )
         self._rng = np.random.default_rng(seed)
+        self._marks: dict[MultiOracleGate, Marks] = {}
+
+    def marks(self, oracle: MultiOracleGate) -> Marks:
+        """Only the latest are kept, since they take a bit for each input."""
+        if oracle not in self._marks:
+            self._marks.clear()
+            self._marks[oracle] = Marks(oracle)
+        return self._marks[oracle]
 
     def rounds(self, oracle: MultiOracleGate) -> Rounds:
         if self._sampler is None and self._backend is None:
-            return partial(sampled, Marks(oracle), rng=self._rng)
+            return partial(sampled, self.marks(oracle), rng=self._rng)
         size = cache(partial(_size, oracle))
 
         def run(iterations: int, shots: int) -> Mapping[str, int]:

@@ -1,8 +1,10 @@
 import json
+from unittest import mock
 
 import pytest
 
 from qiskit_form_plugin._cli import main
+from qiskit_form_plugin._search import machines
 
 PUZZLE = "a, b in 1..4; a * b == 6; maximize a"
 
@@ -18,6 +20,12 @@ def test_solve_says_where_it_ran_and_shows_decoded_values(tmp_path, capsys, flag
     text = capsys.readouterr().out
     assert name in text and "* a=2 b=3" in text and "* a=3 b=2" in text
     assert "a=3 b=2" in picture.read_text()
+
+
+def test_a_histogram_does_not_run_the_oracle_again():
+    with mock.patch.object(machines, "Marks", wraps=machines.Marks) as marks:
+        assert main(["solve", PUZZLE, "--histogram"]) == 0
+    assert marks.call_count == 1
 
 
 def test_solve_says_what_it_made_of_the_problem(tmp_path, capsys):
