@@ -14,7 +14,7 @@ from .._constraints.netlist import TRUE, NetlistBuilder
 from .._logic.cubes import set_bits
 from .._logic.quadratic import Quadratic
 from .._logic.statements import Products
-from .._netlist.functions import cofactors, variable_table
+from .._netlist.functions import cofactors, monomial_list, transformed, variable_table
 
 WIDTH = 6
 VARIABLES = [variable_table(variable, WIDTH) for variable in range(WIDTH)]
@@ -29,7 +29,7 @@ Split = tuple[tuple[int, ...], int, bool]
 
 
 def and_count(table: int) -> int:
-    return _best(_transformed(_transformed(table) & _ABOVE_DEGREE[1]))[0]
+    return _best(transformed(transformed(table, WIDTH) & _ABOVE_DEGREE[1], WIDTH))[0]
 
 
 def build(table: int, graph: NetlistBuilder, signals: Sequence[int]) -> int:
@@ -39,12 +39,12 @@ def build(table: int, graph: NetlistBuilder, signals: Sequence[int]) -> int:
     def parity(mask: int) -> int:
         return graph.parity(terms[bit] for bit in set_bits(mask))
 
-    monomials = _transformed(table)
+    monomials = transformed(table, WIDTH)
     if not monomials & _ABOVE_DEGREE[2]:
         form = _products(monomials)
         products = (graph.both(parity(first), parity(second)) for first, second in form.factors)
         return graph.parity([*products, parity(form.linear)])
-    core = _transformed(monomials & _ABOVE_DEGREE[1])
+    core = transformed(monomials & _ABOVE_DEGREE[1], WIDTH)
     variables, negated, by_halves = _best(core)[1]
     halves = _halves(core, variables)
     base = build(halves[negated], graph, signals)
@@ -58,7 +58,7 @@ def build(table: int, graph: NetlistBuilder, signals: Sequence[int]) -> int:
 
 @lru_cache(maxsize=1 << 18)
 def _best(table: int) -> tuple[int, Split]:
-    monomials = _transformed(table)
+    monomials = transformed(table, WIDTH)
     if not monomials & _ABOVE_DEGREE[2]:
         return len(_products(monomials).factors), ((), 0, False)
     least = sum(bool(monomials & above) for above in _ABOVE_DEGREE[1:])
@@ -87,15 +87,6 @@ def _halves(table: int, variables: tuple[int, ...]) -> tuple[int, int]:
     return low ^ change, high ^ change
 
 
-def _transformed(table: int) -> int:
-    """From a truth table to the set of its monomials, and back."""
-    for variable, mask in enumerate(VARIABLES):
-        table ^= (table & ~mask) << (1 << variable)
-    return table
-
-
 @lru_cache(maxsize=1 << 16)
 def _products(monomials: int) -> Products:
-    return Quadratic.of(
-        tuple(v + 1 for v in set_bits(row)) for row in set_bits(monomials)
-    ).products()
+    return Quadratic.of(monomial_list(monomials)).products()

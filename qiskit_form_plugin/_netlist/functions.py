@@ -72,7 +72,7 @@ def function_block(table: int, width: int, metric: Metric, exact: bool = False) 
     if exact and all(len(cube) <= 2 for cube in cubes):
         return Block(step for cube in cubes for step in exact_flip(outside(cube), 0, Helpers()))
     options = [stated(Toggle(tuple(cubes)))]
-    monomials = _monomials(table, width)
+    monomials = monomial_list(transformed(table, width))
     if all(len(monomial) <= 2 for monomial in monomials):
         options.append(quadratic_block(Quadratic.of(monomials)))
     elif len(monomials) <= 8:
@@ -85,10 +85,15 @@ def _size(block: Block) -> tuple[int, int]:
     return counts.t + counts.cx, counts.gates
 
 
-def _monomials(table: int, width: int) -> list[Cube]:
+def transformed(table: int, width: int) -> int:
+    """From a truth table to the set of its monomials, and back."""
     for variable in range(width):
         table ^= (table & ~variable_table(variable, width)) << (1 << variable)
-    return [tuple(variable + 1 for variable in set_bits(row)) for row in set_bits(table)]
+    return table
+
+
+def monomial_list(monomials: int) -> list[Cube]:
+    return [tuple(variable + 1 for variable in set_bits(row)) for row in set_bits(monomials)]
 
 
 @lru_cache(maxsize=1 << 18)
