@@ -10,9 +10,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
 
-from .._constraints.netlist import TRUE, NetlistBuilder
-from .._logic.cubes import set_bits
-from .._logic.quadratic import Quadratic
+from .._constraints.netlist import NetlistBuilder
+from .._logic.quadratic import Quadratic, term_signals
 from .._logic.statements import Products
 from .._netlist.functions import cofactors, monomial_list, transformed, variable_table
 
@@ -34,16 +33,9 @@ def and_count(table: int) -> int:
 
 def build(table: int, graph: NetlistBuilder, signals: Sequence[int]) -> int:
     """Add logic with :func:`and_count` ANDs, and return its signal."""
-    terms = [TRUE, *signals]
-
-    def parity(mask: int) -> int:
-        return graph.parity(terms[bit] for bit in set_bits(mask))
-
     monomials = transformed(table, WIDTH)
     if not monomials & _ABOVE_DEGREE[2]:
-        form = _products(monomials)
-        products = (graph.both(parity(first), parity(second)) for first, second in form.factors)
-        return graph.parity([*products, parity(form.linear)])
+        return graph.parity(term_signals(_products(monomials), graph, signals))
     core = transformed(monomials & _ABOVE_DEGREE[1], WIDTH)
     variables, negated, by_halves = _best(core)[1]
     halves = _halves(core, variables)

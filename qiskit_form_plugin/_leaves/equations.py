@@ -15,7 +15,7 @@ from .._constraints.netlist import TRUE, NetlistBuilder
 from .._effort import CHAINED_VARIABLES, GREEDY_VARIABLES
 from .._logic.cubes import Cube, by_frequency, localise, set_bits
 from .._logic.leaf import Leaf, cube_leaf, strict_cube_leaf
-from .._logic.quadratic import Quadratic, quadratic_block
+from .._logic.quadratic import Quadratic, quadratic_block, term_signals
 from .._lowering.objectives import Metric
 from .._plan.block import CX, Block, Step, conjugated
 from .._progress import progress
@@ -53,14 +53,8 @@ def signals(equations: Sequence[Equation], builder: NetlistBuilder) -> list[int]
         if equation.degree != 2:
             return equation.to_signal(builder)
         pattern, reads = localise(monomial_cubes(equation))
-        terms = [TRUE, *map(builder.input, reads)]
-
-        def parity(mask: int) -> int:
-            return builder.parity(terms[bit] for bit in set_bits(mask))
-
         form = Quadratic.of(pattern).products()
-        products = [builder.both(parity(first), parity(second)) for first, second in form.factors]
-        return builder.parity([*products, parity(form.linear), TRUE])
+        return builder.parity([*term_signals(form, builder, map(builder.input, reads)), TRUE])
 
     return list(map(signal, equations))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from .._constraints.netlist import TRUE, NetlistBuilder
 from .._plan.block import Block
 from .cubes import set_bits
 from .statements import Products, stated
@@ -67,6 +68,17 @@ class Quadratic:
             factors.append((form.partners[first], form.partners[second]))
             form.add_product(*factors[-1])
         return Products(tuple(factors), form.linear, strict)
+
+
+def term_signals(form: Products, builder: NetlistBuilder, inputs: Iterable[int]) -> list[int]:
+    """Signals whose XOR is the form, with ``inputs`` for its qubits from 1 on."""
+    terms = [TRUE, *inputs]
+
+    def parity(mask: int) -> int:
+        return builder.parity(terms[bit] for bit in set_bits(mask))
+
+    products = [builder.both(parity(first), parity(second)) for first, second in form.factors]
+    return [*products, parity(form.linear)]
 
 
 def quadratic_block(form: Quadratic, strict: bool = False) -> Block:
