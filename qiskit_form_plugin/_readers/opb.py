@@ -42,11 +42,7 @@ def read_opb(source: Source) -> Problem:
         except TooLarge as error:
             raise source.error(line, f"{error}; make the problem smaller.") from None
     declared = _declared(source, "constraint", MAX_CONSTRAINTS)
-    if declared is not None and declared != len(conditions):
-        message = f"the header declares {declared} constraints, but there are {len(conditions)}."
-        if declared > len(conditions):
-            raise source.error(source.last_line, f"{message} The file may be cut short.")
-        source.warn(1, f"{message} All are read; correct the header.")
+    source.check_count(declared, len(conditions), "constraints")
     return Problem(max(reader.declared or 0, reader.largest), tuple(conditions), 1, goal=goal)
 
 

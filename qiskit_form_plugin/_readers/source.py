@@ -73,6 +73,15 @@ class Source:
     def warn(self, line: int, message: str) -> None:
         warnings.warn(f"{self.name}, line {line}: {message}", stacklevel=2)
 
+    def check_count(self, declared: int | None, found: int, things: str) -> None:
+        """Fewer than the header declares are an error, and more get a warning."""
+        if declared is None or declared == found:
+            return
+        message = f"the header declares {declared} {things}, but there are {found}."
+        if declared > found:
+            raise self.error(self.last_line, f"{message} The file may be cut short.")
+        self.warn(1, f"{message} All are read; correct the header.")
+
     def integer(self, line: int, word: str, meaning: str) -> int:
         if not _INTEGER.fullmatch(word):
             raise self.error(line, f"{quoted(word)} is not {meaning}; expected an integer.")

@@ -42,11 +42,7 @@ def read_wcnf(source: Source) -> Problem:
             hard.append(Clause(literals))
         else:
             soft.append((int(weight), opposite(terms.holds(Clause(literals)))))
-    if declared is not None and declared != (found := len(hard) + len(soft)):
-        message = f"the header declares {declared} clauses, but there are {found}."
-        if declared > found:
-            raise source.error(source.last_line, f"{message} The file may be cut short.")
-        source.warn(1, f"{message} All are read; correct the header.")
+    source.check_count(declared, len(hard) + len(soft), "clauses")
     try:
         goal = Goal(terms.quantity(added(soft)), maximize=False)
     except TooLarge as error:
