@@ -67,7 +67,7 @@ def verify(
         raise TypeError(f"Expected a MultiOracleGate and a circuit, not {quoted((gate, circuit))}.")
     if not time_limit >= 0:
         raise OracleError(f"time_limit must be 0 seconds or more, not {quoted(time_limit)}.")
-    known = [tuple(map(int, reversed(bits))) for bits in solutions if _is_solution(gate, bits)]
+    known = [problem_in(gate).input_values(bits) for bits in solutions if _is_solution(gate, bits)]
     rng = np.random.default_rng(seed)
     sample = cache(lambda: Sample(problem_in(gate), known, time_limit, rng))
     angle = gate.angle

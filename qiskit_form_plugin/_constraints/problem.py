@@ -136,9 +136,13 @@ class Problem:
                 f"not {quoted(bits)}."
             )
 
-    def evaluate_bitstring(self, bits: str) -> bool:
+    def input_values(self, bits: str) -> tuple[int, ...]:
+        """A checked bit string as the value of each input, qubit 0 first."""
         self.check_bitstring(bits)
-        return bool(self.marked([int(bit) for bit in reversed(bits)], 1))
+        return tuple(map(int, reversed(bits)))
+
+    def evaluate_bitstring(self, bits: str) -> bool:
+        return bool(self.marked(self.input_values(bits), 1))
 
     def cached(self, work: Callable[..., Result], *arguments: Hashable) -> Result:
         """``work(self, *arguments)``, done once. It is never stored with the problem."""

@@ -215,8 +215,8 @@ class MultiOracleGate(Gate):
 
     def value(self, bits: str) -> int | float:
         """The value of the goal for an input. It is a float only if it is no whole number."""
-        self._problem.check_bitstring(bits)
-        return self._problem.required_goal().value([int(bit) for bit in reversed(bits)])
+        values = self._problem.input_values(bits)
+        return self._problem.required_goal().value(values)
 
     def at_least(self, count: int) -> MultiOracleGate:
         """The oracle for the inputs that meet this many of its constraints, or more."""

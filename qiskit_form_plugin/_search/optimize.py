@@ -57,7 +57,7 @@ def adaptive_search(gate: MultiOracleGate, machine: Machine) -> Outcome:
     goal, oracle, best = problem.required_goal(), gate, None
 
     def value(bits: str) -> int:
-        return goal.scaled_value([int(bit) for bit in reversed(bits)])
+        return goal.scaled_value(problem.input_values(bits))
 
     def rank(bits: str) -> int:
         return -value(bits) if goal.maximize else value(bits)
