@@ -18,6 +18,8 @@ MAX_VALUE_BITS = 8_192
 MAX_SUMMED_BITS = 5_000_000  # The bits that a problem's sums and products add up, in all.
 MAX_DIFFERENT = 500
 
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+
 
 class Sum(NamedTuple):
     """A constant, and pairs of a term's position and its weight."""
@@ -102,7 +104,7 @@ class Arithmetic:
         return self.term(Term("abs", (self._position(value),)))
 
     def compare(self, left: Sum, relation: str, right: Sum) -> Sum:
-        """``relation`` is one of Python's six."""
+        """``relation`` is one of ``COMPARISONS``."""
         sign = -1 if "<" in relation else 1
         difference = added([(sign, left), (-sign, right)], -(relation in ("<", ">")))
         if relation in ("==", "!="):

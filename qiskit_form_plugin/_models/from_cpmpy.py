@@ -13,14 +13,13 @@ from cpmpy.transformations.get_variables import get_variables
 from cpmpy.transformations.normalize import toplevel_list
 from cpmpy.transformations.safening import no_partial_functions, safen_objective
 
-from .._constraints.arithmetic import ONE, ZERO, Sum, added, opposite
+from .._constraints.arithmetic import COMPARISONS, ONE, ZERO, Sum, added, opposite
 from .._constraints.problem import Problem
 from .._constraints.variables import Goal
 from .._errors import OracleError, quoted
 from .model import Model, scaled
 
 _WHOLE = frozenset({"alldifferent", "xor", "abs", "mul", "pow", "min", "max", "element"})
-_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 def read(given: Any) -> Problem:
@@ -98,7 +97,7 @@ class _Reader:
                 self.in_bounds.append(terms.any_of(chosen))
             return added((1, terms.product(*pair)) for pair in zip(chosen, options, strict=True))
         values = list(map(self.value, arguments))
-        if name in _COMPARISONS:
+        if name in COMPARISONS:
             return terms.compare(values[0], name, values[1])
         rules: dict[str, Any] = {
             "and": terms.all_of,

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from .._constraints.arithmetic import TooLarge
+from .._constraints.arithmetic import COMPARISONS, TooLarge
 from .expression_text import Text, Token
-from .expression_values import COMPARISONS, Value, Values
+from .expression_values import Value, Values
 
 MAX_NESTING = 1_000
 

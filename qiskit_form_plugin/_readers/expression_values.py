@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .._constraints.arithmetic import Arithmetic, Sum, added, opposite
+from .._constraints.arithmetic import COMPARISONS, Arithmetic, Sum, added, opposite
 from .._constraints.netlist import NetlistBuilder
 from .._constraints.quantity import Term
 from .._constraints.variables import Variable
 from .._errors import quoted
 from .expression_text import Text, Token
 
-COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _LOGIC = {"or": "any_of", "xor": "parity", "and": "all_of", "|": "any_of", "^": "parity"}
 _LOGIC |= {"&": "all_of"}
 

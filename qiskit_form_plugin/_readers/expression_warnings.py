@@ -7,10 +7,11 @@ import re
 import warnings
 from collections.abc import Sequence
 
+from .._constraints.arithmetic import COMPARISONS
 from .._constraints.variables import Variable
 from .._errors import quoted
 from .expression_text import Text, Token, is_goal
-from .expression_values import COMPARISONS, Values
+from .expression_values import Values
 
 _MOST_COMPARED_NAMES = 10_000
 
