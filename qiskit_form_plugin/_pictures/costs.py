@@ -10,8 +10,8 @@ from .._gate.gate import MultiOracleGate
 from .._plan.emit import MAX_BUILT_GATES
 from .._plan.schedule import depth_of
 from .._progress import progress
-from .._synthesis.budget import PLENTY, width_burden, worthwhile_budget
-from .._synthesis.options import Options
+from .._synthesis.budget import width_burden, worthwhile_budget
+from .._synthesis.options import PLENTY, Options
 from .._synthesis.resources import resources_of
 from .._trees.shape import ancilla_floor
 from . import axes_or_new

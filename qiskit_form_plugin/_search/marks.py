@@ -13,8 +13,7 @@ from .._gate.gate import MultiOracleGate
 from .._progress import progress
 from .._simulation.planes import all_inputs, bitstring, first_index, pack, unpack
 from .._simulation.simulator import Result, Simulator, TooEntangled
-from .._synthesis.budget import PLENTY
-from .._synthesis.options import Options
+from .._synthesis.options import PLENTY, Options
 from .._synthesis.synthesis import build
 
 MAX_INPUTS = 30

@@ -9,9 +9,7 @@ from .._errors import BudgetError
 from .._gate.gate import MultiOracleGate
 from .._lowering.objectives import OBJECTIVES
 from .._plan.plan import Plan
-from .options import Options
-
-PLENTY = 1 << 20
+from .options import PLENTY, Options
 
 # How much one gate costs in a circuit of so many qubits.
 Burden = Callable[[int], float]

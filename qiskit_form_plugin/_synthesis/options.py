@@ -22,6 +22,7 @@ from .._progress import progress
 
 WAYS_OUT = 'Add idle qubits to the circuit, or transpile with init_method="form".'
 
+PLENTY = 1 << 20  # A budget that stands for no limit.
 _PLANS_KEPT = 16
 _DEAR_GATES, _DEAR_FACTOR = 1_000, 4
 
@@ -128,7 +129,7 @@ class Options:
         if plan.construction != TRUTH_TABLE or plan.clean or plan.counts.gates < _DEAR_GATES:
             return False
         roomy = replace(self, truth_table=False, objective="cx", uncompute="unitary").plan(
-            gate, 1 << 20
+            gate, PLENTY
         )
         return plan.counts.cx > _DEAR_FACTOR * roomy.counts.cx
 

@@ -21,13 +21,12 @@ from .._methods.truth_table import MAX_QUBITS
 from .._plan.emit import BITS_NAME
 from .._progress import progress
 from .._synthesis.budget import (
-    PLENTY,
     budget_for,
     routing_burden,
     simulation_burden,
     worthwhile_budget,
 )
-from .._synthesis.options import Options
+from .._synthesis.options import PLENTY, Options
 from .device import is_simulator
 from .opening import Opener, operations_in
 from .qiskit_internals import POOL_NAME

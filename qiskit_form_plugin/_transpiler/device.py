@@ -8,7 +8,7 @@ from itertools import count, islice
 import rustworkx
 from qiskit.transpiler import Target
 
-from .._synthesis.budget import PLENTY
+from .._synthesis.options import PLENTY
 
 
 def is_simulator(target: Target | None) -> bool:

@@ -9,10 +9,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target, TransformationPass
 
 from .._errors import quoted, whole_number
-from .._synthesis.budget import (
-    PLENTY,
-)
-from .._synthesis.options import Options
+from .._synthesis.options import PLENTY, Options
 from . import qiskit_internals
 from .basis import default_objective
 from .compiling import Compiler, Way
