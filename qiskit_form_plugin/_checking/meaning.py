@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._constraints.problem import Problem
 from .._simulation.planes import bitstring, first_index, pack, unpack
+from .plain_gates import Uncheckable
 from .report import Failure
 from .subject import Subject
 
@@ -68,15 +69,26 @@ class Meaning:
 
 
 class Comparison:
-    """Compares batches of results with the meaning, all up to one and the same global phase."""
+    """Compares batches of results with the meaning, all up to one and the same global phase.
+
+    How the simulator groups the outcomes of measurements depends on the batch, so those of two
+    batches cannot be compared. One state, the *anchor*, therefore leads every batch.
+    """
 
     def __init__(self, meaning: Meaning, subject: Subject) -> None:
         self._meaning, self._subject = meaning, subject
         self._global_phase: float | None = None
+        self._anchor: list[int] | None = None
 
     def check(self, planes: Sequence[int], count: int, max_amplitudes: int) -> Failure | None:
         meaning, names = self._meaning, self._subject.names
-        final, phases, superposed, revealed = self._subject.run(planes, count, max_amplitudes)
+        if self._subject.records:
+            if self._anchor is None:
+                self._anchor = [plane & 1 for plane in planes]
+            planes = [plane << 1 | bit for plane, bit in zip(planes, self._anchor, strict=True)]
+            count += 1
+        run = self._subject.run(planes, count, max_amplitudes)
+        final, phases, superposed, revealed, _ = run
         expected, turned = meaning.apply(planes, count)
         expected += [0] * (len(final) - len(expected))
         for name, wanted, found, unsure in zip(names, expected, final, superposed, strict=True):
@@ -93,7 +105,9 @@ class Comparison:
                 "it fares as other inputs do for every measurement outcome",
                 "some outcome changes its sign or its weight, as when a correction is missing",
             )
-        return self.check_phases(planes, phases, turned)
+        if run.has_stray_records:
+            raise Uncheckable("A qubit stays faintly entangled with the outcome of a measurement.")
+        return self.check_phases(planes, phases - phases[0] if self._anchor else phases, turned)
 
     def check_phases(
         self, planes: Sequence[int], phases: NDArray[np.float64], turned: int
@@ -103,7 +117,8 @@ class Comparison:
         errors = phases - wanted
         if self._global_phase is None:
             # Trust the commonest phase of unmarked states, so that the odd one out gets the blame.
-            plain = (errors if is_turned.all() else errors[~is_turned])[:1001]
+            # If those are rare, they are themselves the likeliest to be wrong.
+            plain = errors[::-1][:1001] if is_turned.mean() > 0.95 else errors[~is_turned][:1001]
             self._global_phase = float(plain[_wrapped(plain[:, None] - plain).sum(axis=0).argmin()])
         if not (wrong := pack(_wrapped(errors - self._global_phase) > PHASE_TOLERANCE)):
             return None

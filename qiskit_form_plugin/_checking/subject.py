@@ -4,16 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
 from .._errors import OracleError, whole_number
-from .._simulation.cluster import Matrix
+from .._simulation.cluster import Cluster
 from .._simulation.simulator import Simulator
 from .plain_gates import PlainGate, Records, Uncheckable, fused, plain_gates
+
+
+class Run(NamedTuple):
+    """What a circuit made of a batch of basis states. Lists have one bit plane for each qubit.
+
+    Attributes:
+        superposed: The states that leave each qubit off a basis state.
+        revealed: The states that the measurements tell from the first of the batch.
+        has_stray_records: Some outcome is still tied to a qubit, so ``revealed`` may lack states.
+    """
+
+    final: list[int]
+    phases: NDArray[np.float64]
+    superposed: list[int]
+    revealed: int
+    has_stray_records: bool
 
 
 @dataclass(frozen=True)
@@ -33,13 +50,9 @@ class Subject:
     names: list[str]
     dirty: int
     records: int
-    _outcomes: dict[tuple[int, ...], Matrix] = field(default_factory=dict)
 
-    def run(self, planes: Sequence[int], count: int, max_amplitudes: int) -> tuple[Any, ...]:
-        """As :meth:`Simulator.result`, by role. ``planes`` leaves out the clean ancillas.
-
-        A fourth result is the mask of the inputs that the measurements tell from the first.
-        """
+    def run(self, planes: Sequence[int], count: int, max_amplitudes: int) -> Run:
+        """``planes`` holds the states by role, and leaves out the clean ancillas."""
         initial = [0] * (len(self.start) + self.records)
         for wire, plane in zip(self.start, planes, strict=False):
             initial[wire] = plane
@@ -49,22 +62,15 @@ class Subject:
                 simulator.flip(zip(wires, action, strict=False), wires[-1])
             else:
                 simulator.apply(action, wires)
-        revealed = self._revealed(simulator)
+        outcomes = simulator.take_out(range(len(self.start), len(self.start) + self.records))
         final, phases, superposed = simulator.result()
-        unsure = [superposed.get(wire, 0) for wire in self.end]
-        return [final[wire] for wire in self.end], phases, unsure, revealed
-
-    def _revealed(self, simulator: Simulator) -> int:
-        """The circuit is the same for every outcome if the records end in one state throughout."""
-        revealed = 0
-        for cluster in simulator.take_out(range(len(self.start), len(self.start) + self.records)):
-            first = next(
-                state for mask, state in zip(cluster.masks, cluster.states, strict=True) if mask & 1
-            )
-            usual = self._outcomes.setdefault(tuple(cluster.qubits), first)
-            for mask, state in zip(cluster.masks, cluster.states, strict=True):
-                revealed |= mask * (not np.allclose(state, usual, atol=1e-6, rtol=0))
-        return revealed
+        return Run(
+            [final[wire] for wire in self.end],
+            phases,
+            [superposed.get(wire, 0) for wire in self.end],
+            _unlike_the_first(outcomes),
+            sum(len(cluster.qubits) for cluster in outcomes) < self.records,
+        )
 
     def circuit(self) -> QuantumCircuit:
         """The same gates for Aer, with every qubit on the wire of its role at both ends."""
@@ -89,6 +95,18 @@ class Subject:
                 circuit.swap(index, place[index])
                 place[place.index(index)], place[index] = place[index], index
         return circuit
+
+
+def _unlike_the_first(outcomes: Sequence[Cluster]) -> int:
+    """A circuit is the same for every outcome if its records end in one state for all inputs."""
+    unlike = 0
+    for cluster in outcomes:
+        cases = list(zip(cluster.masks, cluster.states, strict=True))
+        first = next(state for mask, state in cases if mask & 1)
+        for mask, state in cases:
+            if not np.allclose(state, first, atol=1e-6, rtol=0):
+                unlike |= mask
+    return unlike
 
 
 def subject_of(
