@@ -7,14 +7,26 @@ depend on the outcome are then controlled by that record.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Barrier, ClassicalRegister, Clbit, ControlledGate, Delay, Gate, IfElseOp
+from qiskit.circuit import (
+    Barrier,
+    ClassicalRegister,
+    Clbit,
+    ControlledGate,
+    Delay,
+    Gate,
+    IfElseOp,
+    Measure,
+    Reset,
+)
 from qiskit.circuit.classical import expr
 from qiskit.circuit.library import XGate
 from qiskit.exceptions import QiskitError
+from qiskit.quantum_info.operators.predicates import is_unitary_matrix
 
 from .._errors import quoted
 from .._simulation.cluster import Matrix
@@ -53,12 +65,14 @@ def plain_gates(
             yield item.matrix, qubits
             continue
         operation = item.operation
-        if isinstance(operation, Barrier | Delay) or not qubits:
+        # A gate on no qubits is a global phase. Any other instruction may change classical bits.
+        if isinstance(operation, Barrier | Delay) or (isinstance(operation, Gate) and not qubits):
             continue
-        if records and item.name in ("measure", "reset"):
+        if records and isinstance(operation, Measure | Reset):
             yield (1,), (*qubits, record := records.new())
             records.latest.update(dict.fromkeys(item.clbits, record))
-            yield from [((1,), (record, *qubits))] * (item.name == "reset")
+            if isinstance(operation, Reset):
+                yield (1,), (record, *qubits)
         elif records and isinstance(operation, IfElseOp):
             yield from _conditional(operation, qubits, records)
         elif (
@@ -68,7 +82,9 @@ def plain_gates(
         ):
             yield tuple(operation.ctrl_state >> bit & 1 for bit in range(len(qubits) - 1)), qubits
         elif isinstance(operation, Gate) and hasattr(operation, "__array__") and len(qubits) <= 4:
-            yield operation.to_matrix(), qubits
+            if not is_unitary_matrix(matrix := operation.to_matrix()):
+                raise Uncheckable(f"The circuit's gate {quoted(operation.name)} is not unitary.")
+            yield matrix, qubits
         else:
             yield from plain_gates(_definition(operation), qubits)
 
@@ -108,18 +124,18 @@ def _definition(operation: Any) -> QuantumCircuit:
     if getattr(operation, "definition", None) is not None:
         return operation.definition
     is_ours = operation.name.startswith("multi_oracle")
-    if not (
-        is_ours or operation.num_clbits or hasattr(operation, "blocks") or operation.name == "reset"
-    ):
+    is_classical = operation.num_clbits or hasattr(operation, "blocks") or not operation.num_qubits
+    if not (is_ours or is_classical):
         holder = QuantumCircuit(operation.num_qubits)
         holder.append(operation, holder.qubits)
-        try:
+        with suppress(QiskitError):
             # A higher level would move swaps out of the gates and into a layout.
-            return transpile(
+            lowered = transpile(
                 holder, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False
             )
-        except QiskitError:
-            pass
+            # Qiskit passes on what it takes for a directive, and what is merely named u or cx.
+            if all(item.is_standard_gate() for item in lowered.data):
+                return lowered
     advice = "Compile the oracle first." if is_ours else "Pass the unitary oracle alone."
     raise Uncheckable(
         f"The circuit holds {quoted(operation.name)}, which cannot be checked. {advice}"
