@@ -1,4 +1,4 @@
-"""Choose the inputs that matter: solutions, and inputs that break exactly one constraint.
+"""Choose the inputs that matter: solutions, near misses of each constraint, and boundaries.
 
 Almost no random input is a solution, and an empty circuit is right on all the others.
 """
@@ -8,6 +8,7 @@ from __future__ import annotations
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,11 +17,14 @@ from .._constraints.netlist import Output
 from .._constraints.problem import Problem
 from .._progress import progress
 from .._simulation.planes import first_index, planes_of, random_inputs, unpack
+from .boundaries import Row, last_and_next, numbers_in, on_an_edge
 
-Row = tuple[int, ...]
+if TYPE_CHECKING:
+    from .sat import Finder
 
 _SOLUTIONS = 32
 _RANDOM = 2048
+_BISECTED_SOLUTIONS, _BISECTION_SECONDS = 4, 1.0
 _MAX_BITS = 1 << 24  # In one batch of candidate inputs.
 
 
@@ -35,6 +39,7 @@ class Sample:
         self.solutions: dict[Row, None] = {}
         self._near_misses: dict[int, Row] = {}
         self._redundant: set[int] = set()
+        self._edges: list[Row] = []
         self.is_unsatisfiable = False
         self.notes: list[str] = []
         gates = max(
@@ -44,6 +49,7 @@ class Sample:
         self._harvest_rows(known)
         self._harvest(random_inputs(self._n, min(most, 1 << 16), rng), min(most, 1 << 16))
         self._search(time.monotonic() + seconds)
+        self._bisect(problem, time.monotonic() + _BISECTION_SECONDS)
         neighbours = [
             (*row[:bit], 1 - row[bit], *row[bit + 1 :])
             for row in list(self.solutions)[: max(4096 // max(self._n, 1), 1)]
@@ -54,9 +60,8 @@ class Sample:
         randoms = np.array([unpack(plane, count) for plane in random_inputs(self._n, count, rng)])
         solutions, misses = list(self.solutions), list(self._near_misses.values())
         others = map(tuple, randoms.T.astype(int).tolist())
-        self.rows = list(
-            dict.fromkeys([*solutions[:1], *misses[:1], *solutions, *misses, *neighbours, *others])
-        )
+        telling = [*solutions[:1], *misses[:1], *self._edges, *solutions, *misses]
+        self.rows = list(dict.fromkeys([*telling, *neighbours, *others]))
         self._summarise()
 
     def _search(self, deadline: float) -> None:
@@ -89,12 +94,38 @@ class Sample:
                         else:
                             self._redundant.add(index)
                 self._harvest_rows(found)
+            self._search_edges(finder, deadline)
             for _ in range(0 if self.is_unsatisfiable else _SOLUTIONS - len(self.solutions)):
                 if not (row := finder.find(None, min(deadline, time.monotonic() + 0.2))):
                     break
                 found.append(row)
                 finder.exclude(row)
         self._harvest_rows(found)
+
+    def _search_edges(self, finder: Finder, deadline: float) -> None:
+        from .sat import OutOfTime
+
+        is_complete = True
+        for index, condition in enumerate(self._conditions):
+            for edge in on_an_edge(condition):
+                if (now := time.monotonic()) > deadline:
+                    self.notes.append("Time ran out before every comparison's edge was tried.")
+                    return
+                try:
+                    if row := finder.find_instead(index, edge, now + (deadline - now) / 8):
+                        self._edges.append(row)
+                except OutOfTime:
+                    is_complete = False
+        if not is_complete:
+            self.notes.append("For some comparison, no input on its edge was found in time.")
+
+    def _bisect(self, problem: Problem, deadline: float) -> None:
+        numbers = numbers_in(problem)
+        for solution in list(self.solutions)[:_BISECTED_SOLUTIONS]:
+            for number in numbers:
+                if time.monotonic() > deadline:
+                    return
+                self._edges += last_and_next(problem, solution, number)
 
     def _harvest_rows(self, rows: Sequence[Row]) -> None:
         if rows:

@@ -27,25 +27,46 @@ class Finder:
     def __init__(self, num_inputs: int, conditions: Sequence[Condition]) -> None:
         self._solver = Glucose4()
         self._num_inputs = num_inputs
-        builder = NetlistBuilder(num_inputs)
-        signals = [_signal(condition, builder) for condition in conditions]
-        gates = builder.build().gates
-        self._true = num_inputs + len(gates) + 1
+        self._builder, self._encoded = NetlistBuilder(num_inputs), 0
+        # The solver's variables are the inputs, the constant, a spare one for each constraint, and
+        # then the gates.
+        self._true, self._spares = num_inputs + 1, len(conditions)
         self._solver.add_clause([self._true])
-        for c, (is_xor, left, right) in enumerate(gates, num_inputs + 1):
-            a, b = self._literal(left), self._literal(right)
-            if is_xor:
-                self._solver.append_formula([[-a, -b, -c], [a, b, -c], [a, -b, c], [-a, b, c]])
-            else:
-                self._solver.append_formula([[-c, a], [-c, b], [c, -a, -b]])
+        signals = [_signal(condition, self._builder) for condition in conditions]
+        self._encode_new_gates()
         self._holds = [
-            free if signal is None else self._literal(signal)
-            for free, signal in enumerate(signals, self._true + 1)
+            spare if signal is None else self._literal(signal)
+            for spare, signal in enumerate(signals, self._true + 1)
         ]
 
     def find(self, broken: int | None, deadline: float) -> tuple[int, ...] | None:
         """An input that meets all constraints but ``broken``, or ``None`` if there is none."""
-        assumptions = [-x if index == broken else x for index, x in enumerate(self._holds)]
+        wanted = [-x if index == broken else x for index, x in enumerate(self._holds)]
+        return self._solve(wanted, deadline)
+
+    def find_instead(
+        self, index: int, condition: Condition, deadline: float
+    ) -> tuple[int, ...] | None:
+        """An input that meets this condition, and all constraints but perhaps the one at index."""
+        if (signal := _signal(condition, self._builder)) is None:
+            return None
+        self._encode_new_gates()
+        others = [*self._holds[:index], *self._holds[index + 1 :]]
+        return self._solve([*others, self._literal(signal)], deadline)
+
+    def _encode_new_gates(self) -> None:
+        gates = self._builder.build().gates
+        for node, (is_xor, left, right) in enumerate(
+            gates[self._encoded :], self._num_inputs + 1 + self._encoded
+        ):
+            a, b, c = self._literal(left), self._literal(right), self._literal(2 * node)
+            if is_xor:
+                self._solver.append_formula([[-a, -b, -c], [a, b, -c], [a, -b, c], [-a, b, c]])
+            else:
+                self._solver.append_formula([[-c, a], [-c, b], [c, -a, -b]])
+        self._encoded = len(gates)
+
+    def _solve(self, assumptions: list[int], deadline: float) -> tuple[int, ...] | None:
         while time.monotonic() < deadline:
             self._solver.conf_budget(_CONFLICTS_PER_TRY)
             answer = self._solver.solve_limited(assumptions)
@@ -58,7 +79,8 @@ class Finder:
         self._solver.add_clause([-v if bit else v for v, bit in enumerate(bits, 1)])
 
     def _literal(self, signal: int) -> int:
-        variable = signal >> 1 or -self._true
+        node = signal >> 1
+        variable = node + 1 + self._spares if node > self._num_inputs else node or -self._true
         return -variable if signal & 1 else variable
 
 

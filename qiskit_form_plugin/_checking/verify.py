@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -18,10 +19,11 @@ from .._gate.doors import problem_in, settings_in
 from .._progress import progress
 from .._simulation.planes import all_inputs, planes_of
 from .._simulation.simulator import TooEntangled
+from .boundaries import Row, swept
 from .meaning import Comparison, Meaning
 from .plain_gates import Uncheckable
 from .report import Failure, Verification
-from .sampling import Row, Sample
+from .sampling import Sample
 from .subject import Subject, subject_of
 
 if TYPE_CHECKING:
@@ -35,6 +37,7 @@ _FEW_AMPLITUDES, _MANY_AMPLITUDES = 1 << 15, 1 << 18
 _ROUTING_HINT = (
     "If this circuit was routed, its layout is lost. OpenQASM does not store it; QPY does."
 )
+_SWEPT_WORK = 1 << 33  # Gates times inputs, over all the integers that are swept.
 _REPEATS = 6  # Tries of each sampled input, with other controls, targets and dirty ancillas.
 
 
@@ -51,7 +54,8 @@ def verify(
     """Check a circuit's marking, relative phases, inputs and ancillas against the gate's meaning.
 
     Up to 22 inputs it tries all of them. Beyond that it tries solutions, inputs that break one
-    constraint each, and random inputs. The global phase is ignored, since OpenQASM drops it.
+    constraint each, inputs on both sides of each comparison, and random inputs. The global phase is
+    ignored, since OpenQASM drops it.
 
     Args:
         gate: The oracle.
@@ -200,11 +204,13 @@ def _check_sample(
 ) -> Verification:
     tries = [_with_some_others(meaning, row, subject.dirty, rng) for row in sample.rows]
     bits = meaning.width + subject.dirty
-    method, checked, notes = "sampled", len(tries), sample.notes
+    method, checked, notes, more = "sampled", len(tries), sample.notes, 0
     try:
         states = [state for group in tries for state in group]
         comparison = Comparison(meaning, subject)
         failure = comparison.check(planes_of(states, bits), len(states), _FEW_AMPLITUDES)
+        if failure is None and sample.solutions:
+            more, failure = _check_sweeps(meaning, subject, comparison, list(sample.solutions)[-1])
     except TooEntangled:
         method, checked, failure = _check_one_by_one(meaning, subject, tries, seconds)
         if failure is None and checked < len(tries):
@@ -212,8 +218,29 @@ def _check_sample(
     rows = sample.rows[:checked]
     solutions = meaning.problem.marked(planes_of(rows, meaning.problem.num_inputs), checked)
     report = _report(method, checked, solutions.bit_count(), failure)
+    if more:
+        notes = [*notes, f"Besides, each integer of one solution was swept, in {more:,} inputs."]
     is_telling = bool(solutions) or sample.is_unsatisfiable
     return replace(report, ok=report.ok and is_telling, notes=tuple(notes))
+
+
+def _check_sweeps(
+    meaning: Meaning, subject: Subject, comparison: Comparison, solution: Row
+) -> tuple[int, Failure | None]:
+    """Try all values of each integer's low bits in a solution. Also return how many that was."""
+    integers, checked = meaning.problem.integers, 0
+    each = _SWEPT_WORK // max(len(integers) * (len(subject.gates) + len(subject.start)), 1)
+    bits = min(each.bit_length(), _CHUNK_BITS)
+    with suppress(TooEntangled):
+        for variable in integers:
+            inputs, count = swept(solution, variable.qubits[:bits])
+            controls = [value * ((1 << count) - 1) for value in meaning.controls]
+            planes = [*controls, *inputs, *[0] * (meaning.num_targets + subject.dirty)]
+            failure = comparison.check(planes, count, _FEW_AMPLITUDES)
+            checked += count
+            if failure:
+                return checked, failure
+    return checked, None
 
 
 def _with_some_others(

@@ -1,0 +1,85 @@
+"""Inputs on both sides of each boundary, where an off-by-one shows.
+
+A circuit for ``a <= b`` passes for ``a < b`` on every input but those with ``a == b``, and random
+inputs never have that. Three ways lead to such inputs: a question for the SAT solver about each
+comparison, bisection of a number between two verdicts, and a sweep over an integer's low bits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from .._constraints.arithmetic import Arithmetic, Sum
+from .._constraints.condition import Condition
+from .._constraints.problem import Problem
+from .._constraints.quantity import Quantity, Term, part_of
+from .._constraints.relation import Relation
+from .._simulation.planes import all_inputs
+
+Row = tuple[int, ...]  # The value of each input, qubit 0 first.
+
+# For each kind of comparison with 0, the values of its operand next to where its verdict changes.
+_EDGES = {"nonneg": (-1, 0), "zero": (-1, 0, 1)}
+
+
+def on_an_edge(condition: Condition) -> Iterator[Condition]:
+    """Conditions that each say: a comparison is at its edge, and it decides this constraint."""
+    if not isinstance(condition, Relation):
+        return
+    quantity = condition.quantity
+    for position, term in enumerate(quantity.terms):
+        for edge in _EDGES.get(term.kind, ()):
+            terms = Arithmetic()
+            operand = terms.include(part_of(quantity.terms, term.operands[0]))
+            verdicts = [terms.include(_with_constant(quantity, position, v)) for v in (0, 1)]
+            is_decisive = terms.compare(verdicts[0], "!=", verdicts[1])
+            is_at_edge = terms.compare(operand, "==", Sum(edge))
+            yield Relation(terms.quantity(terms.all_of([is_at_edge, is_decisive])))
+
+
+def _with_constant(quantity: Quantity, position: int, value: int) -> Quantity:
+    terms = list(quantity.terms)
+    terms[position] = Term("sum", (), (value,))
+    return Quantity(tuple(terms))
+
+
+def numbers_in(problem: Problem) -> list[list[int]]:
+    """The qubits of each number: of an integer, or of a netlist's inputs a[0], a[1], ..."""
+    by_stem: dict[str, list[int]] = {}
+    for qubit, name in enumerate(problem.variables):
+        if name.endswith("]"):
+            by_stem.setdefault(name.rpartition("[")[0], []).append(qubit)
+    return [qubits for qubits in by_stem.values() if len(qubits) > 1]
+
+
+def last_and_next(problem: Problem, solution: Row, number: Sequence[int]) -> Iterator[Row]:
+    """Move one number of a solution up, and down: a last solution, and the input beyond it."""
+
+    def with_code(code: int) -> Row:
+        row = list(solution)
+        for place, qubit in enumerate(number):
+            row[qubit] = code >> place & 1
+        return tuple(row)
+
+    start = sum(solution[qubit] << place for place, qubit in enumerate(number))
+    for direction, outside in ((-1, -1), (1, 1 << len(number))):
+        inside = start
+        if not problem.marked(with_code(start + direction), 1):
+            outside = start + direction
+        while abs(outside - inside) > 1:
+            middle = (inside + outside) // 2
+            if problem.marked(with_code(middle), 1):
+                inside = middle
+            else:
+                outside = middle
+        yield with_code(inside)
+        yield with_code(outside)
+
+
+def swept(solution: Row, qubits: Sequence[int]) -> tuple[list[int], int]:
+    """The bit planes of a solution with every value on some qubits, and how many inputs that is."""
+    ((counting, count),) = all_inputs(len(qubits), len(qubits))
+    planes = [bit * ((1 << count) - 1) for bit in solution]
+    for qubit, plane in zip(qubits, counting, strict=True):
+        planes[qubit] = plane
+    return planes, count
