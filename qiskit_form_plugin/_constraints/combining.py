@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from .._errors import OracleError, quoted
@@ -10,7 +10,7 @@ from .arithmetic import Arithmetic, Sum, added, opposite
 from .condition import Condition
 from .problem import Problem
 from .relation import Relation
-from .variables import Goal, Variable
+from .variables import Goal, Variable, unused_name
 
 
 def both(first: Problem, second: Problem) -> Problem:
@@ -63,13 +63,27 @@ def _stating(problem: Problem, stated: Sequence[Condition]) -> Problem:
     return replace(problem, conditions=(*stated, *problem.conditions[len(problem.stated) :]))
 
 
+def _helpers_apart(variables: Sequence[Variable], others: Iterable[str]) -> list[Variable]:
+    """A helper belongs to its own gate, so it must not be matched with another's variable."""
+    others = set(others)
+    taken = others | {variable.name for variable in variables}
+    renamed = []
+    for variable in variables:
+        if variable.is_helper and variable.name in others:
+            variable = variable._replace(name=unused_name(variable.name, taken))
+            taken.add(variable.name)
+        renamed.append(variable)
+    return renamed
+
+
 def _matched(
     first: Problem, second: Problem
 ) -> tuple[list[Variable], list[Condition], Goal | None]:
     """The variables of both, the second's constraints on those, and the one goal."""
-    variables = {variable.name: variable for variable in first.unknowns}
+    own_names = {variable.name for variable in second.unknowns if not variable.is_helper}
+    variables = {variable.name: variable for variable in _helpers_apart(first.unknowns, own_names)}
     wires, end = [0] * second.num_inputs, first.num_inputs
-    for variable in second.unknowns:
+    for variable in _helpers_apart(second.unknowns, variables):
         if variable.name not in variables:
             variables[variable.name] = variable._replace(start=end)
             end += variable.width

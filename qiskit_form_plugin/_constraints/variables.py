@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from fractions import Fraction
+from itertools import chain, count
 from typing import NamedTuple
 
 from .arithmetic import Arithmetic, Sum, added
@@ -54,6 +55,12 @@ class Variable(NamedTuple):
     def in_range(self) -> Relation:
         own = Arithmetic()
         return Relation(own.quantity(own.compare(self.value(own), "<=", Sum(self.high))))
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """The name itself, or else the first of ``name_2``, ``name_3``, ... that is free."""
+    candidates = chain([name], (f"{name}_{number}" for number in count(2)))
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def clashing_name(variables: Sequence[Variable]) -> str | None:
