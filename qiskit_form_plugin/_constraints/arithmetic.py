@@ -17,6 +17,7 @@ from .relation import Relation
 MAX_VALUE_BITS = 8_192
 MAX_SUMMED_BITS = 5_000_000  # The bits that a problem's sums and products add up, in all.
 MAX_DIFFERENT = 500
+MAX_COPIED_TERMS = 5_000_000  # Each constraint holds its own copy of the terms that it shares.
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
@@ -56,7 +57,7 @@ class Arithmetic:
         self.terms: list[Term] = []
         self._bounds: list[Bounds] = []
         self._positions: dict[Term, int] = {}
-        self._summed_bits = 0
+        self._summed_bits = self._copied_terms = 0
         # Integers that start above 0 and take no more bits than their codes do, with those bits.
         self.short_integers: dict[Sum, int] = {}
 
@@ -96,6 +97,70 @@ class Arithmetic:
             for factor in (first, second)
         )
         return self.term(Term("product", tuple(sorted(factors))))
+
+    def power(self, base: Sum, exponent: int) -> Sum:
+        result = ONE
+        for digit in f"{exponent:b}":
+            result = self.product(result, result)
+            if digit == "1":
+                result = self.product(result, base)
+        return result
+
+    def divided(self, dividend: Sum, divisor: Sum) -> tuple[Sum, Sum]:
+        """The quotient and the remainder of two values that are not negative, by long division."""
+        quotient, rest = ZERO, dividend
+        most = self.bounds(dividend)[1] // max(self.bounds(divisor)[0], 1)
+        for place in reversed(range(most.bit_length())):
+            shifted = added([(1 << place, divisor)])
+            fits = self.compare(rest, ">=", shifted)
+            quotient = added([(1, quotient), (1 << place, fits)])
+            rest = added([(1, rest), (-1, self.product(fits, shifted))])
+        return quotient, rest
+
+    def select(self, test: Sum, if_true: Sum, if_false: Sum) -> Sum:
+        return added(
+            [(1, if_false), (1, self.product(test, added([(1, if_true), (-1, if_false)])))]
+        )
+
+    def chosen(self, index: Sum, options: Sequence[Sum]) -> Sum:
+        """The option at the index. Where there is none, the value means nothing."""
+        if len(set(options)) == 1:
+            return options[0]
+        return added(
+            (1, self.product(self.compare(index, "==", Sum(place)), option))
+            for place, option in enumerate(options)
+        )
+
+    def extreme(self, values: Sequence[Sum], relation: str) -> Sum:
+        """The least value for ``"<"``, and the greatest for ``">"``."""
+        best = values[0]
+        for value in values[1:]:
+            best = self.select(self.compare(best, relation, value), best, value)
+        return best
+
+    def truth(self, value: Sum) -> Sum:
+        """Whether the value is other than 0."""
+        is_truth = self.bounds(value) == (0, 1) and len(value.weights) == 1
+        if is_truth and self.terms[value.weights[0][0]].kind not in ("product", "abs", "binary"):
+            return value
+        return self.compare(value, "!=", ZERO)
+
+    def between(self, value: Sum, low: int, high: int) -> Sum:
+        if low >= high:
+            return self.compare(value, "==", Sum(low)) if low == high else ZERO
+        return self.all_of(
+            [self.compare(value, ">=", Sum(low)), self.compare(value, "<=", Sum(high))]
+        )
+
+    def is_in(self, value: Sum, members: Iterable[int]) -> Sum:
+        """Each run of consecutive members takes one test of a range."""
+        runs: list[list[int]] = []
+        for member in sorted(set(members)):
+            if runs and runs[-1][1] == member - 1:
+                runs[-1][1] = member
+            else:
+                runs.append([member, member])
+        return self.any_of(self.between(value, low, high) for low, high in runs)
 
     def absolute(self, value: Sum) -> Sum:
         low, high = self.bounds(value)
@@ -148,7 +213,11 @@ class Arithmetic:
 
     def quantity(self, value: Sum) -> Quantity:
         """The value on its own, with just the terms that it needs."""
-        return part_of(self.terms, self._position(value))
+        quantity = part_of(self.terms, self._position(value))
+        self._copied_terms += len(quantity.terms)
+        if self._copied_terms > MAX_COPIED_TERMS + 20 * len(self.terms):
+            raise TooLarge(f"the constraints repeat over {MAX_COPIED_TERMS:,} terms, the limit")
+        return quantity
 
     def term(self, term: Term) -> Sum:
         return Sum(0, ((self._add(term), 1),))
@@ -162,9 +231,11 @@ class Arithmetic:
         value = _reduced(value if value.weights[0][1] > 0 else added([(-1, value)]))
         (position, _), *others = value.weights
         if not others and self.terms[position].kind == "abs":
-            # Two equalities are cheaper than one absolute value.
             inner = self._sum_at(self.terms[position].operands[0])
-            return self.any_of(self._zero(added([(1, inner)], s * value.constant)) for s in (1, -1))
+            # Two equalities are cheaper than one absolute value, but in a nest they would multiply.
+            if all(self.terms[at].kind != "abs" for at, _ in inner.weights):
+                sides = (added([(1, inner)], sign * value.constant) for sign in (1, -1))
+                return self.any_of(map(self._zero, sides))
         return self.term(Term("zero", (self._position(value),)))
 
     def _sum_at(self, position: int) -> Sum:

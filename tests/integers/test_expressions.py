@@ -143,3 +143,10 @@ def test_integers_and_the_goal_are_saved():
 def test_an_expression_in_a_file(tmp_path, way):
     text = "# é\nc, x1 in 0..2;\nc + x1\n  == 3;\n"
     assert answers(read(tmp_path, WAYS[way](text))) == [(2, 1), (1, 2)]
+
+
+def test_a_nest_of_absolute_values_does_not_double_at_each_level():
+    nest = "abs(" * 60 + "a" + "".join(f" - {2**k})" for k in range(61, 1, -1))
+    gate = parse(f"a in 0..{2**62 - 1}; {nest} == 1")
+    verdicts = [gate.evaluate_bitstring(gate.bitstring({"a": a})) for a in range(2, 6)]
+    assert verdicts == [False, True, False, True]
