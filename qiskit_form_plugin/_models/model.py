@@ -12,8 +12,10 @@ from .._constraints.arithmetic import Arithmetic, Sum, added
 from .._constraints.condition import Condition
 from .._constraints.problem import Problem
 from .._constraints.relation import Relation
-from .._constraints.variables import Goal, Variable
+from .._constraints.variables import Goal, Variable, unused_name
 from .._errors import OracleError, quoted
+
+_SIMPLE_DENOMINATOR = 10_000
 
 
 class Model:
@@ -23,38 +25,51 @@ class Model:
         self._variables: dict[str, Variable] = {}
         self._conditions: list[Condition] = []
         self._end = 0
-        self.new_are_helpers = False
 
-    def variable(self, name: str, low: int, high: int, is_bit: bool) -> Sum:
+    def helper(self, name: str, low: int, high: int) -> tuple[str, Sum]:
+        """A new variable that is not the user's: its name, which no other has, and its value."""
+        name = unused_name(name, self._variables)
+        return name, self.variable(name, low, high, is_bit=False, is_helper=True)
+
+    def variable(
+        self, name: str, low: int, high: int, is_bit: bool, is_helper: bool = False
+    ) -> Sum:
         if low > high:
             raise OracleError(f"The variable {quoted(name)} has an empty range; widen it.")
-        helper = self.new_are_helpers
         if name not in self._variables:
-            self._variables[name] = Variable(
-                name, self._end, low, high, is_bit and not helper, helper
-            )
+            self._variables[name] = Variable(name, self._end, low, high, is_bit, is_helper)
             self._end += self._variables[name].width
         known = self._variables[name]
         if (known.low, known.high) != (low, high):
             raise OracleError(f"The variable {quoted(name)} has two ranges; rename one of the two.")
         return known.value(self.terms)
 
+    @property
+    def variables(self) -> list[Variable]:
+        return list(self._variables.values())
+
     def require(self, truth: Sum) -> None:
         self._conditions.append(Relation(self.terms.quantity(truth)))
 
     def problem(self) -> Problem:
-        return Problem.over(list(self._variables.values()), self._conditions, self.goal)
+        return Problem.over(self.variables, self._conditions, self.goal)
+
+
+def intended(weight: Any, place: str) -> Fraction:
+    """The number that a float stands for: 1/3 for ``1 / 3``, and 3/10 for ``0.1 * 3``."""
+    if isinstance(weight, Integral):
+        return Fraction(int(weight))
+    if not math.isfinite(weight):
+        raise OracleError(f"{place} has the coefficient {weight}; use finite numbers.")
+    exact = Fraction(float(weight))
+    simple = exact.limit_denominator(_SIMPLE_DENOMINATOR)
+    if abs(simple - exact) <= abs(exact) / 2**50:
+        return simple
+    return Fraction(repr(float(weight)))
 
 
 def scaled(parts: Iterable[tuple[Any, Sum]], place: str) -> tuple[Sum, int]:
     """A sum with decimal weights, times the least number that makes them whole, and that number."""
-    exact = []
-    for weight, part in parts:
-        if not math.isfinite(weight):
-            raise OracleError(f"{place} has the coefficient {weight}; use finite numbers.")
-        # The shortest decimal that gives this float is what its author wrote.
-        exact.append(
-            (Fraction(int(weight) if isinstance(weight, Integral) else repr(float(weight))), part)
-        )
+    exact = [(intended(weight, place), part) for weight, part in parts]
     scale = math.lcm(*(weight.denominator for weight, _ in exact))
     return added((int(weight * scale), part) for weight, part in exact), scale

@@ -20,6 +20,10 @@ def read_model(model: Any) -> Problem:
         if reader := _READERS.get((kind.__module__.partition(".")[0], kind.__name__)):
             try:
                 problem: Problem = import_module(f"{__package__}.{reader}").read(model)
+            except RecursionError:
+                raise OracleError(
+                    "This model is nested too deeply for its library to decompose; flatten it."
+                ) from None
             except TooLarge as error:
                 raise OracleError(f"In this model, {error}; make it smaller.") from None
             return problem
