@@ -1,8 +1,9 @@
-"""qiskit-optimization's ``QuadraticProgram``."""
+"""qiskit-optimization's ``QuadraticProgram``, with the solutions that its ``is_feasible`` takes."""
 
 from __future__ import annotations
 
 import math
+from functools import reduce
 from typing import Any
 
 from .._constraints.arithmetic import ONE, ZERO, Sum
@@ -10,6 +11,7 @@ from .._constraints.problem import Problem
 from .._constraints.variables import Goal
 from .._errors import OracleError, quoted
 from .model import Model, scaled
+from .rounding import FloatConstraint, truth_of
 
 _INFINITY = 1e20  # That library's.
 _SENSES = {"LE": "<=", "GE": ">=", "EQ": "=="}
@@ -18,23 +20,30 @@ _SENSES = {"LE": "<=", "GE": ">=", "EQ": "=="}
 def read(program: Any) -> Problem:
     model = Model()
     values = [_variable(model, variable) for variable in program.variables]
-
-    def total(function: Any, constant: float, place: str) -> tuple[Sum, int]:
-        parts = [(weight, values[at]) for at, weight in function.linear.to_dict().items()]
-        products = function.quadratic.to_dict() if hasattr(function, "quadratic") else {}
-        parts += [(w, model.terms.product(values[i], values[j])) for (i, j), w in products.items()]
-        return scaled([*parts, (constant, ONE)], place)
-
     for constraint in (*program.linear_constraints, *program.quadratic_constraints):
-        difference, _ = total(
-            constraint, -constraint.rhs, f"The constraint {quoted(constraint.name)}"
+        own = FloatConstraint(
+            f"The constraint {quoted(constraint.name)}",
+            _terms(constraint),
+            _SENSES[constraint.sense.name],
+            float(constraint.rhs),
+            constraint.evaluate,
         )
-        model.require(model.terms.compare(difference, _SENSES[constraint.sense.name], ZERO))
+        model.require(truth_of(own, model))
     objective = program.objective
-    value, scale = total(objective, objective.constant, "The objective")
+    parts = [(objective.constant, ONE)]
+    for weight, factors in _terms(objective):
+        parts.append((weight, reduce(model.terms.product, (values[at] for at in factors))))
+    value, scale = scaled(parts, "The objective")
     if value != ZERO:
         model.goal = Goal(model.terms.quantity(value), objective.sense.name == "MAXIMIZE", scale)
     return model.problem()
+
+
+def _terms(function: Any) -> list[tuple[float, tuple[int, ...]]]:
+    """Each weight and its variables, with the linear terms in the order of the variables."""
+    linear = {(at,): weight for at, weight in sorted(function.linear.to_dict().items())}
+    products = function.quadratic.to_dict() if hasattr(function, "quadratic") else {}
+    return [(float(weight), tuple(map(int, at))) for at, weight in (linear | products).items()]
 
 
 def _variable(model: Model, variable: Any) -> Sum:

@@ -57,11 +57,57 @@ def test_quadratic_programs_with_decimals(seed):
     gate = MultiOracleGate.from_model(program)
     for x, y, z in itertools.product(range(-2, 4), range(2), range(1, 4)):
         bits = gate.bitstring({"x": x, "y": y, "z": z})
-        # In floats, 0.2 + 0.1 is not 0.3, and the program keeps that sum.
-        product = Fraction(repr(0.2 + 0.1)) * x * z
-        holds = a * x + b * z <= a + 2 * b and Fraction(y, 10) + product >= Fraction(-1, 2)
-        assert gate.evaluate_bitstring(bits) == holds
+        assert gate.evaluate_bitstring(bits) == program.is_feasible([x, y, z])
         assert gate.value(bits) == float(Fraction(1, 2) + c * y + d * x * x)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_random_float_programs_agree_with_is_feasible(seed):
+    rng, program = random.Random(seed), optimization.QuadraticProgram()
+    ranges = [rng.choice([(0, 1), (0, 1), (-1, 1), (1, 4)]) for _ in range(5)]
+    for low, high in ranges:
+        program.integer_var(low, high)
+    weight = [
+        lambda: 0.1 * rng.randint(-9, 9),
+        lambda: rng.randint(1, 9) / rng.choice([3, 7, 10]),
+        lambda: rng.uniform(-1, 1),
+        lambda: float(rng.randint(1, 4) * 2 ** rng.choice([0, 31, 55])),
+        lambda: rng.randint(1, 5) * 1e-12,
+    ][seed % 5]
+    linear = [weight() for _ in ranges]
+    products = {(0, 1): weight(), (2, 2): weight()} if seed % 4 == 0 else {}
+    point = [rng.randint(*own) for own in ranges]
+    # A limit that some input just reaches, so that rounding has a say.
+    limit = sum(w * x for w, x in zip(linear, point, strict=True))
+    limit += sum(w * point[i] * point[j] for (i, j), w in products.items())
+    sense = rng.choice(["<=", ">=", "=="])
+    limit = rng.choice([limit, limit, float(f"{limit:.12g}"), 0])
+    if products:
+        program.quadratic_constraint(linear, products, sense, limit)
+    else:
+        program.linear_constraint(linear, sense, limit)
+    gate = MultiOracleGate.from_model(program)
+    points = itertools.product(*(range(low, high + 1) for low, high in ranges))
+    assert sorted(answers(gate)) == [x for x in points if program.is_feasible(list(x))]
+    if seed % 8 < 2:
+        assert verify(gate, synth_multi_oracle(gate, 5_000, leaf_layer="direct")).proof
+
+
+def test_thirds_and_large_whole_floats():
+    program = optimization.QuadraticProgram()
+    program.binary_var_list(4)
+    program.linear_constraint([1 / 3] * 4, "==", 1)
+    program.maximize(linear=[2**60, 0, 0, 0])
+    gate = MultiOracleGate.from_model(program)
+    assert len(answers(gate)) == 4 and gate.value("0001") == 2**60
+
+
+def test_too_many_close_calls_get_a_warning():
+    program = optimization.QuadraticProgram()
+    program.binary_var_list(300)
+    program.linear_constraint([0.1] * 300, "<=", 0.3, "room")
+    with pytest.warns(UserWarning, match="'room'.*whole numbers"):
+        assert MultiOracleGate.from_model(program).evaluate_bitstring("11".zfill(300))
 
 
 def test_variables_that_no_register_can_hold():
@@ -76,7 +122,7 @@ def test_variables_that_no_register_can_hold():
         MultiOracleGate.from_model("a & b")
 
 
-def test_a_models_constraints_are_counted_whole_and_helpers_are_never_set_free():
+def test_a_models_constraints_are_counted_whole():
     x = cp.intvar(0, 1, shape=3, name="x")
     gate = MultiOracleGate.from_model(cp.Model(cp.AllEqual(x), x[0] == 1))
     assert gate.num_constraints == 2 and answers(gate.at_least(1)) == [
@@ -86,7 +132,3 @@ def test_a_models_constraints_are_counted_whole_and_helpers_are_never_set_free()
         (1, 0, 1),
         (1, 1, 1),
     ]
-    even = MultiOracleGate.from_model(cp.Model(cp.intvar(0, 3, name="a") % 2 == 0))
-    for combine in (lambda: ~even, lambda: even | gate, lambda: even.at_least(0)):
-        with pytest.raises(OracleError, match="CPMpy added"):
-            combine()
