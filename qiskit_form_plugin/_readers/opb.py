@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from .._constraints.arithmetic import Arithmetic, Sum, TooLarge, added, opposite
 from .._constraints.problem import MAX_CONSTRAINTS, MAX_INPUTS, Problem
@@ -15,8 +16,18 @@ from .source import Source
 _START = re.compile(
     r"(?:m(?:in|ax)|soft)\s*:|(?:\[\d+\]\s*)?[-+]?\s*[0-9]+\s+~?x[0-9]", re.IGNORECASE
 )
-_WORD = re.compile(r"m(?:in|ax)\s*:|[-+]\s*[0-9][\w.]*|~?[\w.]+|[<>]=?|=|\S")
-_LITERAL = re.compile(r"(~?)x([0-9]{1,9})")
+# As in VeriPB and RustSAT, a name may hold brackets and hyphens. But x12 ends at its number.
+_NAME = r"(?:x[0-9]+(?![\w\[\]{}^])|[^\W\d][\w\[\]{}^-]*)"
+_NAMED_START = re.compile(
+    rf"(?:[-+]?\s*[0-9]+(?:\s+~?(?!(?:and|x?or)\s){_NAME})+\s+)+(?:[<>]=?|=|[-+]?[0-9]|$)"
+    r"|[<>]?=\s*[-+]?[0-9]+\s*;",
+    re.IGNORECASE,
+)
+_WORD = re.compile(
+    rf"(?:m(?:in|ax)|soft)\s*:|[-+]?\s*[0-9][\w.]*|~?{_NAME}|[<>]=?|=|\S", re.IGNORECASE
+)
+_LITERAL = re.compile(rf"(~?)({_NAME})", re.IGNORECASE)
+_NUMBERED = re.compile(r"[xX]([0-9]{1,9})")
 _RELATIONS = {"=": "==", ">=": ">=", "<=": "<=", ">": ">", "<": "<"}
 
 Word = tuple[int, str]
@@ -24,14 +35,19 @@ Word = tuple[int, str]
 
 def looks_like_opb(source: Source) -> bool:
     first = next((line for _, line in source.lines() if line[0] != "*"), "")
-    return bool(_START.match(first) or (not first and _declared(source, "variable", MAX_INPUTS)))
+    if not first:
+        return bool(_declared(source, "variable", MAX_INPUTS))
+    has_header = re.match(r"\s*\*.*#variable", source.text, re.IGNORECASE)
+    has_statements = ";" in source.text and _NAMED_START.match(first[:1000] + " ")
+    return bool(has_header or _START.match(first) or has_statements)
 
 
 def read_opb(source: Source) -> Problem:
-    reader = _Reader(source)
+    statements = list(_statements(source))
+    reader = _Reader(source, statements)
     conditions, goal = [], None
-    for words in _statements(source):
-        line, first = words[0]
+    for words in statements:
+        line, first = words[0][0], words[0][1].lower()
         try:
             if first not in ("min:", "max:"):
                 conditions.append(reader.constraint(words))
@@ -43,7 +59,7 @@ def read_opb(source: Source) -> Problem:
             raise source.error(line, f"{error}; make the problem smaller.") from None
     declared = _declared(source, "constraint", MAX_CONSTRAINTS)
     source.check_count(declared, len(conditions), "constraints")
-    return Problem(max(reader.declared or 0, reader.largest), tuple(conditions), 1, goal=goal)
+    return Problem(reader.num_inputs, tuple(conditions), reader.names, goal=goal)
 
 
 def _declared(source: Source, thing: str, limit: int) -> int | None:
@@ -55,7 +71,7 @@ def _declared(source: Source, thing: str, limit: int) -> int | None:
 def _statements(source: Source) -> Iterator[list[Word]]:
     words: list[Word] = []
     for number, line in source.lines():
-        for word in () if line[0] == "*" else _WORD.findall(line.lower()):
+        for word in () if line[0] == "*" else _WORD.findall(line):
             if word != ";":
                 words.append((number, "".join(word.split())))
             elif words:
@@ -66,13 +82,39 @@ def _statements(source: Source) -> Iterator[list[Word]]:
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
+    """Variables named x1, x2, ... or x0, x1, ... go by number, and others by first appearance."""
+
+    def __init__(self, source: Source, statements: list[list[Word]]) -> None:
         self._source, self.terms = source, Arithmetic()
-        self.declared, self.largest = _declared(source, "variable", MAX_INPUTS), 0
+        first_lines: dict[str, int] = {}
+        for line, word in chain.from_iterable(statements):
+            if literal := _LITERAL.fullmatch(word):
+                first_lines.setdefault(literal[2], line)
+        declared = _declared(source, "variable", MAX_INPUTS)
+        most = MAX_INPUTS if declared is None else declared
+        self.names: tuple[str, ...] | int
+        if all(map(_NUMBERED.fullmatch, first_lines)):
+            numbers = {name: int(name[1:]) for name in first_lines}
+            self.names = first = 0 if 0 in numbers.values() else 1
+            self._qubits = {name: number - first for name, number in numbers.items()}
+            most += 1 - first  # With x0, a header may give the count or the last number.
+        else:
+            self.names = tuple(first_lines)
+            self._qubits = {name: qubit for qubit, name in enumerate(first_lines)}
+        for name, qubit in self._qubits.items():
+            if qubit >= most:
+                raise source.error(
+                    first_lines[name],
+                    f"{quoted(name)} is past the {most:,} variables that the header, or else our "
+                    "limit, allows. Correct the name or the header.",
+                )
+        self.num_inputs = max(self._qubits.values(), default=-1) + 1
+        if isinstance(self.names, int):
+            self.num_inputs = max(self.num_inputs, declared or 0)
 
     def constraint(self, words: list[Word]) -> Relation:
         line, first = words[0]
-        if first in ("soft", "["):
+        if first.lower() in ("soft:", "["):
             raise self._source.error(
                 line, "soft constraints (WBO) are not read; use WCNF or 'min:'."
             )
@@ -89,18 +131,11 @@ class _Reader:
         products: list[tuple[int, list[Sum]]] = []
         for line, word in words:
             if (literal := _LITERAL.fullmatch(word)) and products:
-                bit = self._bit(line, int(literal[2]))
+                bit = self.terms.bit(self._qubits[literal[2]])
                 products[-1][1].append(opposite(bit) if literal[1] else bit)
             else:
                 products.append((self._number(line, word), []))
         return added((weight, self.terms.all_of(factors)) for weight, factors in products)
-
-    def _bit(self, line: int, index: int) -> Sum:
-        most = MAX_INPUTS if self.declared is None else self.declared
-        if not 1 <= index <= most:
-            raise self._source.error(line, f"x{index} is not among x1 to x{most}; correct it.")
-        self.largest = max(self.largest, index)
-        return self.terms.bit(index - 1)
 
     def _number(self, line: int, word: str) -> int:
         if not re.fullmatch(r"[-+]?[0-9]+", word):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from math import inf
+from fractions import Fraction
+from math import inf, lcm
 
 from .._constraints.arithmetic import Arithmetic, TooLarge, added, opposite
 from .._constraints.formulas import Clause
@@ -13,10 +14,15 @@ from .._constraints.variables import Goal
 from .._errors import quoted
 from .source import Source
 
+# The header, a hard clause, or a clause whose weight no literal could be.
 _SIGN = re.compile(
-    r"^[^\S\n]*(?:p[^\S\n]+wcnf\b|h(?:[^\S\n]+-?[0-9]+)+[^\S\n]*$)", re.IGNORECASE | re.M
+    r"^[^\S\n]*(?:p[^\S\n]+wcnf\b|(?:h|-?[0-9]+\.[0-9]+)(?:[^\S\n]+-?[0-9]+)*[^\S\n]+0[^\S\n]*$)",
+    re.IGNORECASE | re.MULTILINE,
 )
-_WEIGHT = re.compile(r"[0-9]{1,600}")
+_WEIGHT = re.compile(r"[-+]?(?:[0-9]{1,600}\.?[0-9]{0,60}|\.[0-9]{1,60})(?:[eE][-+]?[0-9]{1,3})?")
+_HARD = ("h", "inf", "+inf", "infinity", "+infinity")
+
+Weight = Fraction | float  # A float only for infinity.
 
 
 def looks_like_wcnf(source: Source) -> bool:
@@ -30,7 +36,8 @@ def read_wcnf(source: Source) -> Problem:
     lines = [item for item in source.lines() if item[1][0] not in "cC#"]
     if not lines:
         raise source.error(1, "the file is empty: it has neither a header nor a clause.")
-    num_inputs, declared, top = MAX_INPUTS, None, inf
+    top: Weight = inf
+    num_inputs, declared = MAX_INPUTS, None
     if lines[0][1][0] in "pP":
         num_inputs, declared, top = _header(source, *lines.pop(0))
     hard, soft, terms, largest = [], [], Arithmetic(), 0
@@ -41,16 +48,18 @@ def read_wcnf(source: Source) -> Problem:
         if weight >= top:
             hard.append(Clause(literals))
         else:
-            soft.append((int(weight), opposite(terms.holds(Clause(literals)))))
+            soft.append((Fraction(weight), opposite(terms.holds(Clause(literals)))))
     source.check_count(declared, len(hard) + len(soft), "clauses")
+    scale = lcm(*(weight.denominator for weight, _ in soft))
     try:
-        goal = Goal(terms.quantity(added(soft)), maximize=False)
+        total = added((int(weight * scale), is_broken) for weight, is_broken in soft)
+        goal = Goal(terms.quantity(total), maximize=False, scale=scale)
     except TooLarge as error:
         raise source.error(source.last_line, f"{error}; use fewer soft clauses.") from None
     return Problem(largest if declared is None else num_inputs, tuple(hard), 1, goal=goal)
 
 
-def _header(source: Source, number: int, line: str) -> tuple[int, int, float]:
+def _header(source: Source, number: int, line: str) -> tuple[int, int, Weight]:
     words = line.lower().split()
     if words[:2] != ["p", "wcnf"] or len(words) not in (4, 5):
         raise source.error(number, f"expected 'p wcnf VARIABLES CLAUSES TOP', not {quoted(line)}.")
@@ -63,13 +72,13 @@ def _header(source: Source, number: int, line: str) -> tuple[int, int, float]:
 
 def _clauses(
     source: Source, lines: list[tuple[int, str]]
-) -> Iterator[tuple[int, float, tuple[int, ...]]]:
-    weight: float | None = None
+) -> Iterator[tuple[int, Weight, tuple[int, ...]]]:
+    weight: Weight | None = None
     literals: list[int] = []
     for number, line in lines:
         for word in line.split():
             if weight is None:
-                weight = inf if word in ("h", "H") else _weight(source, number, word)
+                weight = _weight(source, number, word)
             elif literal := source.integer(number, word, "a literal"):
                 literals.append(literal)
             else:
@@ -79,7 +88,9 @@ def _clauses(
         raise source.malformed(lines[-1][0], "the last clause has no closing 0; add one.")
 
 
-def _weight(source: Source, number: int, word: str) -> int:
+def _weight(source: Source, number: int, word: str) -> Weight:
+    if word.lower() in _HARD:
+        return inf
     if not _WEIGHT.fullmatch(word):
-        raise source.error(number, f"{quoted(word)} is not a weight; give h or a whole number.")
-    return int(word)
+        raise source.error(number, f"{quoted(word)} is not a weight; give h or a number.")
+    return Fraction(word)

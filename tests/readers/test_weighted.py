@@ -43,7 +43,7 @@ def test_soft_clauses_alone_are_told_by_the_files_name(tmp_path):
         (OLD[:-3], 6, ["closing 0"]),
         (OLD.replace("3 4", "3 5"), 6, ["declares 5"]),
         (OLD.replace("2 1 0", "2 4 0"), 5, ["variable 4"]),
-        (NEW.replace("5 -2", "0.5 -2"), 5, ["weight"]),
+        (NEW.replace("5 -2", "0,5 -2"), 5, ["weight"]),
     ],
 )
 def test_refusals(tmp_path, text, line, fragments):
@@ -56,3 +56,32 @@ def test_the_shared_cases():
     for name in ("old", "new_hard_first", "new_soft_first"):
         gate = MultiOracleGate.from_file(shared_file(f"cases/wcnf_{name}.wcnf"))
         assert values(gate) == {"010": 2, "101": 0}
+
+
+@pytest.mark.parametrize(
+    ("text", "variables", "marked"),
+    [
+        ("* one\n1 up 1 Up 1 p[2] = 1 ;\n1 ~up >= 1 ;", ["up", "Up", "p[2]"], ["001", "010"]),
+        ("2 x0 1 x2 >= 3 ;", ["x0", "x1", "x2"], ["101", "111"]),
+        ("* #variable= 2 #constraint= 1\n+1 x0-1 x1 >= 1 ;", ["x0", "x1"], ["10"]),
+        ("min: 1 b ;\n-1 a-1 +2 b x1 >= 2;", ["b", "a-1", "x1"], ["101"]),
+    ],
+)
+def test_opb_with_other_names(tmp_path, text, variables, marked):
+    gate = read(tmp_path, text)
+    assert (gate.variables, solutions(gate)) == (variables, marked)
+
+
+def test_decimal_and_negative_weights(tmp_path):
+    assert values(read(tmp_path, "0.1 1 0\n2E-1 1 0\n-1.5 -1 0\n")) == {"0": 0.3, "1": -1.5}
+    assert values(read(tmp_path, "p wcnf 1 2 2.5\n2.5 1 0\n-2 -1 0\n")) == {"1": -2}
+
+
+def test_the_shared_cases_of_other_writers():
+    def gate(name):
+        return MultiOracleGate.from_file(shared_file(f"cases/{name}"))
+
+    assert solutions(gate("opb_named_variables.opb")) == ["011", "101"]
+    assert solutions(gate("opb_from_x0.opb")) == ["101", "110", "111"]
+    assert min(values(gate("wcnf_decimal_weights.wcnf")).values()) == 0.4
+    assert min(values(gate("wcnf_negative_weight.wcnf")).values()) == -1
