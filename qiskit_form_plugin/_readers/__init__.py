@@ -33,6 +33,7 @@ FORMATS = (
     Format("BENCH", bench.looks_like_bench, bench.read_bench),
     Format("Bristol", bristol.looks_like_bristol, bristol.read_bristol),
     Format("OPB", opb.looks_like_opb, opb.read_opb),
+    Format("an expression", expression.has_statement_like_a_comment, expression.read_expression),
     Format("DIMACS", dimacs.looks_like_bare_clauses, dimacs.read_dimacs),
     Format("an expression", expression.is_surely_expression, expression.read_expression),
     Format("ANF", anf.looks_like_anf, anf.read_anf),

@@ -15,6 +15,8 @@ from .source import Source
 
 Lines = Iterator[tuple[int, str]]
 
+_HEADER_START = re.compile(r"\s*a[ai]g\s+-?[0-9]+(\s+-?[0-9]|\s*$)", re.IGNORECASE)
+
 
 class _Header(NamedTuple):
     largest: int
@@ -36,7 +38,8 @@ _AND_GATES = [[_and_gate(left, right) for right in (0, 1)] for left in (0, 1)]
 
 
 def looks_like_aiger(source: Source) -> bool:
-    return source.data.startswith(b"aig ") or bool(re.match(r"(?i)\s*a[ai]g\s", source.text))
+    """A number must follow the first word, which could otherwise be a variable."""
+    return bool(re.match(rb"aig +[0-9]", source.data) or _HEADER_START.match(source.text))
 
 
 def read_aiger(source: Source) -> Circuit:

@@ -14,7 +14,10 @@ _NAME = r"[^\s(),=]+"
 _PORT = re.compile(rf"(input|output)\s*\(\s*({_NAME})\s*\)", re.IGNORECASE)
 _GATE = re.compile(rf"({_NAME})\s*=\s*((?i:lut\s+\w+)|\w+)\s*(?:\(([^()]*)\))?")
 _LUT = re.compile(r"lut\s*(?:0x)?([0-9a-f]+)")
-_ANY_PORT = re.compile(r"^[^\S\n]*(input|output)[^\S\n]*\(", re.IGNORECASE | re.MULTILINE)
+# With an operator after it, input(0) is a variable of a polynomial.
+_ANY_PORT = re.compile(
+    r"^[^\S\n]*(input|output)[^\S\n]*\((?![0-9 ]+\)[^\S\n]*[*+^,=])", re.IGNORECASE | re.MULTILINE
+)
 
 MAX_LUT_INPUTS = 16
 
