@@ -21,9 +21,10 @@ from .._pictures.tree import draw_branches, draw_tree
 from .._plan.plan import Plan
 from .._plan.schedule import depth_of
 from .._search.estimate import search_resources
+from .._search.grover import diffuser_gate, phase_oracle
 from .._synthesis.budget import width_burden, worthwhile_budget
 from .._synthesis.options import Options
-from .._synthesis.resources import Resources, resources_of
+from .._synthesis.resources import Resources, resources_of, rotation_note
 from .._synthesis.synthesis import build, check_buildable
 from .._trees import form_tree
 from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
@@ -71,7 +72,11 @@ def run_estimate(arguments: Namespace) -> int:
 
 def run_estimate_search(arguments: Namespace) -> int:
     options, gate = _options(arguments), gate_of(arguments)
-    _, budget = _plan(gate, options, arguments)
+    if (budget := arguments.ancillas) is None:
+        diffuser = diffuser_gate(phase_oracle(gate).num_inputs)
+        budget = worthwhile_budget(gate, options, width_burden, beside=[diffuser])
+    else:
+        _plan(gate, options, arguments)  # Its errors name the command's own options.
     resources = search_resources(gate, options, (budget, arguments.dirty), arguments.solutions)
     _show(_facts(gate, options, budget, resources), arguments)
     return 0
@@ -178,6 +183,10 @@ def _show(facts: dict[str, Any], arguments: Namespace) -> None:
         print(json.dumps(facts))
         return
     for key, value in facts.items():
+        if key == "rotation_t" or (key == "rotations" and not value):
+            continue
+        if key == "rotations":
+            value = f"{value}; {rotation_note(facts['rotation_t'])}"
         if key == "ancillas":
             chosen = " (chosen; set it with --ancillas)" if arguments.ancillas is None else ""
             value = f"budget of {value}{chosen}"

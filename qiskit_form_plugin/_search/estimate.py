@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from functools import partial
 from typing import Any
 
 from .._errors import OracleError, whole_number
 from .._gate.gate import MultiOracleGate
-from .._plan.block import FlatStep, H
+from .._plan.block import FlatStep, H, Z
 from .._plan.emit import MAX_BUILT_GATES
 from .._plan.plan import Plan
 from .._plan.schedule import built_depths
 from .._synthesis.options import Options
 from .._synthesis.resources import Depths, Resources, resources_of
-from .grover import phase_oracle
+from .grover import diffuser_gate, phase_oracle
 
 MAX_INPUTS = 10_000
-_ADDED = ("cx", "t", "gates", "toffoli", "measurements")
+_ADDED = ("cx", "t", "gates", "toffoli", "measurements", "rotations", "rotation_t")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SearchResources(Resources):
     """The totals of a search, without its final measurement. ``evaluations`` are the oracles'."""
 
@@ -37,7 +37,7 @@ def estimate_search(
     solutions: int = 1,
     **options: Any,
 ) -> SearchResources:
-    """Count H on every input, and then the oracle and the diffuser for each iteration.
+    """Count the circuit that :class:`MultiOracleSynthesis` makes of :func:`grover_circuit`.
 
     All counts are exact integers. The diffuser is compiled like the oracle, on the same ancillas.
 
@@ -68,15 +68,11 @@ def search_resources(
         )
     if oracle.angle != math.pi:
         raise OracleError("A search is counted for the angle pi only. Leave the angle out.")
-    all_zeros = MultiOracleGate.from_clauses([-variable] for variable in range(1, n + 1))
-    plans = [
-        options.plan_or_definition(oracle, *budget),
-        replace(options, method="default").plan_or_definition(all_zeros, *budget),
-    ]
+    plans = [options.plan_or_definition(own, *budget) for own in (oracle, diffuser_gate(n))]
     parts = [resources_of(plan, n) for plan in plans]
     iterations = best_iterations(n, int(solutions))
     totals = {name: iterations * sum(getattr(part, name) for part in parts) for name in _ADDED}
-    totals["gates"] += n * (1 + 2 * iterations)
+    totals["gates"] += n * (1 + 2 * iterations)  # The layers around the diffuser's X.
     clean, dirty = max(plan.clean for plan in plans), max(plan.dirty for plan in plans)
     result = SearchResources(
         qubits=n + clean + dirty,
@@ -113,7 +109,8 @@ def _depths(plans: list[Plan], n: int, iterations: int) -> Depths:
     if sum(plan.counts.gates for plan in plans) > MAX_BUILT_GATES:
         return None, None
     layer: list[FlatStep] = [(H, (qubit,)) for qubit in range(n)]
-    once = [*plans[0].flattened(n), *layer, *plans[1].flattened(n), *layer]
+    turn = [*layer[:-1], (Z, (n - 1,))]
+    once = [*plans[0].flattened(n), *turn, *plans[1].flattened(n), *turn]
     depths = list(built_depths(layer, *[once] * min(iterations, 3)))
     more = max(iterations - 3, 0)
     (depth, t_depth), before = depths[-1], depths[-2 if more else -1]

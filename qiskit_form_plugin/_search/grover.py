@@ -52,6 +52,11 @@ def phase_oracle(gate: MultiOracleGate) -> MultiOracleGate:
     return gate if gate.kind == "phase" else gate.with_kind("phase")
 
 
+def diffuser_gate(num_inputs: int) -> MultiOracleGate:
+    """The one gate of a diffuser that acts on several qubits."""
+    return wide_x((0,) * (num_inputs - 1))
+
+
 def _diffuse(circuit: QuantumCircuit, inputs: QuantumRegister) -> None:
     """Reflect about the uniform superposition."""
     *controls, target = inputs
@@ -63,7 +68,7 @@ def _diffuse(circuit: QuantumCircuit, inputs: QuantumRegister) -> None:
         if len(controls) < UNSAFE_CONTROLS:
             circuit.mcx(controls, target, ctrl_state=0)
         else:
-            circuit.append(wide_x([0] * len(controls)), inputs)
+            circuit.append(diffuser_gate(inputs.size), inputs)
         circuit.h(controls)
     else:
         circuit.x(target)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from .._errors import BudgetError
@@ -39,28 +39,32 @@ def budget_for(plan: Plan) -> int:
 
 
 def worthwhile_budget(
-    gate: MultiOracleGate, options: Options, burden: Burden, most: int = PLENTY
+    gate: MultiOracleGate,
+    options: Options,
+    burden: Burden,
+    most: int = PLENTY,
+    beside: Sequence[MultiOracleGate] = (),
 ) -> int:
     """The clean ancillas, up to ``most``, for which gates times ``burden`` is about least.
 
-    It is ``most`` if that is too few.
+    It is ``most`` if that is too few. The gates ``beside`` it share the ancillas, and count too.
     """
     if options.objective == "depth":
         options = replace(options, objective="cx")
     best, best_score, budget, misses = most, None, most, 0
     while budget >= 0 and misses < 2:
         try:
-            plan = options.plan(gate, budget)
+            plans = [options.plan(own, budget) for own in (gate, *beside)]
         except BudgetError:
             break
-        if options.is_forced_and_dear(gate, plan):
+        if options.is_forced_and_dear(gate, plans[0]):
             break
-        score = OBJECTIVES[options.objective].price_of(plan.counts) * burden(
-            gate.num_qubits + plan.clean
-        )
+        used = max(plan.clean for plan in plans)
+        price = sum(OBJECTIVES[options.objective].price_of(plan.counts) for plan in plans)
+        score = price * burden(gate.num_qubits + used)
         if best_score is None or score <= best_score:
-            best, best_score, misses = budget_for(plan), score, 0
+            best, best_score, misses = max(map(budget_for, plans)), score, 0
         else:
             misses += 1
-        budget = min(plan.clean - 1, plan.clean * 3 // 4 + 4)
+        budget = min(used - 1, used * 3 // 4 + 4)
     return best

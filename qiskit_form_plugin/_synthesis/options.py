@@ -10,8 +10,9 @@ from typing import Any
 from .._collector import collector_paused
 from .._constraints.problem import Problem
 from .._errors import BudgetError, OracleError, one_of, quoted, whole_number
-from .._gate.doors import request_for
+from .._gate.doors import problem_in, request_for
 from .._gate.gate import MultiOracleGate
+from .._gate.wide_x import is_our_wide_x
 from .._lowering.objectives import OBJECTIVES
 from .._methods import METHODS
 from .._methods.locality import local_order
@@ -69,6 +70,8 @@ class Options:
     def plan(self, gate: MultiOracleGate, clean: int, dirty: int = 0) -> Plan:
         """The method's plan. Recent ones are kept, since a search repeats its oracle."""
         require_gate(gate)
+        if self.method != "default" and is_our_wide_x(gate):
+            return replace(self, method="default").plan(gate, clean, dirty)
         clean = whole_number(clean, "num_clean_ancillas")
         dirty = min(whole_number(dirty, "num_dirty_ancillas"), 1)  # No construction borrows more.
         request = replace(
@@ -102,6 +105,7 @@ class Options:
         advice: str = WAYS_OUT,
     ) -> Plan:
         """As :meth:`plan`, but a small gate without the qubits for it gets its definition."""
+        warn_of_a_lone_goal(gate)
         try:
             plan = self.plan(gate, clean, dirty)
         except BudgetError as error:
@@ -136,6 +140,16 @@ class Options:
 
 def _recent_plans(problem: Problem) -> dict[Hashable, Plan]:
     return {}
+
+
+def warn_of_a_lone_goal(gate: MultiOracleGate) -> None:
+    require_gate(gate)
+    if problem_in(gate).goal and not gate.num_constraints:
+        warnings.warn(
+            "This gate has a goal and no constraint. A goal marks nothing, so the oracle treats "
+            "all values alike. Use optimize, or add a constraint that bounds the goal.",
+            stacklevel=4,
+        )
 
 
 def require_gate(gate: object) -> None:

@@ -17,6 +17,8 @@ from .._effort import ROUTED_EVERY_WAY, ROUTED_IN_ALL, ROUTED_ORDERS
 from .._errors import BudgetError, OracleError
 from .._gate.doors import problem_in
 from .._gate.gate import MultiOracleGate
+from .._gate.unroll import controls_of_x
+from .._gate.wide_x import wide_x
 from .._methods.truth_table import MAX_QUBITS
 from .._plan.emit import BITS_NAME
 from .._progress import progress
@@ -27,7 +29,7 @@ from .._synthesis.budget import (
     worthwhile_budget,
 )
 from .._synthesis.options import PLENTY, Options
-from .device import is_simulator
+from .device import is_device, is_simulator
 from .opening import Opener, operations_in
 from .qiskit_internals import POOL_NAME
 from .replacing import Added, Replacer, Unfit, is_wide_x
@@ -65,6 +67,7 @@ class Compiler:
 
     def __post_init__(self) -> None:
         self._budgets: dict[MultiOracleGate, int] = {}
+        self._is_routed = self.target is not None and self.target.build_coupling_map() is not None
 
     def best(self, router: Router | None) -> Candidate | None:
         """``None`` if there is nothing to compile."""
@@ -136,8 +139,13 @@ class Compiler:
                 "has it, or uncompute='unitary'."
             )
         size = min(max(map(budget_of, oracles), default=0), len(self.free))
-        if size and way.lowers_wide_x:
+        # On a chip or a simulator, a qubit costs more than it saves a diffuser.
+        is_free = not (self._is_routed or is_simulator(self.target))
+        if oracles and way.lowers_wide_x and (size or is_free):
             opened = Opener(adopt, is_wide_x).opened(opened) or opened
+            for operation in filter(is_wide_x, operations_in(opened) if is_free else ()):
+                wanted = budget_of(wide_x(controls_of_x(operation) or ()))
+                size = max(size, min(wanted, len(self.free)))
         replacer = Replacer(
             way.options,
             budget_of,
@@ -146,6 +154,7 @@ class Compiler:
             adopted,
             self.basis,
             way is not self.usual,
+            is_device(self.target),
         )
 
         def filled(num_bits: int) -> QuantumCircuit:
@@ -158,7 +167,11 @@ class Compiler:
 
         # How many bits the oracles need is known only once they are compiled.
         result = filled(0)
-        result = filled(replacer.num_bits) if replacer.num_bits else result
+        if num_bits := replacer.num_bits:
+            # In a key of the counts, only its length tells this register from the inputs'.
+            while any(num_bits == oracle.num_inputs for oracle in oracles):
+                num_bits += 1
+            result = filled(num_bits)
         places = None if self.placed is None else [*self.placed, *self.free[:size]]
         return Candidate(result, places, replacer.pieces_of(result))
 
@@ -172,8 +185,7 @@ class Compiler:
         options = self.usual.options
         if is_simulator(self.target):
             return worthwhile_budget(gate, options, simulation_burden, most)
-        is_routed = self.target is not None and self.target.build_coupling_map() is not None
-        if is_routed or (most >= PLENTY // 2 and options.objective != "depth"):
+        if self._is_routed or (most >= PLENTY // 2 and options.objective != "depth"):
             return worthwhile_budget(gate, options, routing_burden, most)
         try:
             return budget_for(options.plan(gate, most))

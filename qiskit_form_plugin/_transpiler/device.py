@@ -18,6 +18,11 @@ def is_simulator(target: Target | None) -> bool:
     return saves_state or target.description == "Basic Target"
 
 
+def is_device(target: Target | None) -> bool:
+    """A target that was made from a list of gates alone has no number of qubits."""
+    return target is not None and bool(target.num_qubits) and not is_simulator(target)
+
+
 def free_qubits(target: Target | None, width: int, placed: Sequence[int] | None) -> Sequence[int]:
     """The physical qubits that a circuit of ``width`` can reach, nearest first.
 

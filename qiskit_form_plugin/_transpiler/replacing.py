@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from qiskit.circuit import (
+    BoxOp,
     BreakLoopOp,
     CircuitInstruction,
     Clbit,
     ContinueLoopOp,
     ControlFlowOp,
+    ForLoopOp,
     QuantumCircuit,
     Qubit,
 )
@@ -20,11 +24,7 @@ from .._errors import OracleError
 from .._gate.doors import problem_in
 from .._gate.gate import MultiOracleGate
 from .._gate.unroll import controls_of_x
-from .._logic.statements import Helpers, exact_flip
-from .._lowering.objectives import OBJECTIVES
-from .._plan.block import Block
-from .._plan.emit import emit
-from .._plan.plan import Plan
+from .._gate.wide_x import wide_x
 from .._synthesis.options import Options
 from .._synthesis.synthesis import build
 from .basis import check_fits_basis
@@ -43,11 +43,15 @@ class Unfit(Exception):
 
 
 class Added(NamedTuple):
-    """What a circuit has beyond its source: clean qubits, dirty ones, and classical bits."""
+    """What a circuit has beyond its source: clean qubits, dirty ones, and classical bits.
+
+    ``may_measure`` is false inside a branch on a device, which takes no second one within it.
+    """
 
     pool: Sequence[Qubit]
     lent: Sequence[Qubit]
     bits: Sequence[Clbit]
+    may_measure: bool = True
 
 
 class Piece(NamedTuple):
@@ -69,6 +73,7 @@ class Replacer:
         adopted: The problems of gates that Qiskit can compile if we cannot.
         basis: The names of the target's gates.
         is_optional: Another way has worked already, so fail and do not fall back or warn.
+        is_device: The circuit is for a real machine, or for a model of one.
     """
 
     def __init__(
@@ -80,10 +85,11 @@ class Replacer:
         adopted: Sequence[Problem],
         basis: Iterable[str],
         is_optional: bool,
+        is_device: bool,
     ) -> None:
         self._options, self._budget_of, self._most = options, budget_of, most
         self._lowers_wide_x, self._adopted = lowers_wide_x, adopted
-        self._basis, self._is_optional = basis, is_optional
+        self._basis, self._is_optional, self._is_device = basis, is_optional, is_device
         self._pieces: list[tuple[QuantumCircuit, Piece]] = []
         self._circuits: dict[tuple[Any, ...], QuantumCircuit] = {}
 
@@ -99,7 +105,7 @@ class Replacer:
 
         An oracle that needs more bits than there are is left out, for a second run to place.
         """
-        pool, lent, bits = added
+        pool, lent, bits, _ = added
         others = [*lent, *source.qubits]
         untouched = dict.fromkeys(source.qubits if zeros else ())
         for item in source.data:
@@ -109,10 +115,11 @@ class Replacer:
             if item.is_standard_gate() and len(item.qubits) <= 3:
                 result._append(item)
             elif isinstance(item.operation, MultiOracleGate):
-                self._place_oracle(result, item, [*pool, *untouched], others, bits)
+                clean = [*pool, *untouched][: self._budget_of(item.operation)]
+                self._place_oracle(result, item, clean, others, added)
             elif pool and self._lowers_wide_x and is_wide_x(item.operation):
-                circuit = self._wide_x(controls_of_x(item.operation) or ())
-                self._put(result, circuit, [*item.qubits, pool[0]], ())
+                as_oracle = item.replace(operation=wide_x(controls_of_x(item.operation) or ()))
+                self._place_oracle(result, as_oracle, list(pool), (), added)
             elif isinstance(item.operation, ControlFlowOp) and self._needs_pool(item.operation):
                 self._place_control_flow(result, item, added, list(untouched), others)
             elif isinstance(item.operation, BreakLoopOp | ContinueLoopOp):
@@ -129,13 +136,12 @@ class Replacer:
         item: Any,
         clean: list[Qubit],
         others: Sequence[Qubit],
-        bits: Sequence[Clbit],
+        added: Added,
     ) -> None:
-        gate = item.operation
-        clean = clean[: self._budget_of(gate)]
+        gate, bits = item.operation, added.bits
         taken = {*item.qubits, *clean}
         dirty = [qubit for qubit in others if qubit not in taken][: min(self._most - len(clean), 1)]
-        key = gate, len(clean), len(dirty)
+        key = gate, len(clean), len(dirty), added.may_measure
         if key not in self._circuits:
             self._circuits[key] = self._oracle(*key)
         circuit = self._circuits[key]
@@ -157,13 +163,24 @@ class Replacer:
     def pieces_of(self, result: QuantumCircuit) -> list[Piece]:
         return [piece for owner, piece in self._pieces if owner is result and piece.circuit.data]
 
-    def _oracle(self, gate: MultiOracleGate, clean: int, dirty: int) -> QuantumCircuit:
+    def _oracle(
+        self, gate: MultiOracleGate, clean: int, dirty: int, may_measure: bool
+    ) -> QuantumCircuit:
+        options = self._options
+        if options.measures and not may_measure:
+            options = replace(options, uncompute="unitary")
+            warnings.warn(
+                "An oracle stands inside a branch, where a device takes no measurement and no "
+                "further branch. That one is uncomputed unitarily, which takes more T gates. To "
+                "avoid that, move it out of the branch.",
+                stacklevel=2,
+            )
         is_adopted = any(problem is problem_in(gate) for problem in self._adopted)
         try:
             if is_adopted or self._is_optional:
-                plan = self._options.plan(gate, clean, dirty)
+                plan = options.plan(gate, clean, dirty)
             else:
-                plan = self._options.plan_or_definition(gate, clean, dirty, in_transpiler=True)
+                plan = options.plan_or_definition(gate, clean, dirty, in_transpiler=True)
             check_fits_basis(plan, self._basis)
             return build(gate, plan)
         except OracleError:
@@ -188,11 +205,14 @@ class Replacer:
         has_jump = any(isinstance(op, BreakLoopOp | ContinueLoopOp) for op in inner)
         is_short = has_jump or len(extra) < max(wanted, 1)
         lent = [qubit for qubit in others if qubit not in taken][:is_short]
+        is_branch = not isinstance(item.operation, ForLoopOp | BoxOp)
+        may_measure = added.may_measure and not (is_branch and self._is_device)
         blocks = []
         for block in item.operation.blocks:
             wider, new = block.copy_empty_like(), [Qubit() for _ in (*extra, *lent)]
             wider.add_bits([*new, *added.bits])
-            self.fill(wider, block, Added(new[: len(extra)], new[len(extra) :], added.bits), False)
+            inside = Added(new[: len(extra)], new[len(extra) :], added.bits, may_measure)
+            self.fill(wider, block, inside, False)
             blocks.append(wider)
         operation = item.operation.replace_blocks(blocks)
         result._append(
@@ -208,11 +228,3 @@ class Replacer:
             for block in operation.blocks
             for inner in operations_in(block)
         )
-
-    def _wide_x(self, values: tuple[int, ...]) -> QuantumCircuit:
-        if values not in self._circuits:
-            cube = tuple(index if value else -index for index, value in enumerate(values, 1))
-            steps = exact_flip(cube, len(cube), Helpers(clean=len(cube) + 1))
-            gate_set = OBJECTIVES[self._options.objective].gate_set
-            self._circuits[values] = emit(Plan(Block(steps), gate_set, 1), len(cube) + 1)
-        return self._circuits[values]

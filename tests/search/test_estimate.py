@@ -2,13 +2,59 @@ import json
 import math
 
 import pytest
-from qiskit import QuantumCircuit
+from qiskit.transpiler import PassManager
 
-from qiskit_form_plugin import MultiOracleGate, OracleError, estimate_search
+from qiskit_form_plugin import (
+    MultiOracleGate,
+    MultiOracleSynthesis,
+    OracleError,
+    estimate_search,
+    grover_circuit,
+)
 from qiskit_form_plugin._cli import main
-from tests.battery import STATEVECTOR, synth_multi_oracle, worst_case
+from tests.battery import STATEVECTOR, worst_case
 
 GATE = MultiOracleGate.from_expression("a, b in 0..7; a * b == 35; a < b")
+
+
+def built_search(gate, budget, iterations, **options):
+    synthesis = MultiOracleSynthesis(max_ancillas=budget, truth_table=False, **options)
+    return PassManager([synthesis]).run(
+        grover_circuit(gate, iterations, num_ancillas=0, measure=False)
+    )
+
+
+@pytest.mark.parametrize("budget", [2, 5, 40])
+@pytest.mark.parametrize("options", [{"uncompute": "measurement"}, {"objective": "t"}])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(a|b|c) & (~a|d|e) & (b^f^g) & (c|~e|~g) & (a|~f|h)",
+        "a ^ b ^ c ^ d ^ e ^ f ^ g",
+        " & ".join(f"(x{i} ^ x{i + 1})" for i in range(21)),
+    ],
+)
+def test_the_diffuser_is_the_one_that_the_pass_builds(text, options, budget):
+    gate = MultiOracleGate.from_expression(text)
+    solutions = 1 << gate.num_inputs - 5
+    counted = estimate_search(gate, budget, solutions=solutions, truth_table=False, **options)
+    circuit = built_search(gate, budget, counted.iterations, **options)
+    counts = worst_case(circuit)
+    assert (counted.t, counted.cx, counted.measurements, counted.depth, counted.qubits) == (
+        counts["t"] + counts["tdg"],
+        counts["cx"],
+        counts["measure"],
+        circuit.depth(),
+        circuit.num_qubits,
+    )
+
+
+def test_the_commands_budget_counts_the_diffuser(capsys):
+    text = "a ^ b ^ c ^ d ^ e ^ f ^ g ^ h"
+    assert main(["estimate-search", text, "--objective", "t", "--json"]) == 0
+    chosen = json.loads(capsys.readouterr().out)
+    roomy = estimate_search(MultiOracleGate.from_expression(text), 20, objective="t")
+    assert chosen["t"] <= 1.5 * roomy.t
 
 
 @pytest.mark.parametrize("solutions", [1, 4, 20, 40])
@@ -16,16 +62,7 @@ GATE = MultiOracleGate.from_expression("a, b in 0..7; a * b == 35; a < b")
 def test_it_counts_a_real_search(options, solutions):
     counted = estimate_search(GATE, 12, solutions=solutions, truth_table=False, **options)
     assert counted.iterations == int(math.pi / 4 / math.asin(math.sqrt(solutions / 64)))
-    zeros = MultiOracleGate.from_clauses([[-v] for v in range(1, 7)])
-    circuit = QuantumCircuit(counted.qubits, counted.qubits)
-    circuit.h(range(6))
-    for gate in [GATE, zeros] * counted.iterations:
-        part = synth_multi_oracle(gate, 12, **options)
-        measured = sorted(
-            {part.find_bit(i.qubits[0]).index for i in part.get_instructions("measure")}
-        )
-        circuit.compose(part, range(part.num_qubits), measured, inplace=True)
-        circuit.h(range(6))
+    circuit = built_search(GATE, 12, counted.iterations, **options)
     counts = worst_case(circuit)
     assert (counted.cx, counted.toffoli, counted.gates) == (
         counts["cx"],
