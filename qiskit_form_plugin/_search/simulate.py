@@ -15,6 +15,7 @@ from qiskit.result import Counts
 
 from .._errors import whole_number
 from .._gate.gate import MultiOracleGate
+from .._synthesis.options import warn_of_a_lone_goal
 from .grover import phase_oracle
 from .marks import Marks
 
@@ -43,6 +44,7 @@ def simulate_grover(
     shots = whole_number(shots, "shots", 1)
     iterations = None if iterations is None else whole_number(iterations, "iterations")
     seed = None if seed is None else whole_number(seed, "seed")
+    warn_of_a_lone_goal(gate)
     marks = Marks(phase_oracle(gate))
     rounds = best_iterations(marks) if iterations is None else iterations
     return sampled(marks, rounds, shots, np.random.default_rng(seed))

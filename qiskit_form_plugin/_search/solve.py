@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from .._gate.doors import problem_in, with_problem
 from .._gate.gate import MultiOracleGate
 from .._progress import progress
 from .._synthesis.options import require_gate
@@ -69,6 +70,8 @@ def search(gate: MultiOracleGate, machine: Machine, rank: Callable[[str], int] =
     require_gate(gate)
     if not gate.num_inputs:
         return Outcome("" if gate.evaluate_bitstring("") else None, 0, 0.0)
+    if problem_in(gate).goal and not gate.num_constraints:  # Compiling it would warn of the goal.
+        gate = with_problem(gate, replace(problem_in(gate), goal=None))
     last = max(math.floor(math.pi / 4 * 2 ** (min(gate.num_inputs, _MOST_INPUTS) / 2)), 1)
     schedule = [0, *(1 << power for power in range(last.bit_length() - 1)), last]
     with progress("Searching") as report:
