@@ -71,6 +71,14 @@ def optimization_metric(config: PassManagerConfig) -> OptimizationMetric:
     return OptimizationMetric.COUNT_T if counts_t else OptimizationMetric.COUNT_2Q
 
 
+def method_without_control_flow(config: PassManagerConfig) -> tuple[str, str] | None:
+    """An option whose method takes no control flow. Qiskit asks this before our stage adds any."""
+    for option, methods in common._CONTROL_FLOW_STATES.items():
+        if getattr(config, option) in methods.not_working:
+            return option, getattr(config, option)
+    return None
+
+
 def default_init_stage(config: PassManagerConfig, level: int | None) -> PassManager | None:
     """The stage that Qiskit would have run without ``init_method``."""
     if is_clifford_t(config.basis_gates, config.target):

@@ -7,6 +7,7 @@ from typing import Any
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, PassManager, PassManagerConfig, Target, TranspilerError
 
+from .._errors import OracleError
 from .._gate.gate import GATE_NAME
 from . import qiskit_internals
 from .basis import default_objective
@@ -70,6 +71,7 @@ class FormInit(MultiOracleSynthesis):
             placed = [known[qubit] for qubit in dag.qubits if qubit in known]
         with as_transpiler_errors():
             result, places = self._run(dag, placed, self._router())
+            self._check_control_flow(dag, result)
         own = 0 if placed is None else len(placed)
         if places and isinstance(layout, list):
             layout += places[own:]
@@ -78,6 +80,14 @@ class FormInit(MultiOracleSynthesis):
             new = dict(zip(qubits, places[own:], strict=True))
             qiskit_internals.extend_next_layout(self.property_set, new, result.qregs.values())
         return result
+
+    def _check_control_flow(self, before: DAGCircuit, after: DAGCircuit) -> None:
+        unfit = qiskit_internals.method_without_control_flow(self._config)
+        if unfit and after.num_clbits() > before.num_clbits():
+            raise OracleError(
+                f"uncompute='measurement' adds if_else blocks, which {unfit[0]}={unfit[1]!r} "
+                f"cannot handle. Leave {unfit[0]} out, or use uncompute='unitary'."
+            )
 
     def _router(self) -> Router | None:
         if (router := super()._router()) is None:
