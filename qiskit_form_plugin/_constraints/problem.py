@@ -98,8 +98,7 @@ class Problem:
         return self.goal
 
     def assignment(self, bits: str) -> dict[str, int]:
-        self.check_bitstring(bits)
-        end = self.num_inputs
+        bits, end = self._inputs_in(bits), self.num_inputs
         return {
             v.name: v.low + int(bits[end - v.qubits.stop : end - v.start] or "0", 2)
             for v in self.unknowns
@@ -129,17 +128,27 @@ class Problem:
         """The mask of the solutions among ``count`` inputs, given as bit planes."""
         return all_hold(self.conditions, Inputs(planes, count))
 
-    def check_bitstring(self, bits: str) -> None:
-        if not isinstance(bits, str) or len(bits) != self.num_inputs or set(bits) - {"0", "1"}:
-            raise OracleError(
-                f"Expected a string of {self.num_inputs} zeros and ones, qubit 0 rightmost, "
-                f"not {quoted(bits)}."
+    def _inputs_in(self, key: str) -> str:
+        """The inputs in a key of Qiskit's counts, which parts its registers by spaces."""
+        is_bits = isinstance(key, str) and set(key) <= {"0", "1", " "}
+        registers = key.split(" ") if is_bits else []
+        fitting = [bits for bits in registers if len(bits) == self.num_inputs]
+        if len(fitting) == 1:
+            return fitting[0]
+        message = (
+            f"Expected a string of {self.num_inputs} zeros and ones, qubit 0 rightmost, "
+            f"not {quoted(key)}."
+        )
+        if len(registers) > 1 or (is_bits and len(key) > self.num_inputs):
+            message += (
+                " If it holds other registers, such as oracle_bits, pass only the inputs' part: "
+                "key.split()[-1] for a grover_circuit, or a sampler's data.meas.get_counts()."
             )
+        raise OracleError(message)
 
     def input_values(self, bits: str) -> tuple[int, ...]:
         """A checked bit string as the value of each input, qubit 0 first."""
-        self.check_bitstring(bits)
-        return tuple(map(int, reversed(bits)))
+        return tuple(map(int, reversed(self._inputs_in(bits))))
 
     def evaluate_bitstring(self, bits: str) -> bool:
         return bool(self.marked(self.input_values(bits), 1))

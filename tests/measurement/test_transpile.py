@@ -1,12 +1,18 @@
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, qasm3, transpile
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.transpiler import PassManager, TranspilerError
+from qiskit.transpiler import CouplingMap, PassManager, TranspilerError
 from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 
-from qiskit_form_plugin import MultiOracleGate, MultiOracleSynthesis, grover_circuit, verify
+from qiskit_form_plugin import (
+    MultiOracleGate,
+    MultiOracleSynthesis,
+    OracleError,
+    grover_circuit,
+    verify,
+)
 from qiskit_form_plugin._cli import main
 from tests.battery import CLIFFORD_T, holding
 
@@ -77,3 +83,37 @@ def test_the_command(tmp_path):
     assert main(["compile", *options, path := str(tmp_path / "oracle.qasm3"), "--verify"]) == 0
     assert main(["verify", "examples/small.cnf", path]) == 0
     assert main(["compile", *options, str(tmp_path / "oracle.qasm")]) == 2
+
+
+@pytest.mark.parametrize("option", [{"routing_method": "basic"}, {"scheduling_method": "alap"}])
+def test_a_method_that_takes_no_control_flow_is_refused(option):
+    backend = GenericBackendV2(12, coupling_map=CouplingMap.from_line(12), control_flow=True)
+    with pytest.raises(TranspilerError, match=f"Leave {next(iter(option))} out"):
+        transpile(holding(GATE), backend, init_method="form", hls_config=config(), **option)
+
+
+def test_a_device_gets_no_branch_inside_a_branch():
+    circuit = QuantumCircuit(5, 1)
+    circuit.h(range(5))
+    circuit.append(GATE, range(4))
+    circuit.measure(4, 0)
+    with circuit.if_test((0, 1)):
+        circuit.append(GATE, range(4))
+    backend = GenericBackendV2(14, control_flow=True)
+    with pytest.warns(UserWarning, match="inside a branch"):
+        result = transpile(circuit, backend, init_method="form", hls_config=config())
+    branches = [item.operation.blocks[0].count_ops() for item in result.get_instructions("if_else")]
+    assert len(branches) > 1 and not any({"if_else", "measure"} & set(own) for own in branches)
+
+
+def test_the_keys_of_a_measured_run():
+    aer = AerSimulator(seed_simulator=1)
+    search = grover_circuit(GATE, 3, num_ancillas=0)
+    circuit = PassManager([MultiOracleSynthesis(uncompute="measurement", truth_table=False)]).run(
+        search
+    )
+    key = next(iter(aer.run(transpile(circuit, aer), shots=1).result().get_counts()))
+    assert " " in key and GATE.evaluate_bitstring(key)
+    assert GATE.assignment(key) == {"a": 1, "b": 0, "c": 1, "d": 1}
+    with pytest.raises(OracleError, match=r"oracle_bits.*key\.split"):
+        GATE.assignment("0000 1101")
