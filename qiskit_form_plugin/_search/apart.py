@@ -11,6 +11,9 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
+# Python puts the working folder first on a new process's path, so replace that before any import.
+_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
 
 def counts_of(sampler: Any, circuit: QuantumCircuit, shots: int) -> Mapping[str, int]:
     counts: Mapping[str, int] = (
@@ -23,14 +26,14 @@ def counts_apart(sampler: Any, circuit: QuantumCircuit, shots: int) -> Mapping[s
     """If the job cannot travel, or fails there, it runs here, where any error can be seen."""
     try:
         job = pickle.dumps((sampler, circuit, shots))
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        command = [sys.executable, "-m", __name__]
-        done = subprocess.run(command, input=job, capture_output=True, check=True, env=environment)
+        folders = [folder for folder in sys.path if os.path.abspath(folder) != os.getcwd()]
+        command = [sys.executable, "-c", _PROGRAM, *folders]
+        done = subprocess.run(command, input=job, capture_output=True, check=True)
         counts: Mapping[str, int] = pickle.loads(done.stdout)
     except (pickle.PickleError, TypeError, AttributeError, OSError, subprocess.CalledProcessError):
         return counts_of(sampler, circuit, shots)
     return counts
 
 
-if __name__ == "__main__":
+def serve() -> None:
     pickle.dump(counts_of(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

@@ -1,5 +1,5 @@
 import pytest
-from qiskit import transpile
+from qiskit import QuantumCircuit, transpile
 from qiskit.primitives import StatevectorSampler
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit_aer import AerSimulator
@@ -96,3 +96,15 @@ def test_a_long_round_runs_in_another_process(monkeypatch):
     monkeypatch.setattr(apart, "counts_of", None)  # Only the other process still has it.
     gate = MultiOracleGate.from_clauses([[1], [-2]])
     assert solve(gate, backend=AerSimulator(), seed=1) == "01"
+
+
+def test_another_process_runs_no_file_from_the_working_folder(tmp_path, monkeypatch):
+    for module in ("random", "pickle", "numpy"):
+        (tmp_path / f"{module}.py").write_text("open('RAN', 'w').close()\n")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend("")
+    monkeypatch.setattr(apart, "counts_of", None)  # Only the other process still has it.
+    circuit = QuantumCircuit(1)
+    circuit.measure_all()
+    assert apart.counts_apart(StatevectorSampler(), circuit, 3) == {"0": 3}
+    assert not (tmp_path / "RAN").exists()
