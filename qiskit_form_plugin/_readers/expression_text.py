@@ -10,7 +10,8 @@ from .._constraints.variables import MAX_INTEGER_BITS
 from .._errors import OracleError, quoted
 
 _TOKEN = re.compile(
-    r"#[^\n]*|(?P<name>[^\W\d]\w*(?:\[\d+\])*)|[0-9]+\.[0-9]+|\w+|[=!<>]=|\.\.|\*\*|\S"
+    r"#[^\n]*|(?P<name>[^\W\d]\w*(?:\[\d+\])*)|[0-9]+\.[0-9]+|\w+"
+    r"|<?[-=]>|[=!<>]=|\.\.|\*\*|//|\S"
 )
 _KEYWORDS = ("not", "and", "or", "xor")
 _FUNCTIONS = ("abs", "all_different")
@@ -46,7 +47,7 @@ class Text:
                 yield from [tokens] if tokens else []
                 tokens = []
             elif not word.startswith("#"):
-                kind = "name" if match["name"] else word if len(word) < 3 else "other"
+                kind = "name" if match["name"] else word if len(word) <= 3 else "other"
                 kind = "number" if word.isascii() and word.isdigit() else kind
                 if (
                     word == "("
@@ -115,6 +116,11 @@ class Text:
             "=": "; write == to compare",
             "**": "; write a power as a product",
             "/": "; multiply the other side instead",
+            "//": "; write x // 3 == y as 3*y <= x < 3*y + 3",
+            "<->": "; write a <-> b as (a) == (b)",
+            "<=>": "; write a <=> b as (a) == (b)",
+            "->": "; write a -> b as ~a | b, with brackets around each side",
+            "=>": "; write a => b as ~a | b, with brackets around each side",
             "%": "; write x % 3 == 1 as x == 3*q + 1, with an integer q",
             "!": "; write ~ or not",
             "(": f"; the functions are {' and '.join(_FUNCTIONS)}, and a product needs *",
@@ -124,8 +130,6 @@ class Text:
         hint = "; put ';' between statements" if token.kind in ("name", "call") else ""
         if re.fullmatch(r"[0-9]+\.[0-9]+", token.text):
             hint = "; scale decimals to whole numbers"
-        if token.kind == ">" and self.text[token.position - 1 : token.position] == "-":
-            hint = "; write a -> b as ~a | b"
         message = f"expected {expected}, not {quoted(token.text)}{hints.get(token.kind, hint)}"
         return self.error(token.position, message)
 

@@ -139,6 +139,8 @@ class Values:
         if not all(value.is_truth for value in values):
             advice = "compare them, as in (a != 0)"
             advice += f". Also, {_needs_brackets(operator)}" * (operator.kind in "&|^")
+            if operator.kind == "^":
+                advice = "for a power write a product, as in x*x"
             raise self._text.error(
                 operator.position,
                 f"{quoted(operator.text)} takes truth values, not integers; {advice}",

@@ -86,6 +86,9 @@ def test_every_amplitude_on_few_qubits(seed):
         ("max(a, b) == 1", "the functions are abs and all_different"),
         ("a && b", "write one &"),
         ("a -> b", r"~a \| b"),
+        ("a <-> b", r"\(a\) == \(b\)"),
+        ("x in 0..9; x // 3 == 1", r"3\*y <= x < 3\*y \+ 3"),
+        ("x in 0..9; x^2 == 9", r"x\*x"),
         ("abs(a, b) == 1", "one value"),
     ],
 )
