@@ -83,8 +83,10 @@ def _searched(
 
 def _constraints_of(gate: MultiOracleGate) -> str:
     """Someone who writes ``a + b = 1`` in a file may not expect a polynomial."""
-    conditions = problem_in(gate).conditions
-    words = "the constraint" if len(conditions) == 1 else f"all {len(conditions)} constraints"
+    conditions = problem_in(gate).stated
+    words = {0: "the variables' ranges", 1: "the constraint"}.get(
+        len(conditions), f"all {len(conditions)} constraints"
+    )
     are_equations = {type(condition) for condition in conditions} == {Equation}
     return words + " (arithmetic modulo 2)" * are_equations
 

@@ -45,3 +45,9 @@ def test_optimize(capsys):
     assert report["miss_chance"] < 1e-6
     assert main(["optimize", PUZZLE]) == 0 and "would miss it" in capsys.readouterr().out
     assert main(["optimize", "a | b"]) == 2
+
+
+def test_solve_counts_the_constraints_as_estimate_does(capsys):
+    text = "a, b in 2..6; a*b == 15; a < b"
+    assert main(["solve", text]) == 0 and "all 2 constraints" in capsys.readouterr().out
+    assert main(["estimate", text]) == 0 and "constraints     2" in capsys.readouterr().out
