@@ -9,7 +9,7 @@ from qiskit import qpy
 from qiskit_form_plugin import MultiOracleGate, synth_multi_oracle, verify
 from tests.problems import shared_file
 
-RELEASES = ["b981efc"]
+RELEASES = ["b981efc", "f54065a"]
 
 
 def from_qpy(release):
@@ -35,6 +35,9 @@ def test_stored_gates_keep_their_meaning(release, load):
         )
         assert all(map(gate.evaluate_bitstring, answer["solutions"]))
         assert not any(map(gate.evaluate_bitstring, answer["others"]))
+        for key, read in (("assignments", gate.assignment), ("values", gate.value)):
+            stored = answer.get(key, [])
+            assert list(map(read, answer["solutions"][: len(stored)])) == stored
         circuit = synth_multi_oracle(gate, 150)
         assert verify(gate, circuit, solutions=answer["solutions"], time_limit=0).ok
         assert pickle.loads(pickle.dumps(gate)) == gate
