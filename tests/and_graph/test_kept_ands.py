@@ -33,10 +33,14 @@ def test_every_amplitude(only_kept_ands, objective, seed):
 @pytest.mark.parametrize("source", stress.SOURCES[1:5], ids=lambda source: source.__name__)
 def test_every_source_at_its_tightest_and_with_room(only_kept_ands, source, seed):
     gate, _ = source(random.Random(seed), 8)
-    for k in (300, 45, 25):
-        if constructions.cheapest(replace(request_for(gate, k), objective="toffoli")):
-            circuit = synth_multi_oracle(gate, k, objective="toffoli")
-            assert circuit.num_ancillas <= k and verify(gate, circuit).proof
+    options = {"objective": "toffoli"}
+    least = next(
+        k for k in range(1, 300) if constructions.cheapest(replace(request_for(gate, k), **options))
+    )
+    for k in (least, least + 5, 300):
+        assert estimate(gate, k, **options).construction in ("kept ANDs", "identity")
+        circuit = synth_multi_oracle(gate, k, **options)
+        assert circuit.num_ancillas <= k and verify(gate, circuit).proof
 
 
 @pytest.mark.parametrize(("n", "most"), [(20, 2.7), (50, 3.3), (100, 3.7), (250, 3.9)])

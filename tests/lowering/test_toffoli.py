@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from qiskit_form_plugin import BudgetError, MultiOracleGate
+from qiskit_form_plugin import BudgetError, MultiOracleGate, verify
 from tests import stress
 from tests.battery import TOFFOLI, check, synth_multi_oracle
 from tests.problems import floor, public_file, random_clauses, random_polynomials, satisfies
@@ -26,14 +26,20 @@ def toffolis(gate, k):
 def test_every_source_kind_and_method(source, seed):
     rng = random.Random(seed)
     gate, reference = source(rng, 5)
+    checked = 0
     for options, action in KINDS:
         gate = gate.with_kind(**{"kind": "phase"} | options)
         method = rng.choice(["default"] * 3 + ["shallow_grow", "w_cycle"])
         budget = rng.choice([(1, 0), (2, 1), (3, 0), (4, 1), (6, 0), (7, 0)])
+        how = {"objective": "toffoli", "method": method}
         try:
-            check(gate, reference, *budget, action, objective="toffoli", method=method)
+            check(gate, reference, *budget, action, **how)
+            checked += 1
         except BudgetError as error:
             assert error.needed > budget[0]
+            circuit = synth_multi_oracle(gate, error.needed, **how)
+            assert verify(gate, circuit).proof
+    assert checked, "no case was small enough for Aer"
 
 
 @pytest.mark.parametrize("seed", range(25))
