@@ -14,11 +14,11 @@ from qiskit.circuit.library import PhaseOracleGate
 from qiskit.synthesis import synth_mcx_1_dirty_kg24
 
 from qiskit_form_plugin import MultiOracleGate
-from qiskit_form_plugin._constraints.netlist import Output
-from qiskit_form_plugin._gate.wide_x import UNSAFE_CONTROLS
-from qiskit_form_plugin._synthesis.budget import width_burden, worthwhile_budget
-from qiskit_form_plugin._synthesis.options import Options
-from qiskit_form_plugin._trees.shape import ancilla_floor
+from qiskit_form_plugin._compiler.trees.shape import ancilla_floor
+from qiskit_form_plugin._problem.output import Output
+from qiskit_form_plugin._qiskit.gate.wide_x import UNSAFE_CONTROLS
+from qiskit_form_plugin._qiskit.synthesis.budget import width_burden, worthwhile_budget
+from qiskit_form_plugin._qiskit.synthesis.options import Options
 from tests.battery import synth_multi_oracle
 
 from .workloads import Formula, as_formulas

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from qiskit_form_plugin import MultiOracleGate, verify
-from qiskit_form_plugin._trees.shape import ancilla_floor
+from qiskit_form_plugin._compiler.trees.shape import ancilla_floor
 from tests.battery import estimate, synth_multi_oracle, worst_case
 from tests.problems import aes_key_search, bits_of, random_polynomials
 
@@ -77,7 +77,7 @@ def _measure(data: Path, name: str, k: int | None, options: dict[str, str]) -> I
 
 
 def _least_measured(gate: MultiOracleGate) -> int:
-    from qiskit_form_plugin._methods import kept_ands
+    from qiskit_form_plugin._compiler.methods import kept_ands
 
-    programs = gate._problem.cached(kept_ands._programs)
+    programs = gate._problem.cached(kept_ands._clusterings)
     return min(program.least_qubits for program in programs)

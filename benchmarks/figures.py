@@ -13,7 +13,7 @@ from pathlib import Path
 from qiskit import QuantumCircuit
 
 from qiskit_form_plugin import MultiOracleGate, verify
-from qiskit_form_plugin._trees.shape import ancilla_floor
+from qiskit_form_plugin._compiler.trees.shape import ancilla_floor
 from tests.battery import cx_count, estimate, lowered, synth_multi_oracle, t_count
 from tests.problems import opaque_clause, random_clauses, random_polynomials
 
@@ -26,7 +26,7 @@ COLUMNS = ("figure", "value")
 _IMPORT_TIME = """
 import time, qiskit.transpiler.preset_passmanagers.plugin
 start = time.perf_counter()
-import qiskit_form_plugin._transpiler.plugins
+import qiskit_form_plugin._qiskit.transpiler.plugins
 print(time.perf_counter() - start)
 """
 

@@ -10,10 +10,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from qiskit_form_plugin import MultiOracleGate
-from qiskit_form_plugin._constraints.condition import Inputs
-from qiskit_form_plugin._constraints.formulas import Clause, Equation
-from qiskit_form_plugin._readers import aiger, bench
-from qiskit_form_plugin._readers.source import Source
+from qiskit_form_plugin._problem.formulas import Clause, Equation
+from qiskit_form_plugin._reading.files import aiger, bench
+from qiskit_form_plugin._reading.files.source import Source
 from tests.problems import random_clauses, random_netlist, random_polynomials
 
 # An XOR of cubes in DIMACS literals, over the inputs and then the nodes.
@@ -44,7 +43,7 @@ def netlist_gate(path: Path) -> tuple[MultiOracleGate, list[str]]:
     circuit = (aiger.read_aiger if path.suffix == ".aig" else bench.read_bench)(Source.load(path))
     rng = random.Random(1)
     bits = [rng.randrange(2) for _ in range(circuit.netlist.num_inputs)]
-    values = circuit.netlist.values(Inputs(bits, 1))
+    values = circuit.netlist.values(bits, 1)
     outputs = [values[signal >> 1] ^ signal & 1 for signal in circuit.outputs]
     return MultiOracleGate.from_file(path, outputs=outputs), ["".join(map(str, bits[::-1]))]
 

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 
 from qiskit_form_plugin import form_tree
-from qiskit_form_plugin._trees.shape import ancilla_floor
-from qiskit_form_plugin._trees.w_cycle import smallest_level
+from qiskit_form_plugin._compiler.trees.shape import ancilla_floor
+from qiskit_form_plugin._compiler.trees.w_cycle import smallest_level
 
 from .netlists import Cones, cones
 from .printed import PUBLISHED_LEAVES

@@ -9,8 +9,8 @@ from statistics import mean
 from qiskit import QuantumCircuit
 
 from qiskit_form_plugin import FormNode, form_tree
-from qiskit_form_plugin._plan.schedule import interleaved
-from qiskit_form_plugin._trees.w_cycle import level_capacity
+from qiskit_form_plugin._compiler.plan.schedule import interleaved
+from qiskit_form_plugin._compiler.trees.w_cycle import level_capacity
 
 System = list[list[tuple[int, ...]]]
 Gates = list[tuple[tuple[int, ...], int] | None]  # Controls and target; None is a barrier.

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from qiskit_form_plugin._readers.aiger import read_aiger
-from qiskit_form_plugin._readers.bench import statements
-from qiskit_form_plugin._readers.source import Source
+from qiskit_form_plugin._reading.files.aiger import read_aiger
+from qiskit_form_plugin._reading.files.bench import statements
+from qiskit_form_plugin._reading.files.source import Source
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from statistics import mean
 from matplotlib.figure import Figure
 
 from qiskit_form_plugin import form_tree
-from qiskit_form_plugin._trees.shape import ancilla_floor
-from qiskit_form_plugin._trees.w_cycle import level_capacity
+from qiskit_form_plugin._compiler.trees.shape import ancilla_floor
+from qiskit_form_plugin._compiler.trees.w_cycle import level_capacity
 
 from .costs import oracle_depth, published_leaf
 from .netlists import cones

@@ -16,11 +16,11 @@ import warnings
 from multiprocessing import Pool
 
 from qiskit_form_plugin import OracleError
-from qiskit_form_plugin._readers import read_source
-from qiskit_form_plugin._readers.expression import parse_expression
-from qiskit_form_plugin._readers.source import Source
-from qiskit_form_plugin._readers.unpack import unpacked
-from tests.readers import (
+from qiskit_form_plugin._reading.expressions.statements import parse_expression
+from qiskit_form_plugin._reading.files import read_source
+from qiskit_form_plugin._reading.files.source import Source
+from qiskit_form_plugin._reading.files.unpack import unpacked
+from tests.reading.files import (
     test_blif,
     test_bristol,
     test_dimacs,

@@ -24,8 +24,8 @@ from qiskit_form_plugin import (
     synth_multi_oracle,
     verify,
 )
-from qiskit_form_plugin._lowering.formula_words import TooLong
-from qiskit_form_plugin._methods import constructions, default
+from qiskit_form_plugin._compiler.gate_sets.formula_words import TooLong
+from qiskit_form_plugin._compiler.methods import constructions, default
 from tests import problems
 from tests.battery import worst_case
 

@@ -1,4 +1,4 @@
-"""Imports point one way."""
+"""Imports point one way, at the top of the package and inside each of its rooms."""
 
 import ast
 from pathlib import Path
@@ -6,37 +6,58 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "qiskit_form_plugin"
-WITHOUT_QISKIT = ["_simulation", "_constraints", "_readers", "_models", "_trees"]
+WITHOUT_QISKIT = [
+    "_logic",
+    "_simulation",
+    "_problem",
+    "_reading.expressions",
+    "_reading.files",
+    "_reading.models",
+    "_compiler.trees",
+]
 ORDER = [
     *WITHOUT_QISKIT,
-    "_plan",
-    "_logic",
-    "_lowering",
-    "_netlist",
-    "_and_graph",
-    "_leaves",
-    "_methods",
-    "_gate",
-    "_synthesis",
+    "_compiler.plan",
+    "_compiler.statements",
+    "_compiler.gate_sets",
+    "_compiler.pebbling",
+    "_compiler.kept_ands",
+    "_compiler.leaves",
+    "_compiler.methods",
+    "_qiskit.gate",
+    "_qiskit.synthesis",
+    "_qiskit.transpiler",
+    "_checking",
+    "_uses.outline",
+    "_uses.search",
+    "_uses.pictures",
+    "_uses.cli",
 ]
-ORDER += ["_outline", "_transpiler", "_checking", "_search", "_pictures", "_cli"]
 
 
 def imports_of(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
-        depth = len(path.relative_to(PACKAGE).parts)
+    for path in PACKAGE.joinpath(*layer.split(".")).rglob("*.py"):
+        folders = path.relative_to(PACKAGE).parts[:-1]
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module and node.level in (0, depth):
-                yield node.module.split(".")[0]
+            if isinstance(node, ast.ImportFrom):
+                start = folders[: len(folders) + 1 - node.level] if node.level else ()
+                for alias in node.names:
+                    yield ".".join(filter(None, [*start, node.module, alias.name]))
             elif isinstance(node, ast.Import):
-                yield from (alias.name.split(".")[0] for alias in node.names)
+                yield from (alias.name for alias in node.names)
 
 
-def test_every_folder_has_a_place():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(ORDER)
+def test_every_folder_has_a_place_and_its_tests():
+    rooms = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    assert rooms == {layer.partition(".")[0] for layer in ORDER} and len(rooms) <= 8
+    assert {f"_{path.name}" for path in Path(__file__).parent.glob("[a-z]*/")} >= rooms
+    for path in PACKAGE.glob("*/*/__init__.py"):
+        room, folder = path.parts[-3:-1]
+        assert room in ORDER or f"{room}.{folder}" in ORDER
 
 
 @pytest.mark.parametrize("layer", ORDER)
 def test_a_layer_imports_only_earlier_ones(layer):
     forbidden = ORDER[ORDER.index(layer) + 1 :] + ["qiskit"] * (layer in WITHOUT_QISKIT)
-    assert not set(imports_of(layer)) & set(forbidden)
+    starts = tuple(f"{name}." for name in forbidden)
+    assert [name for name in imports_of(layer) if f"{name}.".startswith(starts)] == []

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import qiskit_form_plugin
-from qiskit_form_plugin._cli import main
+from qiskit_form_plugin._uses.cli import main
 from tests.problems import public_file
 
 ROOT = Path(__file__).parents[1]

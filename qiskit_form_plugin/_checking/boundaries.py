@@ -9,17 +9,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._constraints.arithmetic import Arithmetic, Sum
-from .._constraints.condition import Condition
-from .._constraints.problem import Problem
-from .._constraints.quantity import Quantity, Term, part_of
-from .._constraints.relation import Relation
-from .._simulation.planes import all_inputs
+from .._logic.planes import all_inputs
+from .._problem.arithmetic import Arithmetic, Sum
+from .._problem.condition import Condition
+from .._problem.operations.sums import Total
+from .._problem.operations.term import Truth
+from .._problem.problem import Problem
+from .._problem.quantity import Quantity, part_of
+from .._problem.relation import Relation
 
 Row = tuple[int, ...]  # The value of each input, qubit 0 first.
-
-# For each kind of comparison with 0, the values of its operand next to where its verdict changes.
-_EDGES = {"nonneg": (-1, 0), "zero": (-1, 0, 1)}
 
 
 def on_an_edge(condition: Condition) -> Iterator[Condition]:
@@ -28,7 +27,7 @@ def on_an_edge(condition: Condition) -> Iterator[Condition]:
         return
     quantity = condition.quantity
     for position, term in enumerate(quantity.terms):
-        for edge in _EDGES.get(term.kind, ()):
+        for edge in term.edges if isinstance(term, Truth) else ():
             terms = Arithmetic()
             operand = terms.include(part_of(quantity.terms, term.operands[0]))
             verdicts = [terms.include(_with_constant(quantity, position, v)) for v in (0, 1)]
@@ -39,7 +38,7 @@ def on_an_edge(condition: Condition) -> Iterator[Condition]:
 
 def _with_constant(quantity: Quantity, position: int, value: int) -> Quantity:
     terms = list(quantity.terms)
-    terms[position] = Term("sum", (), (value,))
+    terms[position] = Total((), (value,))
     return Quantity(tuple(terms))
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constraints.problem import Problem
-from .._simulation.planes import bitstring, first_index, pack, unpack
+from .._logic.planes import bitstring, first_index, pack, unpack
+from .._problem.problem import Problem
 from .plain_gates import Uncheckable
 from .report import Failure
 from .subject import Subject

@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Pauli
 from qiskit_aer import AerSimulator
 
-from .._simulation.planes import all_inputs, pack, unpack
+from .._logic.planes import all_inputs, pack, unpack
 from .meaning import PHASE_TOLERANCE, Comparison, Meaning
 from .plain_gates import Uncheckable
 from .report import Failure

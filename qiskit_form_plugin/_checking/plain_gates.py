@@ -29,7 +29,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info.operators.predicates import is_unitary_matrix
 
 from .._errors import quoted
-from .._simulation.cluster import Matrix
+from .._simulation.tangle import Matrix
 
 _CX = np.eye(4)[[0, 3, 2, 1]]
 _SWAPPED = np.ix_([0, 2, 1, 3], [0, 2, 1, 3])

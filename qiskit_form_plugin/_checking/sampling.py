@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._constraints.condition import Inputs, conjuncts
-from .._constraints.netlist import Output
-from .._constraints.problem import Problem
+from .._logic.planes import first_index, planes_of, random_inputs, unpack
+from .._problem.condition import Inputs, conjuncts
+from .._problem.output import Output
+from .._problem.problem import Problem
 from .._progress import progress
-from .._simulation.planes import first_index, planes_of, random_inputs, unpack
 from .boundaries import Row, last_and_next, numbers_in, on_an_edge
 
 if TYPE_CHECKING:

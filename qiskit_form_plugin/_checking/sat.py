@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from pysat.solvers import Glucose4
 
-from .._constraints.condition import Condition, Opaque
-from .._constraints.netlist import NetlistBuilder
+from .._logic.netlist import NetlistBuilder
+from .._problem.condition import Condition, Opaque
 
 _CONFLICTS_PER_TRY = 2_000
 

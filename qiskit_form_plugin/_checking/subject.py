@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
 from .._errors import OracleError, whole_number
-from .._simulation.cluster import Cluster
 from .._simulation.simulator import Simulator
+from .._simulation.tangle import Tangle
 from .plain_gates import PlainGate, Records, Uncheckable, fused, plain_gates
 
 
@@ -69,7 +69,7 @@ class Subject:
             phases,
             [superposed.get(wire, 0) for wire in self.end],
             _unlike_the_first(outcomes),
-            sum(len(cluster.qubits) for cluster in outcomes) < self.records,
+            sum(len(tangle.qubits) for tangle in outcomes) < self.records,
         )
 
     def circuit(self) -> QuantumCircuit:
@@ -97,11 +97,11 @@ class Subject:
         return circuit
 
 
-def _unlike_the_first(outcomes: Sequence[Cluster]) -> int:
+def _unlike_the_first(outcomes: Sequence[Tangle]) -> int:
     """A circuit is the same for every outcome if its records end in one state for all inputs."""
     unlike = 0
-    for cluster in outcomes:
-        cases = list(zip(cluster.masks, cluster.states, strict=True))
+    for tangle in outcomes:
+        cases = list(zip(tangle.masks, tangle.states, strict=True))
         first = next(state for mask, state in cases if mask & 1)
         for mask, state in cases:
             if not np.allclose(state, first, atol=1e-6, rtol=0):

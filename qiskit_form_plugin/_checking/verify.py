@@ -15,9 +15,9 @@ from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 
 from .._errors import OracleError, quoted
-from .._gate.doors import problem_in, settings_in
+from .._logic.planes import all_inputs, planes_of
 from .._progress import progress
-from .._simulation.planes import all_inputs, planes_of
+from .._qiskit.gate.doors import problem_in, settings_in
 from .._simulation.simulator import TooEntangled
 from .boundaries import Row, swept
 from .meaning import Comparison, Meaning
@@ -27,7 +27,7 @@ from .sampling import Sample
 from .subject import Subject, subject_of
 
 if TYPE_CHECKING:
-    from .._gate.gate import MultiOracleGate
+    from .._qiskit.gate.gate import MultiOracleGate
 
 EXHAUSTIVE_INPUTS = 22
 _EXHAUSTIVE_QUBITS = 25

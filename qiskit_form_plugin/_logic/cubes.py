@@ -7,8 +7,10 @@ Inside a statement the target is qubit 0, so a *local* literal is ``q`` or ``-q`
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
+
+from .gf2 import set_bits
 
 Cube: TypeAlias = tuple[int, ...]
 
@@ -34,14 +36,6 @@ def by_frequency(cubes: Sequence[Cube]) -> list[Cube]:
     """Put the commonest variables first in every cube, a simple way to share work."""
     uses = Counter(abs(literal) for cube in cubes for literal in cube)
     return [tuple(sorted(cube, key=lambda x: (-uses[abs(x)], abs(x)))) for cube in cubes]
-
-
-def set_bits(mask: int) -> Iterator[int]:
-    """The positions of the ones in ``mask``, lowest first."""
-    while mask:
-        low = mask & -mask
-        yield low.bit_length() - 1
-        mask ^= low
 
 
 def parity_of(literal: int) -> int:

@@ -1,14 +1,24 @@
-"""Toggle a qubit by a quadratic form, with one Toffoli for every two units of its rank."""
+"""Quadratic forms over GF(2), as the fewest products of two parities (Dickson's theorem).
+
+For example, ab + ac + bd + cd is (a + d)(b + c). A form takes one product for every two units of
+its rank.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from .._constraints.netlist import TRUE, NetlistBuilder
-from .._plan.block import Block
-from .cubes import set_bits
-from .statements import Products, stated
+from .gf2 import set_bits
+from .netlist import TRUE, NetlistBuilder
+
+
+class Factored(NamedTuple):
+    """The XOR of the parity ``linear`` and of some products of two parities."""
+
+    factors: tuple[tuple[int, int], ...]
+    linear: int
 
 
 @dataclass
@@ -59,18 +69,17 @@ class Quadratic:
         first = min(self.partners, key=rank)
         return first, min(set_bits(self.partners[first]), key=rank)
 
-    def products(self, strict: bool = False) -> Products:
-        """The form as the fewest products of parities (Dickson's theorem)."""
+    def products(self) -> Factored:
         form = Quadratic(dict(self.partners), self.linear)
         factors = []
         while form.partners:
             first, second = form.lightest_pair()
             factors.append((form.partners[first], form.partners[second]))
             form.add_product(*factors[-1])
-        return Products(tuple(factors), form.linear, strict)
+        return Factored(tuple(factors), form.linear)
 
 
-def term_signals(form: Products, builder: NetlistBuilder, inputs: Iterable[int]) -> list[int]:
+def term_signals(form: Factored, builder: NetlistBuilder, inputs: Iterable[int]) -> list[int]:
     """Signals whose XOR is the form, with ``inputs`` for its qubits from 1 on."""
     terms = [TRUE, *inputs]
 
@@ -79,8 +88,3 @@ def term_signals(form: Products, builder: NetlistBuilder, inputs: Iterable[int])
 
     products = [builder.both(parity(first), parity(second)) for first, second in form.factors]
     return [*products, parity(form.linear)]
-
-
-def quadratic_block(form: Quadratic, strict: bool = False) -> Block:
-    """A toggle of qubit 0 by the form."""
-    return stated(form.products(strict))

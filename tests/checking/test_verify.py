@@ -30,7 +30,7 @@ from tests.problems import (
     random_polynomials,
     satisfies,
 )
-from tests.readers.saving import read
+from tests.reading.files.saving import read
 
 CLAUSES = random_clauses(6, 14, 2)
 GATE = MultiOracleGate.from_clauses(CLAUSES, 6)
@@ -225,11 +225,13 @@ def test_parameters_are_bound():
 def test_the_checker_imports_no_synthesis():
     script = (
         "import sys, qiskit_form_plugin._checking.verify, qiskit_form_plugin._checking.on_aer;"
-        "names = (n.split('.')[1:] for n in sys.modules if 'qiskit_form_plugin.' in n);"
-        "print(*sorted({n[-1] if n[0] == '_gate' else n[0] for n in names}))"
+        "real = [n for n, module in sys.modules.items() if hasattr(module, '__file__')];"
+        "names = (n.split('.')[1:] for n in real if 'qiskit_form_plugin.' in n);"
+        "print(*sorted({n[-1] if n[0] == '_qiskit' else n[0] for n in names}))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).strip()
-    assert loaded == "_checking _constraints _errors _gate _progress _simulation doors"
+    rooms = "_checking _errors _logic _problem _progress _qiskit _simulation _stored"
+    assert loaded == f"{rooms} doors gate"
 
 
 def test_routed_circuits_in_files():

@@ -3,7 +3,7 @@ import pytest
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator
 
-from qiskit_form_plugin._simulation.planes import all_inputs, unpack
+from qiskit_form_plugin._logic.planes import all_inputs, unpack
 from qiskit_form_plugin._simulation.simulator import Simulator, TooEntangled
 
 

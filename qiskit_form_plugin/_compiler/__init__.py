@@ -1,0 +1,1 @@
+"""From a problem and a budget of qubits to a plan, which can be counted or built."""

@@ -1,0 +1,52 @@
+"""The table of the kinds of constraint, and a problem's atoms."""
+
+from __future__ import annotations
+
+from ..._logic.netlist import Netlist, NetlistBuilder
+from ..._problem.condition import Condition, conjuncts
+from ..._problem.formulas import Clause, Equation
+from ..._problem.output import Output
+from ..._problem.problem import Problem
+from ..._problem.relation import Relation
+from ..._problem.subcircuit import Subcircuit
+from . import clauses, equations, outputs, relations, subcircuits
+from .atom import KINDS, Atom, ExactForm, Kind, Wishes
+
+_TABLE: dict[type[Condition], Kind] = {
+    Subcircuit: Kind(subcircuits.atoms, subcircuits.exact),
+    Clause: Kind(clauses.atoms, clauses.exact, clauses.signals),
+    Equation: Kind(equations.atoms, equations.exact, equations.signals),
+    Output: Kind(outputs.atoms, outputs.exact, outputs.signals),
+    Relation: Kind(relations.atoms, relations.exact),
+}
+KINDS.update(_TABLE)
+
+
+def atoms_of(problem: Problem, wishes: Wishes) -> list[Atom]:
+    """The problem's atoms, with those that need the most workspace first."""
+    return problem.cached(_atoms, wishes)
+
+
+def _atoms(problem: Problem, wishes: Wishes) -> list[Atom]:
+    if not problem.num_inputs:
+        return []  # Every constraint is a constant.
+    atoms = [atom for kind, own in _by_kind(problem) for atom in kind.atoms(own, wishes)]
+    return sorted(atoms, key=lambda atom: -atom.workspace)
+
+
+def logic_of(problem: Problem) -> tuple[Netlist, list[int]]:
+    """One netlist for a problem of formulas, and its signals that must be 1."""
+    builder = NetlistBuilder(problem.num_inputs)
+    signals = [signal for kind, own in _by_kind(problem) for signal in kind.signals(own, builder)]
+    return builder.build(), signals
+
+
+def _by_kind(problem: Problem) -> list[tuple[Kind, list[Condition]]]:
+    found: dict[type[Condition], list[Condition]] = {kind: [] for kind in KINDS}
+    for condition in conjuncts(problem.conditions):
+        found[type(condition)].append(condition)
+    return [(KINDS[kind], own) for kind, own in found.items() if own]
+
+
+def exact_form(condition: Condition) -> ExactForm:
+    return KINDS[type(condition)].exact(condition)

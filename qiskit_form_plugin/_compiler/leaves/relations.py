@@ -1,0 +1,155 @@
+"""Atoms for relations: adder networks, or an accumulator for each comparison."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..._errors import OracleError
+from ..._logic.netlist import NetlistBuilder
+from ..._problem.condition import Condition
+from ..._problem.formulas import Clause
+from ..._problem.operations.inputs import Bit
+from ..._problem.operations.polynomials import OutOfReach
+from ..._problem.operations.sums import Total
+from ..._problem.operations.truths import AllTrue, IsNonNegative, IsZero
+from ..._problem.output import Output
+from ..._problem.quantity import part_of
+from ..._problem.relation import Relation
+from ..._problem.shapes import and_terms, condition_of
+from ..gate_sets.objectives import BY_CX, Metric
+from ..pebbling.compiler import clean_leaf
+from ..plan.block import Block, Step, X
+from ..statements.leaf import Leaf
+from . import clauses
+from .accumulating import Accumulator, Register
+from .atom import KINDS, Atom, ExactForm, Wishes
+from .outputs import OutputAtom
+
+_TINY = 40  # A relation of so few terms may be cheapest as a formula.
+_LONGEST_FORMULA = 2_000
+
+
+class SumAtom(Atom):
+    """One part of the relation ``source``, with an accumulator."""
+
+    def __init__(self, source: Condition, part: Relation, wishes: Wishes) -> None:
+        self._source, quantity = source, part.quantity
+        position, self._is_negated = quantity.without_negation(len(quantity.terms) - 1)
+        self._term = quantity.terms[position]
+        self._accumulator = Accumulator(
+            quantity, lambda inner: _leaf_of(inner, wishes), wishes.sums == "phases"
+        )
+        own = self._accumulator.leaf(self._term)
+        steps: list[Step] = [(own.block, None), *[(X, (0,))] * self._is_negated]
+        self._leaf = Leaf(Block(steps, int(part.is_formula)), own.reads, own.workspace)
+        self.workspace = own.workspace
+
+    @property
+    def tests(self) -> tuple[Condition]:
+        return (self._source,)
+
+    def register(self) -> Register | None:
+        is_comparison = isinstance(self._term, IsZero | IsNonNegative) and not self._is_negated
+        return self._accumulator.register(self._term) if is_comparison else None
+
+    def leaf(self, metric: Metric) -> Leaf:
+        return self._leaf
+
+
+class _Clauses(clauses.ClauseGroup):
+    """Clauses that relations came down to."""
+
+    def __init__(self, group: clauses.ClauseGroup, sources: dict[object, Condition]) -> None:
+        super().__init__(group.failures, group.cubes)
+        self._sources = tuple(sources[clause.identity] for clause in group.tests)
+
+    @property
+    def tests(self) -> tuple[Condition, ...]:
+        return self._sources
+
+
+def atoms(relations: Sequence[Relation], wishes: Wishes) -> list[Atom]:
+    found: list[Atom] = []
+    as_logic: list[tuple[Condition, Condition]] = []
+    for source in dict.fromkeys(relations):
+        if wishes.sums == "adders" and source.is_formula:
+            as_logic.append((source, source))
+            continue
+        for part in parts_of(source):
+            if atom := _sum_atom(source, part, wishes):
+                found.append(atom)
+            else:
+                as_logic.append((source, part))
+    return found + _logic_atoms(as_logic, wishes)
+
+
+def exact(relation: Relation) -> ExactForm:
+    if not relation.is_formula and (atom := _sum_atom(relation, relation, Wishes(BY_CX))):
+        return ExactForm(leaf=atom.leaf(BY_CX))
+    signal = relation.to_signal(builder := NetlistBuilder(relation.span))
+    return ExactForm(output=Output(builder.build(), signal))
+
+
+def parts_of(relation: Relation) -> Iterator[Relation]:
+    """The operands of an AND at the top, or else the relation itself."""
+    terms = relation.quantity.terms
+    if not isinstance(terms[-1], AllTrue):
+        yield relation
+        return
+    yield from (Relation(part_of(terms, position)) for position in terms[-1].operands)
+
+
+def _sum_atom(source: Relation, part: Relation, wishes: Wishes) -> SumAtom | None:
+    """``None`` where logic serves better. A user's own circuit must run, so it is never logic."""
+    quantity = part.quantity
+    position, _ = quantity.without_negation(len(quantity.terms) - 1)
+    if isinstance(quantity.terms[position], Bit | Total):
+        return None
+    try:
+        atom = SumAtom(source, part, wishes)
+    except OutOfReach:
+        if part.is_formula:
+            return None
+        raise OracleError(
+            "Your own circuits are nested too deeply under |, ~ and at_least. Use fewer levels."
+        ) from None
+    if part.is_formula and len(quantity.terms) <= _TINY:
+        leaves = [own.leaf(wishes.metric) for own in _logic_atoms([(source, part)], wishes)]
+        prices = [wishes.metric.price(leaf.block) for leaf in leaves if leaf]
+        if len(prices) == len(leaves) and 2 * sum(prices) <= wishes.metric.price(
+            atom.leaf(wishes.metric).block
+        ):
+            return None
+    return atom
+
+
+def _logic_atoms(parts: Sequence[tuple[Condition, Condition]], wishes: Wishes) -> list[Atom]:
+    """All share one netlist. Its outputs that are clauses are grouped as clauses."""
+    builder = NetlistBuilder(max((part.span for _, part in parts), default=0))
+    signals = [(source, part.to_signal(builder)) for source, part in parts]
+    netlist = builder.build()
+    outputs: dict[int, Atom] = {}
+    sources: dict[object, Condition] = {}
+    found = []
+    for source, signal in signals:
+        for term in and_terms(netlist, signal):
+            if isinstance(clause := condition_of(netlist, term, only_clauses=True), Clause):
+                sources.setdefault(clause.identity, source)
+                found.append(clause)
+            else:
+                outputs.setdefault(term, OutputAtom(source, output=Output(netlist, term)))
+    return [
+        *(_Clauses(group, sources) for group in clauses.atoms(found, wishes)),
+        *outputs.values(),
+    ]
+
+
+def _leaf_of(condition: Condition, wishes: Wishes) -> Leaf:
+    """The leaf of a constraint that a relation counts."""
+    for atom in KINDS[type(condition)].atoms([condition], wishes):
+        leaf = atom.leaf(wishes.metric)
+        if atom.output and not (leaf and wishes.metric.count(leaf.block) <= _LONGEST_FORMULA):
+            return clean_leaf(atom.output, wishes.metric)
+        if leaf:
+            return leaf
+    return Leaf(Block(), ())

@@ -1,0 +1,72 @@
+"""Sums on few qubits: an accumulator for each, in place of a network of adders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from ..._effort import CHALLENGED_ADDERS, KEPT_REGISTERS
+from ..._logic.cubes import Cube
+from ..._problem.problem import Problem
+from ..gate_sets.objectives import BY_CX
+from ..leaves.accumulating import Register
+from ..leaves.atom import Atom
+from ..plan.block import Block, Label, Step, conjugated
+from ..plan.plan import Plan
+from .joined import joined_plans
+from .request import Request
+from .single_cube import single_cube_plans
+from .uncompute_once import tree_plans
+
+
+def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    if not request.problem.has_sums:
+        return
+    if found and any(
+        a.output and len(a.output.netlist.gates) > CHALLENGED_ADDERS for a in request.atoms
+    ):
+        return
+    for sums in ("counter", "phases") if request.metric is BY_CX else ("counter",):
+        own = replace(request, sums=sums)
+        plans = [*tree_plans(own, ()), *_with_kept_registers(own)]
+        yield from plans
+        yield from joined_plans(own, plans)
+
+
+def _with_kept_registers(request: Request) -> Iterator[Plan]:
+    """A register that stays until the mirror half is added up twice, and not four times."""
+    first = top = request.first_ancilla
+    compute: list[Step] = []
+    cube: Cube = ()
+    kept: list[Atom] = []
+    end = first
+    for atom, register in request.problem.cached(_registers, tuple(request.atoms)):
+        end = max(end, top + register.width + register.scratch)
+        if end - first > request.clean:
+            return
+        wires = (top, *register.reads, *range(top, top + register.width + register.scratch))
+        label = Label("test", None, atom.tests)
+        compute.append((Block([(register.block, wires)], 1, label=label), None))
+        cube += tuple((wires[abs(x) - 1] + 1) * (1 if x > 0 else -1) for x in register.cube)
+        top += register.width
+        kept.append(atom)
+        for rest in _rest(
+            request, tuple(a for a in request.atoms if a not in kept), cube, top - first
+        ):
+            used = max(end, top + rest.clean) - first
+            yield request.plan(conjugated(compute, [(rest.block, None)]), used)
+
+
+def _registers(problem: Problem, atoms: tuple[Atom, ...]) -> list[tuple[Atom, Register]]:
+    found = ((atom, register) for atom in atoms if (register := atom.register()))
+    return list(islice(found, KEPT_REGISTERS))
+
+
+def _rest(request: Request, atoms: tuple[Atom, ...], cube: Cube, taken: int) -> list[Plan]:
+    """Oracles for the other atoms, with the registers as further controls."""
+    action = replace(request.action, controls=(*request.action.controls, *cube))
+    held, clean = request.held + taken - len(cube), request.clean - taken
+    own = replace(request, action=action, only=atoms, held=held, clean=clean, dirty=0)
+    plans = [*single_cube_plans(own, ()), *tree_plans(own, ())]
+    return [*plans, *joined_plans(own, plans)]

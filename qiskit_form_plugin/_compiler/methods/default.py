@@ -1,0 +1,47 @@
+"""The default method: the cheapest of the constructions that fit the budget."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..._errors import BudgetError
+from ..plan.mirror import safe_to_repeat
+from ..plan.plan import Plan
+from .constructions import cheapest
+from .depth import shallowest_plan
+from .least_budget import least_budget
+from .leaves import Leaves
+from .request import Request
+
+
+def plan_default(request: Request) -> Plan:
+    plan = cheapest(request)
+    if plan is None:
+        raise _too_few(request)
+    if request.objective == "depth" and request.atoms and plan.counts.gates:
+        return shallowest_plan(request, plan)
+    return safe_to_repeat(plan, request.first_ancilla)
+
+
+def _too_few(request: Request) -> BudgetError:
+    leaves = Leaves.of(request)
+    workspace = max((atom.workspace for atom in request.atoms), default=0)
+    if leaves.compiler:
+        reason = "The logic needs workspace"
+    elif workspace:
+        reason = f"A constraint needs {workspace} clean qubit(s) of workspace"
+    elif request.clean + request.dirty:
+        reason = "An angle, or a constraint with phases of its own, needs a clean qubit"
+    else:
+        reason = "An oracle needs a spare qubit"
+    styles = ("adders", "counter") if request.problem.has_sums else ("adders",)
+    budget = least_budget(
+        lambda clean: cheapest(replace(request, clean=clean)) is not None,
+        request.clean,
+        min(Leaves.of(replace(request, sums=sums)).least_budget() for sums in styles),
+    )
+    return BudgetError(
+        f"{reason}, so {request.clean} clean and {request.dirty} dirty ancillas are too few. "
+        f"A budget of {budget} clean ancillas works.",
+        budget,
+    )

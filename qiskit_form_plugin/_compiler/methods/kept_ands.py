@@ -1,0 +1,88 @@
+"""Spend qubits on ANDs: compute the whole problem as logic, and keep as much of it as fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from ..._effort import BANDED_ANDS, GRAPH_ANDS, GRAPH_TERMS
+from ..._logic.and_graph import AndGraph, TooDense, and_graph
+from ..._problem.problem import Problem
+from ..gate_sets.objectives import BY_CX, BY_T
+from ..kept_ands.bands import bands
+from ..kept_ands.clusters import clustered, cones
+from ..kept_ands.hosts import with_hosts
+from ..kept_ands.placing import Clustering, Placer
+from ..leaves.kinds import logic_of
+from ..plan.block import Block, Label, conjugated
+from ..plan.plan import Plan
+from .request import Request
+
+_ANDS_A_QUBIT = 8  # On fewer qubits, no clustering fits.
+_LONGEST_PARITIES = (8, 400)  # Short ones take fewer CX, and long ones fewer qubits.
+_CONE_SIZES = (6, 24)
+
+
+def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    problem, atoms = request.problem, request.atoms
+    is_wanted = request.metric is not BY_CX and request.leaf_layer == "auto" and not request.batch
+    if not (is_wanted and atoms and problem.is_formula):
+        return
+    clauses = 0 if problem.has_sums else sum(len(atom.failures) for atom in atoms)
+    netlists = {atom.output.netlist for atom in atoms if atom.output}
+    ands = clauses + sum(not gate[0] for netlist in netlists for gate in netlist.gates)
+    # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.
+    least = max(
+        ands // _ANDS_A_QUBIT, clauses * (request.metric is BY_T and not request.measures), 1
+    )
+    if request.clean < least or ands > GRAPH_ANDS:
+        return
+    for clustering in problem.cached(_clusterings):
+        yield from _plans(request, clustering)
+
+
+def _clusterings(problem: Problem) -> list[Clustering]:
+    netlist, signals = logic_of(problem)
+    clusterings = []
+    for longest in _LONGEST_PARITIES:
+        with suppress(TooDense):
+            graph = and_graph(netlist, signals, longest, GRAPH_TERMS)
+            clusterings += [
+                Clustering(*clustered(graph, cones(graph, size))) for size in _CONE_SIZES
+            ]
+            if all(len(node) == 2 for node in graph.nodes.values()):
+                clusterings += [_in_bands(graph)] if len(graph.nodes) <= BANDED_ANDS else []
+                break
+    return clusterings
+
+
+def _in_bands(graph: AndGraph) -> Clustering:
+    found = bands(graph)
+    clusters, roots = clustered(graph, [group for band in found for group in band])
+    waiting = iter(clusters)
+    by_band = [[next(waiting) for _ in band] for band in found]
+    ordered = with_hosts(by_band, roots, graph.num_inputs)
+    for cluster in ordered:
+        cluster.copy_long_inputs()
+    return Clustering(ordered, roots)
+
+
+def _plans(request: Request, clustering: Clustering) -> Iterator[Plan]:
+    """The action may want a clean qubit, so try with one left over too."""
+    conditions = request.problem.conditions
+    first, tried = request.first_ancilla, []
+    for budget in (request.clean, request.clean - 1):
+        modes = clustering.modes_within(budget)
+        if modes is None or modes in tried:
+            continue
+        tried.append(modes)
+        placer = Placer(clustering, request.problem.num_inputs, first)
+        steps, condition = placer.steps(modes)
+        compute = Block(steps, len(conditions), label=Label("test", None, conditions))
+        for helper in (*placer.free[:1], None, placer.top):
+            used = placer.top - first + (helper == placer.top)
+            if used <= request.clean:
+                act = [] if condition is None else request.act(condition, helper)
+                yield request.plan(conjugated([(compute, None)], act), used)
+        if request.action.is_reflection and not request.action.controls:
+            break

@@ -1,0 +1,34 @@
+"""Order a tree's leaves so that neighbours read the same inputs, which saves swaps on a chip."""
+
+from __future__ import annotations
+
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ..._effort import ORDERED_LEAVES
+from ..leaves.atom import Atom
+
+_FADING, _NOISE = 0.6, 0.15
+
+
+def local_order(atoms: Sequence[Atom], seed: int) -> tuple[Atom, ...] | None:
+    """Greedily take the leaf whose inputs were used most lately. Only clauses are reordered."""
+    if len(atoms) > ORDERED_LEAVES or not all(atom.cubes for atom in atoms):
+        return None
+    chance = random.Random(seed).random
+    reads = {atom: {abs(x) for cube in atom.cubes or () for x in cube} for atom in atoms}
+    warmth: dict[int, float] = defaultdict(float)
+    order = []
+    while reads:
+        atom = max(
+            reads,
+            key=lambda a: (
+                sum(map(warmth.__getitem__, reads[a])) / len(reads[a]) + _NOISE * chance()
+            ),
+        )
+        order.append(atom)
+        for variable in warmth:
+            warmth[variable] *= _FADING
+        warmth.update(dict.fromkeys(reads.pop(atom), 1.0))
+    return tuple(order)

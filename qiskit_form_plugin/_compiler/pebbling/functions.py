@@ -1,0 +1,46 @@
+"""Toggles by small Boolean functions, given as truth tables."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from ..._logic.cubes import by_frequency, outside
+from ..._logic.quadratic import Quadratic
+from ..._logic.truth_tables import CUBE_COST, monomial_list, table_cubes, transformed
+from ..gate_sets.clifford_t import CLIFFORD_T
+from ..gate_sets.objectives import BY_TOFFOLI, Metric
+from ..plan.block import Block
+from ..statements.statements import Helpers, Toggle, exact_flip, quadratic_block, stated
+
+
+@lru_cache(maxsize=1 << 18)
+def rough_count(table: int, width: int, metric: Metric) -> int:
+    """The count of the toggle: exact up to four variables, rough beyond. A Toffoli counts 4."""
+    if metric is BY_TOFFOLI and width <= 4:
+        return 4 * metric.count(function_block(table, width, metric))
+    if width <= 4:
+        return metric.count(function_block(table, width, metric))
+    return sum(CUBE_COST[len(cube)] for cube in table_cubes(table, width))
+
+
+@lru_cache(maxsize=1 << 16)
+def function_block(table: int, width: int, metric: Metric, exact: bool = False) -> Block:
+    """A toggle of qubit 0 by the function of qubits 1 to ``width``.
+
+    With ``exact``, each product of up to two variables is one true Toffoli gate.
+    """
+    cubes = by_frequency(table_cubes(table, width))
+    if exact and all(len(cube) <= 2 for cube in cubes):
+        return Block(step for cube in cubes for step in exact_flip(outside(cube), 0, Helpers()))
+    options = [stated(Toggle(tuple(cubes)))]
+    monomials = monomial_list(transformed(table, width))
+    if all(len(monomial) <= 2 for monomial in monomials):
+        options.append(quadratic_block(Quadratic.of(monomials)))
+    elif len(monomials) <= 8:
+        options.append(stated(Toggle(tuple(by_frequency(monomials)))))
+    return min(options, key=metric.price if metric is BY_TOFFOLI else _size)
+
+
+def _size(block: Block) -> tuple[int, int]:
+    counts = CLIFFORD_T.counts(block)
+    return counts.t + counts.cx, counts.gates

@@ -1,0 +1,177 @@
+"""Cover an XOR-AND graph with cells: small functions, each of which gets one qubit.
+
+A cell is priced by the toggle that computes it. That alone recovers XORs, multiplexers and
+majorities from plain AND gates, since each of those is a quadratic function with a cheap toggle.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..._effort import COVER_CUTS, COVER_ROUNDS
+from ..._logic.netlist import Netlist
+from ..._logic.truth_tables import cofactors, full_table, linear_variables, rearranged
+from ..._progress import progress
+from ..gate_sets.objectives import BY_T, Metric
+from .functions import rough_count
+
+
+class Cell(NamedTuple):
+    """A function, as a truth table, of the nodes ``fanins``."""
+
+    fanins: tuple[int, ...]
+    table: int
+
+
+class Style(NamedTuple):
+    """Cells have up to ``width`` fanins, and a qubit is worth ``qubit_price`` of ``unit``."""
+
+    width: int
+    qubit_price: float
+    unit: Metric = BY_T
+
+
+def direct_cells(netlist: Netlist, signals: Sequence[int]) -> dict[int, Cell]:
+    """One cell for each gate."""
+    cells = {}
+    for node in netlist.cone(signals):
+        is_xor, left, right = netlist.gate(node)
+        table = 0b0110 if is_xor else 1 << (3 ^ (left & 1) ^ (right & 1) << 1)
+        cells[node] = Cell((left >> 1, right >> 1), table)
+    return cells
+
+
+def mapped_cells(netlist: Netlist, signals: Sequence[int], style: Style) -> dict[int, Cell]:
+    """A cheap cover, by priority cuts ranked on area flow and then refined on exact area."""
+    cone = netlist.cone(signals)
+    roots = [signal >> 1 for signal in signals]
+    fanouts = Counter(roots)
+    fanouts.update(signal >> 1 for node in cone for signal in netlist.gate(node)[1:])
+    choices = _enumerate_cuts(netlist, cone, fanouts, style)
+    cover = _Cover({node: options[0] for node, options in choices.items()})
+    for root in roots:
+        cover.use(root)
+    with progress("Refining the cover") as report:
+        for _ in range(COVER_ROUNDS):
+            for node in cone:
+                report(f"node {node:,}")
+                cover.improve(node, choices[node])
+    return {node: cover.chosen[node][1] for node in cone if cover.uses[node]}
+
+
+_Choice = tuple[float, Cell]
+
+
+def _enumerate_cuts(
+    netlist: Netlist, cone: list[int], fanouts: Counter[int], style: Style
+) -> dict[int, list[_Choice]]:
+    choices: dict[int, list[_Choice]] = {}
+    flow = [0.0] * (netlist.num_inputs + 1 + len(netlist.gates))
+
+    def cuts_of(signal: int) -> list[tuple[tuple[int, ...], set[int], int]]:
+        node = signal >> 1
+        cells = [Cell((node,), 0b10), *(cell for _, cell in choices.get(node, ()))]
+        return [(f, set(f), t ^ full_table(len(f)) if signal & 1 else t) for f, t in cells]
+
+    with progress("Finding cells") as report:
+        for index, node in enumerate(cone):
+            report(f"gate {index:,} of {len(cone):,}")
+            is_xor, left, right = netlist.gate(node)
+            found: dict[tuple[int, ...], tuple[float, float, Cell]] = {}
+            rights = cuts_of(right)
+            for left_fanins, left_set, left_table in cuts_of(left):
+                for right_fanins, right_set, right_table in rights:
+                    union = left_set | right_set
+                    width = len(union)
+                    if width > style.width or (fanins := tuple(sorted(union))) in found:
+                        continue
+                    first = rearranged(left_table, tuple(map(fanins.index, left_fanins)), width)
+                    second = rearranged(right_table, tuple(map(fanins.index, right_fanins)), width)
+                    kept, table, area = _reduced(
+                        first ^ second if is_xor else first & second, width, style
+                    )
+                    if len(kept) < width:
+                        fanins = tuple(fanins[place] for place in kept)
+                    total = area + sum([flow[fanin] for fanin in fanins])
+                    found[fanins] = total, area, Cell(fanins, table)
+            ranked = sorted(found.values())
+            flow[node] = ranked[0][0] / fanouts[node]
+            # Narrow cuts lead to XORs and majorities further on, even when they are dear here.
+            narrow = sorted(ranked[COVER_CUTS // 2 :], key=lambda option: len(option[2].fanins))
+            best = (ranked[: COVER_CUTS // 2] + narrow)[:COVER_CUTS]
+            choices[node] = [(area, cell) for _, area, cell in best]
+    return choices
+
+
+@lru_cache(maxsize=1 << 18)
+def _reduced(table: int, width: int, style: Style) -> tuple[tuple[int, ...], int, float]:
+    """The variables that a function depends on, its table over those, and its price."""
+    kept = tuple(v for v in range(width) if len(set(cofactors(table, v, width))) == 2)
+    if len(kept) < width:
+        rows = (
+            sum((row >> i & 1) << v for i, v in enumerate(kept)) for row in range(1 << len(kept))
+        )
+        table = sum((table >> row & 1) << index for index, row in enumerate(rows))
+    # A cell that is linear in a fanin can often be computed on that fanin's qubit.
+    qubits = 0.6 if linear_variables(table, len(kept)) else 1
+    gates = rough_count(table, len(kept), style.unit)
+    return kept, table, gates + qubits * style.qubit_price + 0.1 * len(kept)
+
+
+class _Cover:
+    """The chosen cell of every gate, and how many cells in use read each node."""
+
+    _MAX_LOOKAHEAD = (
+        40  # Bounds the work on long chains, where one choice frees thousands of cells.
+    )
+
+    def __init__(self, chosen: dict[int, _Choice]) -> None:
+        self.chosen = chosen
+        self.uses: Counter[int] = Counter()
+
+    def use(self, node: int) -> None:
+        self._count([node], 1)
+
+    def improve(self, node: int, options: list[_Choice]) -> None:
+        """Choose the cell that adds the least area to the rest of the cover."""
+        if len(options) == 1:
+            return
+        current = self.chosen[node]
+        freed: list[int] = []
+        if self.uses[node]:
+            self._count(current[1].fanins, -1, freed)
+        best = min((current, *options), key=lambda c: c[0] + self._added_area(c[1].fanins))
+        for fanin in freed:
+            self.uses[fanin] += 1
+        if best is not current and self.uses[node]:
+            self._count(best[1].fanins, 1)
+            self._count(current[1].fanins, -1)
+        self.chosen[node] = best
+
+    def _added_area(self, fanins: tuple[int, ...]) -> float:
+        area, seen, queue = 0.0, set(), list(fanins)
+        for node in queue:
+            if node not in seen and not self.uses[node] and node in self.chosen:
+                seen.add(node)
+                if len(seen) > 4 * self._MAX_LOOKAHEAD:
+                    return float("inf")
+                area += self.chosen[node][0]
+                queue += self.chosen[node][1].fanins
+        return area
+
+    def _count(self, nodes: Sequence[int], change: int, log: list[int] | None = None) -> None:
+        """Change use counts, passing on to the fanins of a node that enters or leaves the cover.
+
+        With a ``log``, stop early and record the changes, so that they can be taken back.
+        """
+        queue = list(nodes)
+        for node in queue:
+            self.uses[node] += change
+            if log is not None:
+                log.append(node)
+            goes_on = log is None or len(queue) < self._MAX_LOOKAHEAD
+            if goes_on and self.uses[node] == max(change, 0) and node in self.chosen:
+                queue += self.chosen[node][1].fanins

@@ -1,0 +1,149 @@
+"""Turn a pebbling strategy into steps on qubits."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..plan.block import Block, Step
+from .pebbling import Pebbling
+
+
+class Test(NamedTuple):
+    """The moment at which an output can be tested: a toggle of some flag by these qubits."""
+
+    block: Block
+    reads: tuple[int, ...]
+
+
+Places = dict[int, int]  # The qubit of each value.
+Moves = Iterator[Step | Test]
+
+
+class Mover:
+    """Plays one strategy with the inputs on their own qubits and workspace from ``first`` on.
+
+    The first run of every cell is spelt out, because tests fall in between. Every later run is
+    part of a shared block, so that the work stays small however often cells are recomputed.
+    """
+
+    def __init__(self, pebbling: Pebbling, first: int) -> None:
+        self._pebbling = pebbling
+        self._segments = pebbling.segments
+        self._cell_order = pebbling.segments.cell_order
+        self._cuts = pebbling.segments.cuts
+        self._first = first
+        self._blocks: dict[tuple[int, int, int, int], tuple[Block, list[int], int]] = {}
+        self._borders: dict[tuple[int, int], tuple[list[int], list[int]]] = {}
+        self._top = first  # One past the highest qubit used, in the numbering in force.
+
+    @property
+    def workspace_used(self) -> int:
+        return self._top - self._first
+
+    def moves(self, workspace: int) -> Moves:
+        self._pebbling.cost(workspace)
+        last = self._segments.last
+        reads, _ = self._border(0, last)
+        places, free, start = {value: ~value for value in reads}, self._first, 0
+        while start < last:
+            left = self._first + workspace - free
+            end = last if self._pebbling.clean else self._pebbling.next_stop(start, left)
+            if end is None:
+                yield from self._straight(start, last, None, places, free, True)
+                return
+            outputs = self._border(start, end)[1]
+            free = self._allot(outputs, places, free)
+            yield from self._segment(start, end, left - len(outputs), None, places, free)
+            start = end
+
+    def _segment(
+        self, start: int, end: int, scratch: int, horizon: int | None, places: Places, free: int
+    ) -> Moves:
+        """Compute a segment's outputs, whose places are given.
+
+        ``horizon`` is ``None`` for the first run. In a later one, the values that outlive that cut
+        are still in place, and are neither computed nor undone.
+        """
+        middle = self._pebbling.split(start, end, scratch)
+        if middle is None:
+            yield from self._straight(start, end, horizon, places, free, False)
+            return
+        last_use = self._cell_order.last_use
+        checkpoint = [v for v in self._border(start, middle)[1] if last_use[v] < self._cuts[end]]
+        free = self._allot(checkpoint, places, free)
+        scratch -= len(checkpoint)
+        for part in ((start, middle), (middle, end)):
+            if horizon is None:
+                yield from self._segment(*part, scratch, None, places, free)
+            else:
+                yield self._call(*part, scratch, horizon, places, free)
+        block, qubits = self._call(start, middle, scratch, end, places, free)
+        yield block.inverse, qubits
+
+    def _call(
+        self, start: int, end: int, scratch: int, horizon: int, places: Places, free: int
+    ) -> Step:
+        reads, outputs = self._border(start, end)
+        deaths = sorted(self._cell_order.last_use[value] for value in outputs)
+        scratch = min(scratch, int(self._segments.scratch[start, end]))
+        key = start, end, scratch, bisect_left(deaths, self._cuts[horizon])
+        if key not in self._blocks:
+            values = reads + outputs
+            outer_top, self._top = self._top, len(values)
+            local = {value: index for index, value in enumerate(values)}
+            moves = self._segment(start, end, scratch, horizon, local, len(values))
+            block = Block(move for move in moves if not isinstance(move, Test))
+            self._blocks[key] = block, values, self._top - len(values)
+            self._top = outer_top
+        block, values, used = self._blocks[key]
+        self._top = max(self._top, free + used)
+        return block, (*map(places.__getitem__, values), *range(free, free + used))
+
+    def _straight(
+        self, start: int, end: int, horizon: int | None, places: Places, free: int, leave: bool
+    ) -> Moves:
+        """Run the cells in order and, unless told to ``leave`` them, undo the temporary ones."""
+        cell_order, low, high = self._cell_order, self._cuts[start], self._cuts[end]
+        in_place_from = len(cell_order.cells) if horizon is None else self._cuts[horizon]
+        undo: list[Step] = []
+        for position in range(low, high):
+            reads = tuple(map(places.__getitem__, cell_order.cells[position].fanins))
+            if cell_order.is_test[position]:
+                yield Test(self._segments.block(position), reads)
+            elif high <= cell_order.last_use[position] < in_place_from:
+                yield self._segments.block(position), (places[position], *reads)
+            elif cell_order.last_use[position] < high:
+                is_in_place = cell_order.overwrites[position] >= low
+                places[position] = places[cell_order.overwrites[position]] if is_in_place else free
+                free += not is_in_place
+                undo.append(
+                    (self._segments.block(position, is_in_place), (places[position], *reads))
+                )
+                yield undo[-1]
+        self._top = max(self._top, free)
+        if not leave:
+            yield from ((part.inverse, qubits) for part, qubits in reversed(undo))
+
+    def _allot(self, values: list[int], places: Places, free: int) -> int:
+        places.update(zip(values, range(free, free + len(values)), strict=True))
+        self._top = max(self._top, free + len(values))
+        return free + len(values)
+
+    def _border(self, start: int, end: int) -> tuple[list[int], list[int]]:
+        """The earlier values that a segment reads, and its own values that outlive it."""
+        if (start, end) not in self._borders:
+            low, high = self._cuts[start], self._cuts[end]
+            if end - start == 1:
+                reads = {f for cell in self._cell_order.cells[low:high] for f in cell.fanins}
+                outputs = list(range(low, high))
+            else:
+                middle = (start + end) // 2
+                left, right = self._border(start, middle), self._border(middle, end)
+                reads, outputs = {*left[0], *right[0]}, left[1] + right[1]
+            self._borders[start, end] = (
+                sorted(value for value in reads if value < low),
+                [value for value in outputs if self._cell_order.last_use[value] >= high],
+            )
+        return self._borders[start, end]

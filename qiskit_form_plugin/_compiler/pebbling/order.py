@@ -1,0 +1,214 @@
+"""Put the cells of a batch of outputs in an order that keeps few values alive at a time."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._logic.truth_tables import cofactors, full_table, linear_variables
+from .mapping import Cell
+
+
+class Copying(NamedTuple):
+    """Repeat, instead of sharing, a value that is cheap to get again.
+
+    Cheap means ``cells`` cells at most, starting from the inputs and from values with ``readers``
+    readers or more, which stay alive in any case.
+    """
+
+    cells: int
+    readers: int
+
+
+@dataclass(frozen=True)
+class CellOrder:
+    """Cells in the order in which they first run.
+
+    A fanin ``v >= 0`` is the cell at that position, and ``~v`` for ``v < 0`` is an input.
+
+    Attributes:
+        is_test: Marks the cells that are 1 where an output is wrong. They are never stored.
+        last_use: The position of the last cell that reads each cell.
+        overwrites: For each cell, a fanin on whose qubit it may be computed, or -1.
+        tested: The signal of each test, in turn.
+    """
+
+    cells: list[Cell]
+    is_test: list[bool]
+    last_use: list[int]
+    overwrites: list[int]
+    tested: list[int]
+
+    def widths(self) -> np.ndarray:
+        """How many values are alive before each position, and after the last."""
+        change = np.zeros(len(self.cells) + 2, dtype=np.int64)
+        change[1:-1] += 1
+        np.subtract.at(change, np.array(self.last_use, dtype=np.int64) + 1, 1)
+        return np.cumsum(change)[:-1]
+
+    def in_place(self, position: int) -> Cell:
+        """What to XOR onto the overwritten fanin's qubit in order to turn it into this cell."""
+        fanins, table = self.cells[position]
+        place = fanins.index(self.overwrites[position])
+        return Cell(fanins, cofactors(table, place, len(fanins))[0])
+
+
+def narrow_order(
+    cells: dict[int, Cell], signals: Sequence[int], copying: Copying | None
+) -> CellOrder:
+    """The narrowest of a few orders."""
+    graph, tests = _with_tests(cells, signals)
+    if copying:
+        graph = _unshared(graph, *copying)
+    depth: dict[int, int] = {}
+    for node in _depth_first(graph, tests, {}):
+        depth[node] = 1 + max((depth.get(fanin, 0) for fanin in graph[node].fanins), default=0)
+    shallow_first = sorted(tests, key=depth.__getitem__)
+    orders = [
+        _depth_first(graph, shallow_first, depth),
+        _depth_first(graph, tests, {node: -level for node, level in depth.items()}),
+        _depth_first(graph, graph, depth),
+    ]
+    programs = (
+        _numbered(graph, _hastened(graph, order), dict(zip(tests, signals, strict=True)))
+        for order in orders
+    )
+    return min(
+        programs, key=lambda cell_order: float(np.square(cell_order.widths(), dtype=float).sum())
+    )
+
+
+def _with_tests(
+    cells: dict[int, Cell], signals: Sequence[int]
+) -> tuple[dict[int, Cell], list[int]]:
+    """The cells that the signals need, and one test for each signal under a negative key."""
+    needed = _depth_first(cells, [signal >> 1 for signal in signals], {})
+    uses = Counter(signal >> 1 for signal in signals)
+    uses.update(fanin for node in needed for fanin in cells[node].fanins)
+    graph = {node: cells[node] for node in needed}
+    for index, signal in enumerate(signals):
+        node = signal >> 1
+        if node in graph and uses[node] == 1:
+            fanins, table = graph.pop(node)
+        else:
+            fanins, table = ((node,), 0b10) if node else ((), 0)
+        graph[~index] = Cell(fanins, table if signal & 1 else table ^ full_table(len(fanins)))
+    return graph, [~index for index in range(len(signals))]
+
+
+def _unshared(graph: dict[int, Cell], largest: int, many: int) -> dict[int, Cell]:
+    """Give each reader its own copy of a value that is cheap to get again."""
+    uses = Counter(fanin for cell in graph.values() for fanin in cell.fanins)
+    sizes: dict[int, int] = {}  # The cells in each copy.
+    for node, cell in graph.items():
+        stored = [f for f in cell.fanins if f in graph and (f in sizes or uses[f] < many)]
+        size = 1 + sum(sizes.get(fanin, largest) for fanin in stored)
+        from_inputs = not any(fanin in graph for fanin in cell.fanins)
+        if node > 0 and size <= largest and (uses[node] < many or from_inputs):
+            sizes[node] = size
+    fresh = count(1 + max(max(node, *cell.fanins, 0) for node, cell in graph.items()))
+    result: dict[int, Cell] = {}
+
+    def copy(node: int, name: int) -> int:
+        fanins, table = graph[node]
+        result[name] = Cell(tuple(copy(f, next(fresh)) if f in sizes else f for f in fanins), table)
+        return name
+
+    for node in graph:
+        if node not in sizes:
+            copy(node, node)
+    return result
+
+
+def _depth_first(graph: dict[int, Cell], roots: Iterable[int], rank: dict[int, int]) -> list[int]:
+    """The cells below the roots, each after its fanins. Fanins of higher rank come first."""
+    order: dict[int, None] = {}
+    for root in roots:
+        stack = [root]
+        while stack:
+            node = stack[-1]
+            if node in order or node not in graph:
+                stack.pop()
+            elif missing := [f for f in graph[node].fanins if f in graph and f not in order]:
+                stack += sorted(missing, key=rank.__getitem__) if rank else missing
+            else:
+                order[stack.pop()] = None
+    return list(order)
+
+
+def _hastened(graph: dict[int, Cell], order: list[int]) -> list[int]:
+    """Run a cell as soon as it is ready, if it is a test or the last reader of some value."""
+    readers: dict[int, list[int]] = {node: [] for node in order}
+    stored = {node: [fanin for fanin in graph[node].fanins if fanin in graph] for node in order}
+    for node in order:
+        for fanin in stored[node]:
+            readers[fanin].append(node)
+    unread = {node: len(others) for node, others in readers.items()}
+    waiting = {node: len(fanins) for node, fanins in stored.items()}
+    done: dict[int, None] = {}
+    deferred: set[int] = set()
+
+    def rivals(node: int) -> list[int]:
+        """The cells to run first, so that this one can overwrite a fanin."""
+        fanins, table = graph[node]
+        options = [
+            [other for other in readers[fanin] if other != node and other not in done]
+            for place in linear_variables(table, len(fanins))
+            if (fanin := fanins[place]) in graph and unread[fanin] <= 3
+        ]
+        ready = (others for others in options if not any(waiting[other] for other in others))
+        return min(ready, key=len, default=[])
+
+    for first in order:
+        stack = [first]
+        while stack:
+            node = stack.pop()
+            if node in done:
+                continue
+            if node not in deferred and (others := rivals(node)):
+                deferred.add(node)
+                stack += [node, *others]
+                continue
+            done[node] = None
+            for reader in readers[node]:
+                waiting[reader] -= 1
+            candidates = list(readers[node])
+            for fanin in stored[node]:
+                unread[fanin] -= 1
+                if unread[fanin] == 1:
+                    candidates += readers[fanin]
+            stack += [
+                other
+                for other in candidates
+                if not waiting[other]
+                and other not in done
+                and (other < 0 or any(unread[fanin] == 1 for fanin in stored[other]))
+            ]
+    return list(done)
+
+
+def _numbered(graph: dict[int, Cell], order: list[int], tests: dict[int, int]) -> CellOrder:
+    position = {node: index for index, node in enumerate(order)}
+    cells = [
+        Cell(
+            tuple([position.get(fanin, -fanin) for fanin in graph[node].fanins]), graph[node].table
+        )
+        for node in order
+    ]
+    last_use = list(range(len(cells)))
+    for index, cell in enumerate(cells):
+        for fanin in cell.fanins:
+            if fanin >= 0:
+                last_use[fanin] = index
+    is_test = [node in tests for node in order]
+    overwrites = []
+    for index, (fanins, table) in enumerate(cells):
+        linear = (fanins[place] for place in linear_variables(table, len(fanins)))
+        dying = (fanin for fanin in linear if fanin >= 0 and last_use[fanin] == index)
+        overwrites.append(-1 if is_test[index] else max(dying, default=-1))
+    return CellOrder(cells, is_test, last_use, overwrites, [tests[n] for n in order if n in tests])

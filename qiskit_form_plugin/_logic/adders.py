@@ -1,0 +1,185 @@
+"""Sums as logic: compress each column of weighted bits with full adders of one AND each.
+
+A sum is held as signals with weights until something needs its digits. Each signal then goes into
+the columns where its weight has a 1: for 3a + b + c, column 0 holds a, b and c, and column 1 holds
+a. A full adder turns three bits of a column into their XOR, and their majority in the next column.
+The majority of a, b and c is ((a + c)(b + c)) + c over GF(2) (Boyar and Peralta, 2008).
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from .netlist import FALSE, TRUE, NetlistBuilder
+
+Columns = dict[int, list[int]]
+
+
+class Number(NamedTuple):
+    """A constant plus signals times their weights, which are all positive."""
+
+    constant: int
+    weights: dict[int, int]
+
+    @classmethod
+    def of(cls, constant: int, pairs: Iterable[tuple[int, int]]) -> Number:
+        """From pairs of a signal and a weight of either sign."""
+        plain: dict[int, int] = defaultdict(int)
+        for signal, weight in pairs:
+            constant += weight * (signal & 1)
+            plain[signal & ~1] += -weight if signal & 1 else weight
+        plain.pop(FALSE, None)
+        constant += sum(weight for weight in plain.values() if weight < 0)
+        return cls(constant, {s ^ (w < 0): abs(w) for s, w in plain.items() if w})
+
+    @classmethod
+    def of_bits(cls, bits: Iterable[int]) -> Number:
+        """From the signals of its binary digits, lowest first."""
+        return cls.of(0, ((bit, 1 << place) for place, bit in enumerate(bits)))
+
+    @property
+    def truth(self) -> int:
+        """The signal of a number that is a truth value."""
+        return next(iter(self.weights), self.constant)
+
+    @property
+    def total(self) -> int:
+        return sum(self.weights.values())
+
+    def negated(self) -> Number:
+        return Number(-self.constant - self.total, {s ^ 1: w for s, w in self.weights.items()})
+
+    def pairs(self) -> list[tuple[int, int]]:
+        return [(TRUE, self.constant), *self.weights.items()]
+
+
+def multiplied(builder: NetlistBuilder, first: Number, second: Number) -> Number:
+    """One AND for each pair of signals. Adding those up is left to whatever reads the product."""
+    left, right = _short(builder, first).pairs(), _short(builder, second).pairs()
+    pairs = [(builder.both(s, t), v * w) for s, v in left for t, w in right if v and w]
+    return Number.of(0, pairs)
+
+
+def signed_digits(number: int) -> Iterator[tuple[int, int]]:
+    """The places and signs of the fewest powers of two that add up to a number."""
+    place = 0
+    while number:
+        skipped = (number & -number).bit_length() - 1
+        place, number = place + skipped, number >> skipped
+        sign = -1 if number & 2 and number != 3 else 1
+        yield place, sign
+        number -= sign
+
+
+def _columns(weights: dict[int, int], signed: bool) -> tuple[Columns, int]:
+    """The bits of each column, and by how much their sum is over that of the weights."""
+    columns: Columns = defaultdict(list)
+    excess = 0
+    for signal, weight in weights.items():
+        digits = list(signed_digits(weight))
+        if not signed or len(digits) >= weight.bit_count():
+            digits = [(place, 1) for place in range(weight.bit_length()) if weight >> place & 1]
+        for place, sign in digits:
+            columns[place].append(signal ^ (sign < 0))
+            excess += (sign < 0) << place
+    return columns, excess
+
+
+def _compress(builder: NetlistBuilder, columns: Columns, place: int, most: int) -> list[int]:
+    """Add up a column until ``most`` bits are left. The carries go to the next column."""
+    bits = columns.pop(place, [])[::-1]
+    while len(bits) > most:
+        last, b, a = bits.pop(), bits.pop(), bits.pop() if bits else FALSE
+        if a == FALSE:
+            carry = builder.both(last, b)
+        else:
+            carry = builder.xor(builder.both(builder.xor(last, a), builder.xor(b, a)), a)
+        bits.append(builder.xor(builder.xor(last, a), b))
+        columns[place + 1] += [carry] * (carry != FALSE)
+    return bits
+
+
+def binary(builder: NetlistBuilder, number: Number, width: int) -> list[int]:
+    """The number modulo 2^width, lowest bit first."""
+    columns, excess = _columns(number.weights, True)
+    for place in range(width):
+        columns[place] += [TRUE] * ((number.constant - excess) >> place & 1)
+    return [builder.parity(_compress(builder, columns, place, 1)) for place in range(width)]
+
+
+def _short(builder: NetlistBuilder, number: Number) -> Number:
+    """The same number with one signal for each binary digit, if that is fewer."""
+    width = number.total.bit_length()
+    if sum(weight.bit_count() for weight in number.weights.values()) <= width:
+        return number
+    bits = binary(builder, Number(0, number.weights), width)
+    return Number.of(number.constant, ((bit, 1 << place) for place, bit in enumerate(bits)))
+
+
+def absolute(builder: NetlistBuilder, number: Number) -> Number:
+    width = max(-number.constant - 1, number.constant + number.total).bit_length()
+    *bits, sign = binary(builder, number, width + 1)
+    pairs = ((builder.xor(bit, sign), 1 << place) for place, bit in enumerate(bits))
+    return Number.of(0, [(sign, 1), *pairs])
+
+
+def compared(builder: NetlistBuilder, number: Number, is_equality: bool) -> int:
+    """Whether the number is 0, or is at least 0. It takes the form with the fewest ANDs."""
+    opposite = number.negated()
+    if not number.constant <= 0 <= number.constant + number.total:
+        return FALSE if is_equality or number.constant < 0 else TRUE
+    forms: list[tuple[Callable[[NetlistBuilder, Columns, int], int], Number, int, int]]
+    if is_equality:
+        forms = [(_equal, number, 0, 0), (_equal, opposite, 0, 0)]
+    else:
+        forms = [(_at_most, opposite, 0, 0), (_at_most, number, -1, 1)]
+    options = []
+    for test, side, margin, negated in forms:
+        for signed in (False, True):
+            columns, excess = _columns(side.weights, signed)
+            if (limit := excess - side.constant + margin) >= 0:
+                options.append((_rough_ands(columns, limit), test, columns, limit, negated))
+    _, test, columns, limit, negated = min(options, key=lambda option: option[0])
+    return test(builder, columns, limit) ^ negated
+
+
+def _rough_ands(columns: Columns, limit: int) -> int:
+    ands = carries = 0
+    for place in range(limit.bit_length()):
+        carries = (carries + len(columns.get(place, ()))) // 2
+        ands += carries
+    return ands + carries + len(_from(columns, limit.bit_length()))
+
+
+def _from(columns: Columns, lowest: int) -> list[int]:
+    return [bit for place, bits in columns.items() if place >= lowest for bit in bits]
+
+
+def _at_most(builder: NetlistBuilder, columns: Columns, limit: int) -> int:
+    """Add what makes the limit all ones. Then nothing may reach a higher column."""
+    width = limit.bit_length()
+    for place in range(width):
+        columns[place] += [TRUE] * (~limit >> place & 1)
+        _compress(builder, columns, place, 1)
+    return builder.any_of(_from(columns, width)) ^ 1
+
+
+def _equal(builder: NetlistBuilder, columns: Columns, wanted: int) -> int:
+    """Each column's sum bit is known, which makes its last adder cheaper or free."""
+    most = sum(len(bits) << place for place, bits in columns.items())
+    # Modulo anything over its distance from either end, a sum can equal only this value.
+    enough = max(wanted, most - wanted).bit_length()
+    is_modular = enough <= wanted.bit_length() + 1
+    tests, width = [], enough if is_modular else wanted.bit_length()
+    for place in range(width):
+        bits, digit = _compress(builder, columns, place, 3), wanted >> place & 1
+        tests.append(builder.parity(bits) ^ digit ^ 1)
+        if len(bits) == 3:
+            columns[place + 1].append((builder.all_of if digit else builder.any_of)(bits[:2]))
+        elif len(bits) == 2 and not digit:
+            columns[place + 1].append(min(bits))
+    return builder.all_of(
+        tests + ([] if is_modular else [bit ^ 1 for bit in _from(columns, width)])
+    )

@@ -1,0 +1,194 @@
+"""Rewrite a netlist for fewer ANDs.
+
+Each node is copied to a new graph and then challenged, while nothing reads it yet. Over a small
+*window* of nodes below it, its function may be an XOR of nodes that exist anyway, that plus one
+AND, or have cheaper logic of its own. A challenger wins if it frees more ANDs than it adds.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from .._effort import (
+    REWRITING_GAIN,
+    REWRITING_PASSES,
+    REWRITING_VISITS,
+    WINDOW_CUT,
+    WINDOW_DIVISORS,
+    WINDOW_GATES,
+    WINDOW_PAIRED,
+    WINDOW_READERS,
+)
+from .._progress import progress
+from . import small_functions
+from .gf2 import Span, set_bits
+from .netlist import Netlist, NetlistBuilder
+from .small_functions import VARIABLES, WIDTH
+from .truth_tables import full_table
+
+_ONES = full_table(WIDTH)
+
+
+def with_fewer_ands(netlist: Netlist, signals: Sequence[int]) -> tuple[Netlist, Sequence[int]]:
+    """An equivalent netlist, and the same signals in it."""
+    visits, ands = 0, count_ands(netlist, signals)
+    with progress("Rewriting for fewer ANDs") as report:
+        for _ in range(REWRITING_PASSES):
+            if (visits := visits + len(netlist.cone(signals))) > REWRITING_VISITS:
+                break
+            report(f"{ands:,} so far")
+            result = _Graph(netlist.num_inputs).rewritten(netlist, signals)
+            gain = ands - count_ands(*result)
+            if gain > 0:
+                (netlist, signals), ands = result, ands - gain
+            if gain <= REWRITING_GAIN * ands:
+                break
+    return netlist, signals
+
+
+def count_ands(netlist: Netlist, signals: Sequence[int]) -> int:
+    return sum(not netlist.gate(node)[0] for node in netlist.cone(signals))
+
+
+class _Graph(NetlistBuilder):
+    """A netlist that knows how many live readers each node has."""
+
+    def __init__(self, num_inputs: int) -> None:
+        super().__init__(num_inputs)
+        self._gates: dict[int, tuple[bool, int, int]] = {}
+        self._uses: dict[int, int] = defaultdict(int)
+        self._readers: dict[int, list[int]] = defaultdict(list)
+
+    def rewritten(self, netlist: Netlist, signals: Sequence[int]) -> tuple[Netlist, list[int]]:
+        cone = netlist.cone(signals)
+        waiting = Counter(s >> 1 for node in cone for s in netlist.gate(node)[1:])
+        waiting.update(signal >> 1 for signal in signals)
+        new = {node: 2 * node for node in range(netlist.num_inputs + 1)}
+        for node in cone:
+            is_xor, *old = netlist.gate(node)
+            left, right = (new[signal >> 1] ^ signal & 1 for signal in old)
+            signal = self.xor(left, right) if is_xor else self.both(left, right)
+            self._use(signal >> 1, 1)
+            for operand in (left, right):
+                self._use(operand >> 1, -1)
+            if signal >> 1 in self._gates and self._uses[signal >> 1] == 1:
+                signal = self._challenged(signal >> 1) ^ signal & 1
+            self._uses[signal >> 1] += waiting[node] - 1
+            new[node] = signal
+        return self.build(), [new[signal >> 1] ^ signal & 1 for signal in signals]
+
+    def _gate(self, is_xor: bool, left: int, right: int) -> int:
+        signal = super()._gate(is_xor, left, right)
+        if signal >> 1 not in self._gates:
+            self._gates[signal >> 1] = is_xor, left, right
+            self._readers[left >> 1].append(signal >> 1)
+            self._readers[right >> 1].append(signal >> 1)
+        return signal
+
+    def _use(self, node: int, change: int) -> int:
+        """Add or take away one reader. Return how many ANDs come to life, or die."""
+        ands, stack, uses, gates = 0, [node], self._uses, self._gates
+        while stack:
+            node = stack.pop()
+            uses[node] += change
+            if uses[node] == (change > 0) and node in gates:
+                is_xor, left, right = gates[node]
+                ands += not is_xor
+                stack += (left >> 1, right >> 1)
+        return ands
+
+    def _challenged(self, root: int) -> int:
+        """The best signal for the root's function. It takes over the root's one reader."""
+        best, saved = 2 * root, 0
+        for leaves, inner in self._windows(root):
+            # The leaves are held, so that only logic above them is counted.
+            for leaf in leaves:
+                self._uses[leaf] += 1
+            freed = self._use(root, -1)
+            for signal in (
+                self._challengers(root, leaves, inner, freed - saved) if freed > saved else ()
+            ):
+                added = self._use(signal >> 1, 1)
+                self._use(signal >> 1, -1)
+                if freed - added > saved:
+                    best, saved = signal, freed - added
+            self._use(root, 1)
+            for leaf in leaves:
+                self._uses[leaf] -= 1
+        self._use(best >> 1, 1)
+        self._use(root, -1)
+        return best
+
+    def _windows(self, root: int) -> Iterator[tuple[list[int], list[int]]]:
+        """Grow a cut by opening the leaf that widens it least. Yield it before each widening."""
+        gates, leaves, inner = self._gates, {root}, set[int]()
+        while len(inner) < WINDOW_GATES:
+            options = []
+            for leaf in leaves:
+                if leaf in gates:
+                    fanins = {gates[leaf][1] >> 1, gates[leaf][2] >> 1} - leaves - inner
+                    options.append((len(fanins), self._uses[leaf] > 1, -leaf, fanins))
+            if not options:
+                break
+            growth, _, negated, fanins = min(options)
+            if growth == 2 and len(leaves) <= min(len(inner), WIDTH):
+                yield sorted(leaves), sorted(inner)
+            if growth == 2 and len(leaves) == WINDOW_CUT:
+                return
+            leaves = leaves - {-negated} | fanins
+            inner.add(-negated)
+        if len(leaves) <= WIDTH:
+            yield sorted(leaves), sorted(inner)
+
+    def _challengers(
+        self, root: int, leaves: list[int], inner: list[int], ands: int
+    ) -> Iterator[int]:
+        """Signals with the root's function that might take fewer than ``ands`` new ANDs."""
+        tables = dict(zip(leaves, VARIABLES, strict=False))
+        for node in inner:
+            tables[node] = self._table(node, tables)
+        wanted = tables[root]
+        divisors = self._divisors(tables)
+        signals, span = [1, *(2 * node for node in divisors)], Span()
+        for index, table in enumerate([_ONES, *map(tables.__getitem__, divisors)]):
+            span.add(table, 1 << index)
+
+        def terms(tag: int) -> list[int]:
+            return [signals[index] for index in set_bits(tag)]
+
+        rest, tag = span.remainder(wanted)
+        if not rest:
+            yield self.parity(terms(tag))
+            return
+        if ands > 1:
+            for first, second in combinations(divisors[:WINDOW_PAIRED], 2):
+                other, own = span.remainder(tables[first] & tables[second])
+                if other == rest:
+                    yield self.parity([self.both(2 * first, 2 * second), *terms(tag ^ own)])
+                    return
+            if small_functions.and_count(wanted) <= ands:
+                yield small_functions.build(wanted, self, [2 * leaf for leaf in leaves])
+
+    def _divisors(self, tables: dict[int, int]) -> list[int]:
+        """The live nodes that are functions of the window's leaves. It adds their tables."""
+        found = [node for node in tables if self._uses[node] > 0 or node not in self._gates]
+        for node in found:
+            for reader in self._readers[node][-WINDOW_READERS:]:
+                _, left, right = self._gates[reader]
+                is_inside = left >> 1 in tables and right >> 1 in tables
+                if is_inside and reader not in tables and self._uses[reader] > 0:
+                    tables[reader] = self._table(reader, tables)
+                    found.append(reader)
+            if len(found) >= WINDOW_DIVISORS:
+                break
+        return found
+
+    def _table(self, node: int, tables: dict[int, int]) -> int:
+        is_xor, left, right = self._gates[node]
+        first, second = (
+            tables[left >> 1] ^ _ONES * (left & 1),
+            tables[right >> 1] ^ _ONES * (right & 1),
+        )
+        return first ^ second if is_xor else first & second

@@ -1,0 +1,65 @@
+"""A problem as JSON values, and back."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._logic.netlist import Netlist
+from .condition import AllOf, Condition
+from .formulas import Clause, Equation
+from .output import Output
+from .problem import Problem
+from .quantity import Quantity
+from .relation import Relation
+from .subcircuit import Subcircuit
+from .variables import Goal, Variable
+
+_KINDS: dict[str, type[Condition]] = {
+    kind.tag: kind for kind in (AllOf, Clause, Equation, Output, Relation, Subcircuit)
+}
+
+
+class Archive:
+    """Holds the netlists, which many constraints share, once."""
+
+    def __init__(self, netlists: list[Netlist]) -> None:
+        self.netlists = netlists
+        self._numbers: dict[Netlist, int] = {}
+
+    def number_of(self, netlist: Netlist) -> int:
+        if netlist not in self._numbers:
+            self._numbers[netlist] = len(self.netlists)
+            self.netlists.append(netlist)
+        return self._numbers[netlist]
+
+    def store(self, condition: Condition) -> list[Any]:
+        return [condition.tag, *condition.stored(self)]
+
+    def restore(self, item: list[Any]) -> Condition:
+        return _KINDS[item[0]].restored(self, *item[1:])
+
+
+def stored(problem: Problem) -> dict[str, Any]:
+    archive = Archive([])
+    return {
+        "inputs": problem.num_inputs,
+        "names": problem.names,
+        "constraints": list(map(archive.store, problem.conditions)),
+        "integers": problem.integers,
+        "goal": problem.goal and [problem.goal.quantity.stored(archive), *problem.goal[1:]],
+        "netlists": [[netlist.num_inputs, netlist.gates] for netlist in archive.netlists],
+    }
+
+
+def restored(content: dict[str, Any]) -> Problem:
+    archive = Archive([Netlist(n, tuple(map(tuple, gates))) for n, gates in content["netlists"]])
+    conditions = tuple(map(archive.restore, content["constraints"]))
+    names = content["names"]
+    goal = content.get("goal")  # Version 1 has neither a goal nor integers.
+    return Problem(
+        content["inputs"],
+        conditions,
+        names if type(names) is int else tuple(names),
+        tuple(Variable(*fields) for fields in content.get("integers", ())),
+        goal and Goal(Quantity.restored(archive, goal[0]), *goal[1:]),
+    )

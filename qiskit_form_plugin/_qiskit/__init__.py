@@ -1,0 +1,1 @@
+"""What Qiskit sees: the gate, its synthesis and estimates, the plugins, the pass and the stage."""

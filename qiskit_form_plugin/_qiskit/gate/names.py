@@ -1,0 +1,74 @@
+"""Carry the names of variables along with constraints that move to another gate."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ..._errors import quoted
+from ..._problem.condition import Condition
+from ..._problem.problem import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Borrowed:
+    """A gate's constraint, as ``constraints`` hands it out, with the problem that it is from."""
+
+    condition: Condition
+    source: Problem = field(compare=False, repr=False)
+
+
+def with_names(
+    problem: Problem, borrowed: Sequence[Problem], nested: Sequence[Problem], may_grow: bool
+) -> Problem:
+    """Name a problem's inputs after those that its constraints are from, and keep their ranges."""
+    sources = list({id(source): source for source in (*borrowed, *nested)}.values())
+    integers = list(dict.fromkeys(v for source in sources for v in source.integers))
+    if may_grow:
+        size = max([problem.num_inputs, *(variable.qubits.stop for variable in integers)])
+        problem = replace(problem, num_inputs=size)
+    integers = [variable for variable in integers if variable.qubits.stop <= problem.num_inputs]
+    ranges = [variable.in_range() for variable in integers if variable.has_spare_codes]
+    problem = replace(problem, conditions=(*problem.conditions, *ranges))
+    if len({variable.name for variable in integers}) < len(integers):
+        return replace(problem, names=_disagree("an integer has two places or ranges", 5))
+    names = _joined(sources, problem.num_inputs)
+    goals = (
+        {source.goal for source in sources if source.goal} if isinstance(names, tuple) else set()
+    )
+    goal = goals.pop() if len(goals) == 1 else None
+    return replace(
+        problem,
+        names=names,
+        integers=tuple(integers) if isinstance(names, tuple) else (),
+        goal=goal if goal and goal.quantity.span <= problem.num_inputs else None,
+    )
+
+
+def _joined(problems: Sequence[Problem], num_inputs: int) -> tuple[str, ...] | int:
+    """The names for inputs that are joined by position. Where they disagree, x0, x1, ..."""
+    numbered = [problem for problem in problems if isinstance(problem.names, int)]
+    named = [problem for problem in problems if not isinstance(problem.names, int)]
+    starts = {problem.names for problem in problems if isinstance(problem.names, int)}
+    start = starts.pop() if len(starts) == 1 else 0
+    if not named:
+        return start
+    names: dict[int, str] = {}
+    places = {name: at for problem in numbered for at, name in enumerate(problem.variables)}
+    for problem in named:
+        for at, name in enumerate(problem.variables[:num_inputs]):
+            if names.setdefault(at, name) != name:
+                return _disagree(f"input {at} is both {quoted(names[at])} and {quoted(name)}")
+            if places.setdefault(name, at) != at:
+                return _disagree(f"{quoted(name)} is both input {places[name]} and input {at}")
+    return tuple(names.get(at, f"x{start + at}") for at in range(num_inputs))
+
+
+def _disagree(clash: str, level: int = 6) -> int:
+    warnings.warn(
+        f"These constraints are joined by position, not by name, so {clash}. Join their gates "
+        "with &, which matches names.",
+        stacklevel=level,
+    )
+    return 0

@@ -1,0 +1,160 @@
+"""How to compile a gate, and the plan that results."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..._collector import collector_paused
+from ..._compiler.gate_sets.objectives import OBJECTIVES
+from ..._compiler.methods import METHODS
+from ..._compiler.methods.locality import local_order
+from ..._compiler.methods.truth_table import MAX_QUBITS, TRUTH_TABLE, definition_plan
+from ..._compiler.pebbling.compiler import LEAF_LAYERS
+from ..._compiler.plan.plan import Plan
+from ..._errors import BudgetError, OracleError, one_of, quoted, whole_number
+from ..._problem.problem import Problem
+from ..._progress import progress
+from ..gate.doors import problem_in, request_for
+from ..gate.gate import MultiOracleGate
+from ..gate.wide_x import is_our_wide_x
+
+WAYS_OUT = 'Add idle qubits to the circuit, or transpile with init_method="form".'
+
+PLENTY = 1 << 20  # A budget that stands for no limit.
+_PLANS_KEPT = 16
+_DEAR_GATES, _DEAR_FACTOR = 1_000, 4
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "default"
+    objective: str = "cx"
+    leaf_layer: str = "auto"
+    batch: int | None = None
+    uncompute: str = "unitary"
+    truth_table: bool = True
+    labelled: bool = False
+    runner_up: int = 0
+    order_seed: int | None = None  # Seeds an order of the leaves that suits a chip.
+
+    def __post_init__(self) -> None:
+        one_of(self.method, "method", tuple(METHODS))
+        one_of(self.objective, "objective", tuple(OBJECTIVES))
+        one_of(self.leaf_layer, "leaf_layer", tuple(LEAF_LAYERS))
+        if self.batch is not None:
+            whole_number(self.batch, "batch", 1)
+        if self.truth_table not in (True, False):
+            raise OracleError(f"truth_table is {quoted(self.truth_table)}; give True or False.")
+        one_of(self.uncompute, "uncompute", ("unitary", "measurement"))
+        if self.measures and (self.method != "default" or self.objective not in ("t", "toffoli")):
+            raise OracleError(
+                "uncompute='measurement' saves T and Toffoli gates, in the default method. Use "
+                "that method, with the objective 't' or 'toffoli'."
+            )
+
+    @classmethod
+    def of(cls, objective: str | None = None, usual: str = "cx", **others: Any) -> Options:
+        """With no objective it takes the ``usual`` one, or T if only that goes with measurement."""
+        if objective is None:
+            measures = others.get("uncompute") == "measurement"
+            objective = "t" if measures and usual == "cx" else usual
+        return cls(objective=objective, **others)
+
+    @property
+    def measures(self) -> bool:
+        return self.uncompute == "measurement"
+
+    def plan(self, gate: MultiOracleGate, clean: int, dirty: int = 0) -> Plan:
+        """The method's plan. Recent ones are kept, since a search repeats its oracle."""
+        require_gate(gate)
+        if self.method != "default" and is_our_wide_x(gate):
+            return replace(self, method="default").plan(gate, clean, dirty)
+        clean = whole_number(clean, "num_clean_ancillas")
+        dirty = min(whole_number(dirty, "num_dirty_ancillas"), 1)  # No construction borrows more.
+        request = replace(
+            request_for(gate, clean, dirty),
+            objective=self.objective,
+            leaf_layer=self.leaf_layer,
+            batch=self.batch,
+            measures=self.measures,
+            truth_table=self.truth_table,
+            runner_up=self.runner_up,
+            labelled=self.labelled,
+        )
+        if self.order_seed is not None and not request.problem.has_sums:
+            request = replace(request, only=local_order(request.atoms, self.order_seed))
+        plans = request.problem.cached(_recent_plans)
+        key = self, request.action, request.clean, request.dirty
+        with collector_paused(), progress("Compiling"):
+            known = plans.pop(key, None)
+            plan = known or request.in_gate_order(METHODS[self.method](request))
+        plans[key] = plan
+        if len(plans) > _PLANS_KEPT:
+            del plans[next(iter(plans))]
+        return plan
+
+    def plan_or_definition(
+        self,
+        gate: MultiOracleGate,
+        clean: int,
+        dirty: int,
+        in_transpiler: bool = False,
+        advice: str = WAYS_OUT,
+    ) -> Plan:
+        """As :meth:`plan`, but a small gate without the qubits for it gets its definition."""
+        warn_of_a_lone_goal(gate)
+        try:
+            plan = self.plan(gate, clean, dirty)
+        except BudgetError as error:
+            may_fall_back = self.method == "default" and self.truth_table
+            if not in_transpiler and (clean or not may_fall_back):
+                raise
+            if gate.num_qubits > MAX_QUBITS or not may_fall_back:
+                raise BudgetError(f"{error} {advice}", error.needed) from None
+            warnings.warn(
+                f"{error} Falling back on the gate's ancilla-free definition, whose size is "
+                f"exponential in its qubits. {advice}",
+                stacklevel=3,
+            )
+            request = request_for(gate)
+            return request.in_gate_order(definition_plan(request))
+        if self.is_forced_and_dear(gate, plan):
+            warnings.warn(
+                f"With so few ancillas this oracle is built from its truth table, in "
+                f"{plan.counts.gates:,} gates. It would take far fewer with more. {advice}",
+                stacklevel=3,
+            )
+        return plan
+
+    def is_forced_and_dear(self, gate: MultiOracleGate, plan: Plan) -> bool:
+        if plan.construction != TRUTH_TABLE or plan.clean or plan.counts.gates < _DEAR_GATES:
+            return False
+        roomy = replace(self, truth_table=False, objective="cx", uncompute="unitary").plan(
+            gate, PLENTY
+        )
+        return plan.counts.cx > _DEAR_FACTOR * roomy.counts.cx
+
+
+def _recent_plans(problem: Problem) -> dict[Hashable, Plan]:
+    return {}
+
+
+def warn_of_a_lone_goal(gate: MultiOracleGate) -> None:
+    require_gate(gate)
+    if problem_in(gate).goal and not gate.num_constraints:
+        warnings.warn(
+            "This gate has a goal and no constraint. A goal marks nothing, so the oracle treats "
+            "all values alike. Use optimize, or add a constraint that bounds the goal.",
+            stacklevel=4,
+        )
+
+
+def require_gate(gate: object) -> None:
+    if not isinstance(gate, MultiOracleGate):
+        raise TypeError(
+            f"Expected a MultiOracleGate, not {quoted(gate)}. For a gate loaded from QPY, use "
+            "MultiOracleGate.from_saved."
+        )

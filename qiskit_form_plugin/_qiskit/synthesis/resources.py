@@ -1,0 +1,131 @@
+"""What an oracle's circuit takes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import cached_property, lru_cache
+from typing import Any
+
+from qiskit import transpile
+from qiskit.circuit import ParameterExpression
+
+from ..._collector import collector_paused
+from ..._compiler.gate_sets.clifford_t import CLIFFORD_T
+from ..._compiler.plan.block import Block, Op
+from ..._compiler.plan.emit import MAX_BUILT_GATES, emit
+from ..._compiler.plan.plan import Plan
+from ..._compiler.plan.schedule import built_depths
+from ..._progress import progress
+
+CLIFFORD_T_BASIS = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
+
+Depths = tuple[int | None, int | None]
+
+
+@dataclass(frozen=True, repr=False)
+class Resources:
+    """What an oracle's circuit takes, exactly, before any optimisation by the transpiler.
+
+    Attributes:
+        qubits: All qubits: the gate's and the ancillas.
+        evaluations: The runs of one constraint, forwards or backwards. Logic that a netlist
+            recomputes shows in the gate counts only.
+        cx: The CX gates.
+        t: The T gates, ``rotation_t`` included.
+        gates: All elementary gates.
+        clean_ancillas: The clean ancillas used.
+        dirty_ancillas: The dirty ancillas used.
+        toffoli: The Toffoli gates. Only ``objective="toffoli"`` leaves any in the circuit.
+        measurements: The measurements. The counts include every gate that depends on one.
+        construction: The name of the construction that was used.
+        rotations: The one-qubit gates outside Clifford+T.
+        rotation_t: The T gates that Qiskit's default synthesis spends on those whose angle is
+            known, about 125 each. They are not in the circuit, and so in neither depth.
+    """
+
+    qubits: int
+    evaluations: int
+    cx: int
+    t: int
+    gates: int
+    clean_ancillas: int
+    dirty_ancillas: int
+    toffoli: int = 0
+    measurements: int = 0
+    construction: str = field(default="", compare=False)
+    rotations: int = field(default=0, compare=False, kw_only=True)
+    rotation_t: int = field(default=0, compare=False, kw_only=True)
+
+    def __repr__(self) -> str:
+        names = [*(own.name for own in fields(self)), "depth", "t_depth"]
+        shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in names)
+        return f"{type(self).__name__}({shown})"
+
+    def __str__(self) -> str:
+        if not self.rotations:
+            return repr(self)
+        return f"{self!r}\nOf its {self.rotations:,} rotations: {rotation_note(self.rotation_t)}."
+
+    @property
+    def depth(self) -> int | None:
+        """As ``QuantumCircuit.depth``. It is worked out when read, unless too large to build."""
+        return self._depths[0]
+
+    @property
+    def t_depth(self) -> int | None:
+        """As :attr:`depth`, counting only the T gates that are built. Rotations add none."""
+        return self._depths[1]
+
+    @cached_property
+    def _depths(self) -> Depths:
+        measure = vars(self).get("_measure")
+        return measure() if measure else (None, None)
+
+    def _measured_by(self, measure: Callable[[], Depths]) -> Resources:
+        vars(self)["_measure"] = measure
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_depths": self._depths} | {k: v for k, v in vars(self).items() if k != "_measure"}
+
+
+def rotation_note(rotation_t: int) -> str:
+    return (
+        f"T includes {rotation_t:,} for them, as Qiskit would approximate each known angle in "
+        "Clifford+T, and the T-depth leaves them out"
+    )
+
+
+def resources_of(plan: Plan, gate_qubits: int) -> Resources:
+    def measure() -> Depths:
+        if counts.gates > MAX_BUILT_GATES:
+            return None, None
+        with collector_paused(), progress("Working out the depth"):
+            return next(built_depths(plan.flattened(gate_qubits)))
+
+    counts, rotations = plan.counts, plan.gate_set.rotations(plan.block)
+    rotation_t = sum(times * _t_count(op) for op, times in rotations.items())
+    return Resources(
+        gate_qubits + plan.clean + plan.dirty,
+        counts.evaluations,
+        counts.cx,
+        counts.t + rotation_t,
+        counts.gates,
+        plan.clean,
+        plan.dirty,
+        counts.toffoli,
+        counts.measurements,
+        plan.construction,
+        rotations=counts.rotations,
+        rotation_t=rotation_t,
+    )._measured_by(measure)
+
+
+@lru_cache(maxsize=4096)
+def _t_count(rotation: Op) -> int:
+    if any(isinstance(param, ParameterExpression) for param in rotation.params):
+        return 0
+    circuit = emit(Plan(Block([(rotation, (0,))]), CLIFFORD_T, 0), 1)
+    counts = transpile(circuit, basis_gates=CLIFFORD_T_BASIS, optimization_level=0).count_ops()
+    return int(counts.get("t", 0) + counts.get("tdg", 0))

@@ -1,0 +1,1 @@
+"""Expressions, from their text to a problem. The text is parsed, and never evaluated."""

@@ -1,0 +1,75 @@
+"""What the readers of models share: variables by name, and decimal coefficients."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+from ..._errors import OracleError, quoted
+from ..._problem.arithmetic import Arithmetic, Sum, added
+from ..._problem.condition import Condition
+from ..._problem.problem import Problem
+from ..._problem.relation import Relation
+from ..._problem.variables import Goal, Variable, unused_name
+
+_SIMPLE_DENOMINATOR = 10_000
+
+
+class Model:
+    def __init__(self) -> None:
+        self.terms = Arithmetic()
+        self.goal: Goal | None = None
+        self._variables: dict[str, Variable] = {}
+        self._conditions: list[Condition] = []
+        self._end = 0
+
+    def helper(self, name: str, low: int, high: int) -> tuple[str, Sum]:
+        """A new variable that is not the user's: its name, which no other has, and its value."""
+        name = unused_name(name, self._variables)
+        return name, self.variable(name, low, high, is_bit=False, is_helper=True)
+
+    def variable(
+        self, name: str, low: int, high: int, is_bit: bool, is_helper: bool = False
+    ) -> Sum:
+        if low > high:
+            raise OracleError(f"The variable {quoted(name)} has an empty range; widen it.")
+        if name not in self._variables:
+            self._variables[name] = Variable(name, self._end, low, high, is_bit, is_helper)
+            self._end += self._variables[name].width
+        known = self._variables[name]
+        if (known.low, known.high) != (low, high):
+            raise OracleError(f"The variable {quoted(name)} has two ranges; rename one of the two.")
+        return known.value(self.terms)
+
+    @property
+    def variables(self) -> list[Variable]:
+        return list(self._variables.values())
+
+    def require(self, truth: Sum) -> None:
+        self._conditions.append(Relation(self.terms.quantity(truth)))
+
+    def problem(self) -> Problem:
+        return Problem.over(self.variables, self._conditions, self.goal)
+
+
+def intended(weight: Any, place: str) -> Fraction:
+    """The number that a float stands for: 1/3 for ``1 / 3``, and 3/10 for ``0.1 * 3``."""
+    if isinstance(weight, Integral):
+        return Fraction(int(weight))
+    if not math.isfinite(weight):
+        raise OracleError(f"{place} has the coefficient {weight}; use finite numbers.")
+    exact = Fraction(float(weight))
+    simple = exact.limit_denominator(_SIMPLE_DENOMINATOR)
+    if abs(simple - exact) <= abs(exact) / 2**50:
+        return simple
+    return Fraction(repr(float(weight)))
+
+
+def scaled(parts: Iterable[tuple[Any, Sum]], place: str) -> tuple[Sum, int]:
+    """A sum with decimal weights, times the least number that makes them whole, and that number."""
+    exact = [(intended(weight, place), part) for weight, part in parts]
+    scale = math.lcm(*(weight.denominator for weight, _ in exact))
+    return added((int(weight * scale), part) for weight, part in exact), scale

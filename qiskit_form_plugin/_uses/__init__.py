@@ -1,0 +1,1 @@
+"""What people do with an oracle: searches, outlines, pictures and the command."""

@@ -1,0 +1,194 @@
+"""What each command does. Each returns the exit status."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from dataclasses import asdict, replace
+from typing import Any
+
+from qiskit import QuantumCircuit
+
+from ..._checking.report import Verification
+from ..._checking.verify import verify
+from ..._compiler.plan.plan import Plan
+from ..._compiler.plan.schedule import depth_of
+from ..._compiler.trees import form_tree
+from ..._errors import OracleError
+from ..._qiskit.gate.gate import MultiOracleGate
+from ..._qiskit.synthesis.budget import width_burden, worthwhile_budget
+from ..._qiskit.synthesis.options import Options
+from ..._qiskit.synthesis.resources import Resources, resources_of, rotation_note
+from ..._qiskit.synthesis.synthesis import build, check_buildable
+from ..outline.outline import Outline
+from ..outline.tree import tree_of
+from ..pictures.costs import plot_costs
+from ..pictures.outline import draw_outline
+from ..pictures.tree import draw_branches, draw_tree
+from ..search.estimate import search_resources
+from ..search.grover import diffuser_gate, phase_oracle
+from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, write_picture
+from .problems import gate_of, printable
+
+_LABELS = {"cx": "CX", "t": "T", "toffoli": "Toffoli", "t_depth": "T-depth"}
+
+
+def run_compile(arguments: Namespace) -> int:
+    if arguments.output:
+        check_output(arguments.output, arguments.file)
+    if _options(arguments).measures and (arguments.output or "").lower().endswith(".qasm"):
+        raise OracleError(
+            "OpenQASM 2 cannot hold a measured oracle; end the name with .qasm3 or .qpy."
+        )
+    gate, plan, facts = _planned(arguments)
+    circuit = build(gate, plan)
+    facts["depth_as_built"] = facts["depth"]
+    facts["depth"] = depth_of(plan.flattened(gate.num_qubits))
+    report = _verified(gate, circuit, arguments, None) if arguments.verify else None
+    if report is not None and arguments.json:
+        facts["verification"] = asdict(report)
+    passed = report is None or report.ok
+    if arguments.output and passed:
+        write_circuit(circuit, arguments.output)
+        facts["output"] = arguments.output
+    _show(facts, arguments)
+    if report is not None and not arguments.json:
+        print(report)
+    return int(not passed)
+
+
+def run_verify(arguments: Namespace) -> int:
+    report = _verified(
+        gate_of(arguments), read_circuit(arguments.circuit), arguments, arguments.dirty
+    )
+    print(json.dumps(asdict(report)) if arguments.json else report)
+    return int(not report.ok)
+
+
+def run_estimate(arguments: Namespace) -> int:
+    _show(_planned(arguments)[2], arguments)
+    return 0
+
+
+def run_estimate_search(arguments: Namespace) -> int:
+    options, gate = _options(arguments), gate_of(arguments)
+    if (budget := arguments.ancillas) is None:
+        diffuser = diffuser_gate(phase_oracle(gate).num_inputs)
+        budget = worthwhile_budget(gate, options, width_burden, beside=[diffuser])
+    else:
+        _plan(gate, options, arguments)  # Its errors name the command's own options.
+    resources = search_resources(gate, options, (budget, arguments.dirty), arguments.solutions)
+    _show(_facts(gate, options, budget, resources), arguments)
+    return 0
+
+
+def run_plot(arguments: Namespace) -> int:
+    check_output(arguments.output, arguments.file, PICTURE_ENDINGS)
+    options = {"methods": arguments.methods, "objective": arguments.objective}
+    write_picture(plot_costs(gate_of(arguments), arguments.ancillas, **options), arguments.output)
+    return 0
+
+
+def run_outline(arguments: Namespace) -> int:
+    outline = _outline(arguments)
+    if arguments.output:
+        write_picture(draw_outline(outline), arguments.output)
+    else:
+        print(outline.circuit().draw("text"))
+    return 0
+
+
+def run_tree(arguments: Namespace) -> int:
+    if arguments.size is not None:
+        arguments.ancillas = arguments.size
+    if arguments.file.isascii() and arguments.file.isdigit():
+        return _show_paper_tree(arguments)
+    arguments.truth_table = False
+    outline = _outline(arguments)
+    root = tree_of(outline)
+    if arguments.output:
+        title = f"{outline.plan.construction} on {outline.plan.clean} ancillas; numbers are flags"
+        write_picture(draw_branches(root, title.capitalize()), arguments.output)
+    else:
+        print(*map(printable, root.lines()), sep="\n")
+    return 0
+
+
+def _show_paper_tree(arguments: Namespace) -> int:
+    if arguments.ancillas is None:
+        raise OracleError("Give the ancillas after the constraints, as in 'tree 7 4'.")
+    root = form_tree(int(arguments.file), arguments.ancillas, arguments.method or "shallow_grow")
+    if arguments.output:
+        check_output(arguments.output, None, PICTURE_ENDINGS)
+        write_picture(draw_tree(root), arguments.output)
+    else:
+        print(f"{root}\n{root.evaluations} evaluations")
+    return 0
+
+
+def _outline(arguments: Namespace) -> Outline:
+    if arguments.output:
+        check_output(arguments.output, arguments.file, PICTURE_ENDINGS)
+    gate = gate_of(arguments)
+    plan, _ = _plan(gate, replace(_options(arguments), labelled=True), arguments)
+    check_buildable(plan)
+    return Outline(gate, plan)
+
+
+def _verified(
+    gate: MultiOracleGate, circuit: QuantumCircuit, arguments: Namespace, dirty: int | None
+) -> Verification:
+    limit, known = arguments.time_limit, arguments.solution
+    return verify(gate, circuit, num_dirty_ancillas=dirty, solutions=known, time_limit=limit)
+
+
+def _options(arguments: Namespace) -> Options:
+    given = {
+        key: getattr(arguments, key) for key in ("leaf_layer", "batch", "uncompute", "truth_table")
+    }
+    return Options.of(arguments.objective, method=arguments.method or "default", **given)
+
+
+def _plan(gate: MultiOracleGate, options: Options, arguments: Namespace) -> tuple[Plan, int]:
+    """The plan, and the budget that was given or chosen."""
+    if (budget := arguments.ancillas) is None:
+        budget = worthwhile_budget(gate, options, width_burden)
+    advice = "Raise --ancillas."
+    return options.plan_or_definition(gate, budget, arguments.dirty, advice=advice), budget
+
+
+def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any]]:
+    options, gate = _options(arguments), gate_of(arguments)
+    plan, budget = _plan(gate, options, arguments)
+    return gate, plan, _facts(gate, options, budget, resources_of(plan, gate.num_qubits))
+
+
+def _facts(
+    gate: MultiOracleGate, options: Options, budget: int, resources: Resources
+) -> dict[str, Any]:
+    return {
+        "inputs": gate.num_inputs,
+        "constraints": gate.num_constraints,
+        "method": options.method,
+        "objective": options.objective,
+        "ancillas": budget,
+        **asdict(resources),
+        "depth": resources.depth,
+        "t_depth": resources.t_depth,
+    }
+
+
+def _show(facts: dict[str, Any], arguments: Namespace) -> None:
+    if arguments.json:
+        print(json.dumps(facts))
+        return
+    for key, value in facts.items():
+        if key == "rotation_t" or (key == "rotations" and not value):
+            continue
+        if key == "rotations":
+            value = f"{value}; {rotation_note(facts['rotation_t'])}"
+        if key == "ancillas":
+            chosen = " (chosen; set it with --ancillas)" if arguments.ancillas is None else ""
+            value = f"budget of {value}{chosen}"
+        value = "too large to work out" if value is None else value
+        print(f"{_LABELS.get(key, key.replace('_', ' ')):<15} {value}")

@@ -1,0 +1,38 @@
+"""The gate that a command's arguments describe, and how to print what is in it."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from argparse import Namespace
+from typing import Any
+
+from ..._errors import OracleError
+from ..._qiskit.gate.gate import MultiOracleGate
+from ..._reading.files.port_values import Spelt
+
+_EXPRESSION = re.compile(r"[;&|^<>=]|\s(?:in|and|x?or)\s|^all_different\(")
+
+
+def gate_of(arguments: Namespace) -> MultiOracleGate:
+    action: dict[str, Any] = {
+        "kind": getattr(arguments, "kind", "phase"),
+        "num_targets": getattr(arguments, "targets", None),
+    }
+    reading = {"top": arguments.top}
+    for ports in ("inputs", "outputs"):
+        reading[ports] = None if (text := getattr(arguments, ports)) is None else Spelt(text)
+    text = arguments.file
+    if not (arguments.expression or (_EXPRESSION.search(text) and not os.path.lexists(text))):
+        return MultiOracleGate.from_file(text, **reading, **action)
+    for option in (option for option, value in reading.items() if value is not None):
+        raise OracleError(f"--{option} applies to netlists, not to an expression. Leave it out.")
+    return MultiOracleGate.from_expression(text, **action)
+
+
+def printable(name: str) -> str:
+    """A name from a file, made harmless to a terminal and to its encoding."""
+    text = name if name.isprintable() else ascii(name)
+    encoding = sys.stdout.encoding or "ascii"
+    return text.encode(encoding, "backslashreplace").decode(encoding)

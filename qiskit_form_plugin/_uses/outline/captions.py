@@ -1,0 +1,95 @@
+"""Names for an outline's wires, and words for its boxes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator
+
+from ..._compiler.plan.plan import Plan
+from ..._problem.condition import conjuncts
+from ..._problem.problem import distinct_names
+from ..._qiskit.gate.doors import problem_in
+from ..._qiskit.gate.gate import MultiOracleGate
+from .boxes import Box
+
+_LONGEST = 44
+_ACTIONS = {"phase": "mark by phase", "xor": "flip the target", "shift": "add to the targets"}
+
+
+class Captions:
+    """A clean ancilla is called a flag if some box puts its result there, and otherwise work."""
+
+    def __init__(self, gate: MultiOracleGate, plan: Plan, whole: Box) -> None:
+        self._kind, self._construction = gate.kind, plan.construction
+        self._variables = [_harmless(name) for name in gate.variables]
+        flags = set(_targets(whole))
+        controls = gate.num_qubits - gate.num_inputs - gate.num_targets
+        # In a clash, the earlier name stays. The checker knows a dirty ancilla by its name.
+        names = distinct_names(
+            [
+                *["dirty"] * plan.dirty,
+                *self._variables,
+                *(f"control{index}" for index in range(controls)),
+                *(f"target{index}" for index in range(gate.num_targets)),
+                *(
+                    f"{'flag' if gate.num_qubits + index in flags else 'work'}{index}"
+                    for index in range(plan.clean)
+                ),
+            ]
+        )
+        inputs = slice(plan.dirty, plan.dirty + gate.num_inputs)
+        rest = names[inputs.stop :]
+        self.wires = [*rest[:controls], *names[inputs], *rest[controls:], *names[: plan.dirty]]
+        ranged = [variable for variable in problem_in(gate).integers if variable.has_spare_codes]
+        self._ranges = {
+            v.in_range().identity: f"{_harmless(v.name)} in {v.low}..{v.high}" for v in ranged
+        }
+        self._numbers: dict[Hashable, int] = {}
+        for number, condition in enumerate(problem_in(gate).stated):
+            for part in (condition, *conjuncts([condition])):
+                self._numbers.setdefault(part.identity, number)
+
+    def of(self, box: Box) -> str:
+        if box.label is None:
+            return "gates"
+        role, target, _ = box.label
+        if role == "root":
+            text = f"root: {_ACTIONS[self._kind]}" + f" if {self.tests(box)}" * bool(box.tests)
+        elif role in ("test", "group", "run"):
+            text = self.tests(box) or self._construction
+        else:
+            text = role
+        return (
+            "undo " * box.undoes
+            + text
+            + (f" -> {self.wires[target]}" if target is not None else "")
+        )
+
+    def tests(self, box: Box, spelt_out: int = 3) -> str:
+        """The constraints by number, with their own text if they are few and short."""
+        tests = {self._numbers[t.identity]: t for t in box.tests if t.identity in self._numbers}
+        numbers = sorted(tests)
+        forms = [" ".join(f"#{number}" for number in numbers[:_LONGEST])]
+        if len(numbers) <= spelt_out and all(
+            texts := [tests[n].text(self._variables) for n in numbers]
+        ):
+            forms.insert(0, ", ".join(f"#{n} {t}" for n, t in zip(numbers, texts, strict=True)))
+        ranges = dict.fromkeys(
+            self._ranges[t.identity] for t in box.tests if t.identity in self._ranges
+        )
+        if ranges and not numbers:
+            return next(iter(ranges))[:_LONGEST] if len(ranges) == 1 else f"{len(ranges)} ranges"
+        return next((f for f in forms if len(f) <= _LONGEST), f"{len(numbers)} constraints")
+
+
+def _targets(box: Box) -> Iterator[int | None]:
+    yield box.label.target if box.label else None
+    for child in box.children:
+        if not child.undoes:
+            yield from _targets(child)
+
+
+def _harmless(name: str) -> str:
+    """Qiskit draws a name as mathematics, where these characters have meanings."""
+    printable = "".join(char if char.isprintable() else "_" for char in name)
+    return re.sub(r"[$\\{}^#%]", "_", printable) or "_"

@@ -1,0 +1,132 @@
+"""Plot a gate's cost against its budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from ..._compiler.plan.emit import MAX_BUILT_GATES
+from ..._compiler.plan.schedule import depth_of
+from ..._compiler.trees.shape import ancilla_floor
+from ..._errors import BudgetError, OracleError
+from ..._progress import progress
+from ..._qiskit.gate.gate import MultiOracleGate
+from ..._qiskit.synthesis.budget import width_burden, worthwhile_budget
+from ..._qiskit.synthesis.options import PLENTY, Options
+from ..._qiskit.synthesis.resources import resources_of
+from . import axes_or_new
+
+_AXIS_LABELS = {
+    "cx": "CX gates",
+    "t": "T gates",
+    "toffoli": "Toffoli gates",
+    "depth": "depth in u and cx",
+}
+
+
+def plot_costs(
+    gate: MultiOracleGate,
+    budgets: Iterable[int] | None = None,
+    *,
+    methods: Sequence[str] = ("default", "shallow_grow"),
+    objective: str = "cx",
+    truth_table: bool = True,
+    ax: Any = None,
+) -> Any:
+    """Plot the objective against the clean ancillas, and return the matplotlib figure.
+
+    Upright lines mark the floor, and the budget that the command takes for the first method.
+
+    Args:
+        gate: The oracle.
+        budgets: The budgets to try. By default they run from 1 to where more stop helping. One
+            that is too small for a method is left out of its curve.
+        methods: One curve for each.
+        objective: ``"cx"``, ``"t"``, ``"toffoli"`` or ``"depth"``.
+        truth_table: As for :func:`synth_multi_oracle`.
+        ax: The axes to draw on; by default those of a new figure.
+    """
+    choices = [
+        Options(name, objective, truth_table=truth_table)
+        for name in ([methods] if isinstance(methods, str) else methods)
+    ]
+    axes = axes_or_new(ax, 6.5, 4)
+    if budgets is None:
+        budgets = _ladder(max(options.plan(gate, PLENTY).clean for options in choices))
+    budgets = sorted(set(budgets), reverse=True)
+    needed = []
+    with progress("Counting") as report:
+        for options in choices:
+            points: dict[int, int] = {}
+            for budget in budgets:
+                report(f"{options.method} on {budget} ancillas")
+                try:
+                    plan = options.plan(gate, budget)
+                except BudgetError as error:
+                    needed.append(error.needed)
+                    break
+                if objective != "depth":
+                    points[budget] = getattr(resources_of(plan, gate.num_qubits), objective)
+                elif plan.counts.gates <= MAX_BUILT_GATES:
+                    points[budget] = depth_of(plan.flattened(gate.num_qubits))
+            if points:
+                axes.plot(
+                    list(points), list(points.values()), "o-", markersize=4, label=options.method
+                )
+    if not axes.lines:
+        raise OracleError(f"No method fits these budgets; try {min(needed, default=1)} or more.")
+    marks = {
+        ("floor", "--"): ancilla_floor(max(gate.num_constraints, 1)),
+        ("chosen budget", ":"): worthwhile_budget(gate, choices[0], width_burden),
+    }
+    for (name, style), budget in marks.items():
+        if budgets[-1] <= budget <= budgets[0]:
+            span = axes.get_xaxis_transform()
+            axes.vlines(
+                budget,
+                0,
+                1,
+                colors="0.3",
+                linestyles=style,
+                label=f"{name}: {budget}",
+                transform=span,
+            )
+    _label(axes, gate, objective, budgets)
+    return axes.figure
+
+
+def _ladder(top: int) -> list[int]:
+    budgets = [1]
+    while budgets[-1] < top + 1:
+        budgets.append(
+            min(
+                max(budgets[-1] + 1, int(budgets[-1] * (1.15 if budgets[-1] < 20 else 1.4))),
+                top + 1,
+            )
+        )
+    return budgets
+
+
+def _label(axes: Any, gate: MultiOracleGate, objective: str, budgets: list[int]) -> None:
+    count = gate.num_constraints
+    title = f"{count:,} constraint{'s' * (count != 1)} on {gate.num_inputs:,} input qubits"
+    name = "".join(filter(str.isprintable, gate.label))
+    axes.set_title(f"What the oracle costs: {title}\n{name}", parse_math=False, fontsize=11)
+    axes.set(xlabel="budget (spare qubits that start in 0)", ylabel=_AXIS_LABELS[objective])
+    costs = [cost for line in axes.lines for cost in line.get_ydata()]
+    _whole_numbers(axes.yaxis, axes.set_yscale, 0 < 8 * min(costs) < max(costs))
+    _whole_numbers(axes.xaxis, axes.set_xscale, budgets[0] > 24 and budgets[-1] > 0)
+    axes.grid(True, alpha=0.25)
+    axes.legend()
+
+
+def _whole_numbers(axis: Any, set_scale: Callable[[str], None], is_wide: bool) -> None:
+    from matplotlib import ticker
+
+    if is_wide:
+        set_scale("log")
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5), numticks=99))
+        axis.set_minor_locator(ticker.NullLocator())
+    else:
+        axis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    axis.set_major_formatter("{x:,.0f}")

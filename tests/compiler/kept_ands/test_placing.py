@@ -1,0 +1,69 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from qiskit_form_plugin import BudgetError, MultiOracleGate, verify
+from qiskit_form_plugin._compiler.methods import constructions
+from qiskit_form_plugin._qiskit.gate.doors import request_for
+from tests import stress
+from tests.battery import check, estimate, synth_multi_oracle
+from tests.problems import feistel_cipher, public_file, random_clauses, satisfies
+from tests.reading.files.saving import read
+
+
+@pytest.fixture
+def only_kept_ands(monkeypatch):
+    own = [c for c in constructions.CONSTRUCTIONS if c.name == "kept ANDs"]
+    monkeypatch.setattr(constructions, "CONSTRUCTIONS", own)
+
+
+@pytest.mark.parametrize("objective", ["t", "toffoli"])
+@pytest.mark.parametrize("seed", range(8))
+def test_every_amplitude(only_kept_ands, objective, seed):
+    clauses = random_clauses(5, 5, seed, (1, 2, 3, 3, 4))
+    options = [{}, {"kind": "xor"}, {"kind": "shift", "num_targets": 2}, {"angle": 0.4}][seed % 4]
+    gate = MultiOracleGate.from_clauses(clauses, 5, **options)
+    action = {"angle": 0.4} if "angle" in options else {}
+    for k in (7, 11):
+        check(gate, satisfies(clauses), k, 0, action, objective=objective)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("source", stress.SOURCES[1:5], ids=lambda source: source.__name__)
+def test_every_source_at_its_tightest_and_with_room(only_kept_ands, source, seed):
+    rng = random.Random(seed)
+    gates = (source(rng, 8)[0] for _ in range(20))
+    gate = next(gate for gate in gates if request_for(gate).atoms)  # Others have nothing to test.
+    options = {"objective": "toffoli"}
+    least = next(
+        k for k in range(1, 300) if constructions.cheapest(replace(request_for(gate, k), **options))
+    )
+    for k in (least, least + 5, 300):
+        assert estimate(gate, k, **options).construction in ("kept ANDs", "identity")
+        circuit = synth_multi_oracle(gate, k, **options)
+        assert circuit.num_ancillas <= k and verify(gate, circuit).proof
+
+
+@pytest.mark.parametrize(("n", "most"), [(20, 2.7), (50, 3.3), (100, 3.7), (250, 3.9)])
+def test_satlib_with_no_budget(n, most):
+    gate = MultiOracleGate.from_file(public_file(f"satlib/uf{n}-01.cnf"))
+    resources = estimate(gate, 10_000, objective="toffoli")
+    assert resources.toffoli <= most * gate.num_constraints
+
+
+@pytest.mark.parametrize("uncompute", ["unitary", "measurement"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_feistel_network_runs_in_place(only_kept_ands, tmp_path, seed, uncompute):
+    text, simulate = feistel_cipher(6, 6, seed)
+    gate = read(tmp_path, text, outputs=simulate([0, 1, 1] * 4))
+    options = {"objective": "toffoli", "uncompute": uncompute}
+    with pytest.raises(BudgetError) as caught:
+        estimate(gate, 1, **options)
+    least, costs = caught.value.needed, []
+    assert least < 6 * 6  # Less than the outputs of the S-boxes alone.
+    for k in (least, least + 10, least + 25, 99):
+        costs.append(estimate(gate, k, **options).toffoli)
+        circuit = synth_multi_oracle(gate, k, **options)
+        assert circuit.num_ancillas <= k and verify(gate, circuit).proof
+    assert costs == sorted(costs, reverse=True)
