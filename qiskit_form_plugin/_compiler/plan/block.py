@@ -106,6 +106,24 @@ class Block:
     def __iter__(self) -> Iterator[Step]:
         return iter(inverted(self._steps) if self.backwards else self._steps)
 
+    def unwrapped(self) -> Block:
+        """The innermost block that is all there is to this one."""
+        if len(self._steps) == 1 and not (self.backwards or self.evaluations or self.label):
+            part, qubits = self._steps[0]
+            if isinstance(part, Block) and qubits is None:
+                return part.unwrapped()
+        return self
+
+
+class Conjugation(Block):
+    """Compute something, use it, and uncompute it by the exact inverse."""
+
+    __slots__ = ("compute", "use")
+
+    def __init__(self, compute: Block, use: Iterable[Step]) -> None:
+        self.compute, self.use = compute, tuple(use)
+        super().__init__([(compute, None), *self.use, (compute.inverse, None)])
+
 
 def boxed(steps: Iterable[Step], label: Label) -> Step:
     return Block(steps, label=label), None
@@ -117,8 +135,8 @@ def inverted(steps: Sequence[Step]) -> list[Step]:
 
 
 def conjugated(outer: Sequence[Step], inner: Iterable[Step]) -> list[Step]:
-    """``outer``, then ``inner``, then the inverse of ``outer``."""
-    return [*outer, *inner, *inverted(outer)]
+    """``outer``, then ``inner``, then the inverse of ``outer``, as one :class:`Conjugation`."""
+    return [(Conjugation(Block(outer), inner), None)] if outer else list(inner)
 
 
 def eighth_turns(angle: Any) -> int | None:

@@ -10,13 +10,17 @@ from .gate_set import Counts, GateSet
 
 @dataclass(frozen=True)
 class Plan:
-    """A block on the gate's qubits, then ``clean`` ancillas, then ``dirty`` ones."""
+    """A block on the gate's qubits, then ``clean`` ancillas, then ``dirty`` ones.
+
+    ``layers`` is its depth, if its gates were put in order for that.
+    """
 
     block: Block
     gate_set: GateSet
     clean: int
     dirty: int = 0
     construction: str = ""
+    layers: int | None = None
 
     @property
     def counts(self) -> Counts:
