@@ -1,8 +1,20 @@
 """Group cubes that exclude one another, so that each group can share one flag.
 
-Cubes with opposite literals never hold together, so their OR is their XOR. What a group costs
-depends on the order of each cube's literals (see the toggle gadget). A seeded local search moves
-one cube at a time to its best group and order.
+A clause fails where its cube holds: ``a | b | c`` fails on (~a, ~b, ~c), and ``~a | d | e`` on
+(a, ~d, ~e). Cubes with opposite literals never hold together, so their OR is their XOR, and both
+can be toggled onto one flag. That saves merging two flags.
+
+The cubes of a group can share gates too, depending on the order of their literals. A cube of three
+is (outer, middle, last), and the toggle in ``gate_sets/relative_phase.py`` is built of these parts:
+
+* a *run*: the gates around all cubes with the same outer variable;
+* a *side*: within a run, the gates around those with the same outer literal;
+* a *star*: within a side, the gates for those with the same middle variable, like the centre of a
+  star whose points are their last literals;
+* a *leftover*: a CX for the last variable, of which two cancel anywhere in the group.
+
+The two cubes above share a run if ``a`` comes first in both. A seeded local search moves one cube
+at a time to its best group and order, with noise that fades as in simulated annealing.
 """
 
 from __future__ import annotations
@@ -11,46 +23,67 @@ import random
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import permutations
-from operator import mul
+from typing import NamedTuple
 
 from ..._effort import GROUPED_CLAUSES, GROUPING_MOVES, GROUPING_NEIGHBOURS, GROUPING_SWEEPS
 from ..._logic.cubes import Cube
+from ..._logic.encodings import Literal
 from ..._progress import progress
-from ..gate_sets.objectives import Metric
 
-# The (CX, T, Toffoli) cost of each thing that a group contains.
-_MERGE, _RUN, _SIDE, _STAR, _LEFTOVER = (3, 6, 1), (2, 2, 2), (0, 2, 0), (2, 2, 1), (1, 0, 0)
-_WEIGHTS = {"cx": (8, 1, 0), "t": (2, 7, 0), "toffoli": (0, 0, 16)}
+Weights = tuple[int, int, int]  # Of a CX, a T and a Toffoli.
+Group = list[int]  # The indices of its cubes. The first one stands for the group.
 
 _NOISE = 35
+_MOST_OUTER_CHOICES = 16
+_NO_SIDE = 0  # A cube of two literals has no outer one.
 
 
-def group_cubes(cubes: Sequence[Cube], metric: Metric, largest: int) -> list[list[Cube]]:
+class _Prices(NamedTuple):
+    """What each part costs, and so what sharing it saves."""
+
+    merge: int
+    run: int
+    side: int
+    star: int
+    leftover: int
+
+    @classmethod
+    def of(cls, weights: Weights) -> _Prices:
+        cx, t, toffoli = weights
+        return cls(
+            merge=3 * cx + 6 * t + toffoli,
+            run=2 * cx + 2 * t + 2 * toffoli,
+            side=2 * t,
+            star=2 * cx + 2 * t + toffoli,
+            leftover=cx,
+        )
+
+
+def group_cubes(cubes: Sequence[Cube], weights: Weights, largest: int) -> list[list[Cube]]:
     """Partition distinct cubes into groups of at most ``largest`` that exclude one another."""
     if largest == 1 or len(cubes) < 2:
         return [[cube] for cube in cubes]
-    search = _Search(cubes, _WEIGHTS[metric.name], largest)
+    search = _Search(cubes, _Prices.of(weights), largest)
     search.sweep(noise=0, only_singles=True)
     if len(cubes) <= GROUPED_CLAUSES:
         sweeps = min(1 + GROUPING_MOVES // len(cubes), GROUPING_SWEEPS)
-        for left in reversed(range(sweeps)):
-            search.sweep(noise=1 + _NOISE * left / sweeps)
+        for sweeps_left in reversed(range(sweeps)):
+            search.sweep(noise=1 + _NOISE * sweeps_left / sweeps)
         search.sweep(noise=0, only_singles=True)
     return search.groups()
 
 
 class _Search:
-    def __init__(self, cubes: Sequence[Cube], weights: tuple[int, ...], largest: int) -> None:
+    """Each cube starts in a group of its own. The members of a group share one list."""
+
+    def __init__(self, cubes: Sequence[Cube], prices: _Prices, largest: int) -> None:
         self._cubes = list(cubes)
-        self._largest = largest
-        self._merge, self._run, self._side, self._star, self._leftover = (
-            sum(map(mul, weights, cost)) for cost in (_MERGE, _RUN, _SIDE, _STAR, _LEFTOVER)
-        )
-        self._group_of = [[index] for index in range(len(cubes))]
-        self._holders: dict[int, list[int]] = defaultdict(list)
+        self._prices, self._largest = prices, largest
+        self._group_of: list[Group] = [[index] for index in range(len(cubes))]
+        self._cubes_with: dict[Literal, list[int]] = defaultdict(list)
         for index, cube in enumerate(cubes):
             for literal in cube:
-                self._holders[literal].append(index)
+                self._cubes_with[literal].append(index)
         self._pairs: dict[tuple[int, int], tuple[int, Cube, Cube]] = {}
         self._random = random.Random(0).random
 
@@ -70,55 +103,60 @@ class _Search:
                     report(f"{index:,} of {len(self._cubes):,}")
 
     def _move(self, index: int, noise: float) -> None:
+        """Take a cube out of its group, and put it in the one where it saves most."""
         cubes, group_of = self._cubes, self._group_of
-        old = group_of[index]
-        old.remove(index)
+        group_of[index].remove(index)
         excluded = self._excluded_by(cubes[index])
-        excluded.update(old)
-        best: tuple[float, list[int], Cube, Cube | None] = (0, [], cubes[index], None)
+        excluded.update(group_of[index])
+        best_group: Group = []
+        best_score, best_order, best_partner_order = 0.0, cubes[index], None
         for other in excluded:
             group = group_of[other]
             if group[0] != other or len(group) >= self._largest or not excluded.issuperset(group):
                 continue
-            partner = None
+            partner_order = None
             if len(group) == 1:
-                saving, order, partner = self._pair(index, other)
+                saving, order, partner_order = self._best_pair(index, other)
             else:
                 saving, order = self._best_order(cubes[index], [cubes[i] for i in group])
-            score = self._merge + saving + noise * self._random()
-            if score > best[0]:
-                best = score, group, order, partner
-        _, group, cubes[index], partner = best
-        if partner is not None:
-            cubes[group[0]] = partner
-        group.append(index)
-        group_of[index] = group
+            score = self._prices.merge + saving + noise * self._random()
+            if score > best_score:
+                best_score, best_group = score, group
+                best_order, best_partner_order = order, partner_order
+        cubes[index] = best_order
+        if best_partner_order is not None:
+            cubes[best_group[0]] = best_partner_order
+        best_group.append(index)
+        group_of[index] = best_group
 
     def _excluded_by(self, cube: Cube) -> set[int]:
+        """Cubes with an opposite literal. For a common literal, only a random stretch of them."""
         found: set[int] = set()
         for literal in cube:
-            holders = self._holders.get(-literal, [])
-            if (spare := len(holders) - GROUPING_NEIGHBOURS) > 0:
-                start = int(self._random() * (spare + 1))
-                holders = holders[start : start + GROUPING_NEIGHBOURS]
-            found.update(holders)
+            opposed = self._cubes_with.get(-literal, [])
+            surplus = len(opposed) - GROUPING_NEIGHBOURS
+            if surplus > 0:
+                start = int(self._random() * (surplus + 1))
+                opposed = opposed[start : start + GROUPING_NEIGHBOURS]
+            found.update(opposed)
         return found
 
-    def _pair(self, index: int, other: int) -> tuple[int, Cube, Cube]:
+    def _best_pair(self, index: int, other: int) -> tuple[int, Cube, Cube]:
         """The saving when two cubes form a group, and the order of each."""
         mine, theirs = self._cubes[index], self._cubes[other]
-        shared = [x for x in theirs if x in mine or -x in mine]
+        shared = [literal for literal in theirs if literal in mine or -literal in mine]
         if len(shared) == 1 and len(mine) > 2 and len(theirs) > 2:
-            return self._run, _first(mine, -shared[0]), _first(theirs, shared[0])
+            outer = shared[0]
+            return self._prices.run, _starting_with(mine, -outer), _starting_with(theirs, outer)
         if (index, other) not in self._pairs:
             options = [(*self._best_order(mine, [order]), order) for order in _orders(theirs)]
             self._pairs[index, other] = max(options, key=lambda option: option[0])
         return self._pairs[index, other]
 
     def _best_order(self, cube: Cube, members: list[Cube]) -> tuple[int, Cube]:
-        """The order of a cube that shares most with a group, and what that saves."""
-        sides: set[int] = set()
-        stars = set()
+        """What a cube saves at most by sharing parts with a group, and the order that does it."""
+        sides: set[Literal] = set()
+        stars: set[tuple[Literal, int]] = set()  # Each has its side, and its middle variable.
         leftovers: set[int] = set()
         for member in members:
             if len(member) > 2:
@@ -127,34 +165,36 @@ class _Search:
                 stars.add((member[0], abs(member[1])))
                 leftovers ^= {abs(member[2])}
             elif len(member) == 2:
-                stars.add((0, abs(member[0])))
-        best, most = cube, -1
+                stars.add((_NO_SIDE, abs(member[0])))
+        _, run, side, star, leftover = self._prices
+        best_order, best_saving = cube, -1
         for order in _orders(cube):
             saving = 0
-            if len(order) > 2:
-                if order[0] in sides:
-                    saving = self._run + (self._side if len(order) == 3 else 0)
-                elif -order[0] in sides:
-                    saving = self._run
+            if len(order) > 2 and (order[0] in sides or -order[0] in sides):
+                saving += run
             if len(order) == 3:
-                if (order[0], abs(order[1])) in stars:
-                    saving += self._star
-                if abs(order[2]) in leftovers:
-                    saving += 2 * self._leftover
-            elif len(order) == 2 and (0, abs(order[0])) in stars:
-                saving = self._star + self._side
+                outer, middle, last = order
+                if outer in sides:
+                    saving += side
+                if (outer, abs(middle)) in stars:
+                    saving += star
+                if abs(last) in leftovers:
+                    saving += 2 * leftover
+            elif len(order) == 2 and (_NO_SIDE, abs(order[0])) in stars:
+                saving += star + side
             # Ties go to the later order, which keeps unshared literals moving between places.
-            if saving >= most:
-                best, most = order, saving
-        return most, best
+            if saving >= best_saving:
+                best_order, best_saving = order, saving
+        return best_saving, best_order
 
 
 def _orders(cube: Cube) -> Sequence[Cube]:
+    """In a wider cube, only the outer literal matters."""
     if len(cube) <= 3:
         return tuple(permutations(cube))
-    return [_first(cube, literal) for literal in cube[:16]]
+    return [_starting_with(cube, literal) for literal in cube[:_MOST_OUTER_CHOICES]]
 
 
-def _first(cube: Cube, literal: int) -> Cube:
+def _starting_with(cube: Cube, literal: Literal) -> Cube:
     at = cube.index(literal)
     return cube[at:] + cube[:at]
