@@ -1,11 +1,15 @@
-"""What each objective counts, and in which gate set."""
+"""What each objective counts, in which gate set, and what it needs of the constructions.
+
+Other code reads these fields, and never asks which objective it serves.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
-from ..plan.block import Part
+from ..plan.block import CX, Part
 from ..plan.gate_set import Counts, GateSet
 from .clifford_t import CLIFFORD_T
 from .relative_phase import HELPED_WIDTH
@@ -26,6 +30,9 @@ class Metric:
         second: The count that breaks ties.
         helped_width: From this many controls on, a toggle is cheaper with a clean helper qubit.
         narrow_merge: Merging up to this many flags costs the same for each flag.
+        grouping_weights: What a CX, a T and a Toffoli weigh in the search for groups of clauses.
+            That search is noisy, so each further set of weights is one more try.
+        pairs_a_flag: How many two-literal clauses with a common literal are best tested together.
     """
 
     name: str
@@ -34,6 +41,20 @@ class Metric:
     second: Callable[[Counts], int]
     helped_width: int
     narrow_merge: int
+    grouping_weights: tuple[tuple[int, int, int], ...]
+    pairs_a_flag: int = 2
+
+    @cached_property
+    def has_free_xors(self) -> bool:
+        return not self.count(CX)
+
+    @cached_property
+    def has_free_rotations(self) -> bool:
+        return not self.first(Counts(rotations=1))
+
+    @cached_property
+    def counts_toffolis(self) -> bool:
+        return bool(self.first(Counts(toffoli=1)))
 
     def count(self, part: Part) -> int:
         return self.first(self.gate_set.counts(part))
@@ -63,9 +84,33 @@ def _toffoli(counts: Counts) -> int:
     return counts.toffoli + _TOFFOLIS_PER_T * _t(counts)
 
 
-BY_TOFFOLI = Metric("toffoli", TOFFOLI, _toffoli, lambda counts: counts.gates, 3, 2)
-BY_CX = Metric("cx", CLIFFORD_T, _cx, _t, HELPED_WIDTH, 3)
-BY_T = Metric("t", CLIFFORD_T, _t, _cx, HELPED_WIDTH, 3)
+@dataclass(frozen=True)
+class Objective:
+    """What a user asks to have least.
 
-# The depth objective starts from the plans with the fewest CX.
-OBJECTIVES = {"cx": BY_CX, "t": BY_T, "depth": BY_CX, "toffoli": BY_TOFFOLI}
+    Attributes:
+        metric: Ranks the parts, and whole plans too unless layers count.
+        counts_layers: Whole plans are ranked by their depth, on which spare qubits are spent.
+        may_measure: It can gain from uncomputing by measurement.
+        is_judged_on_chips: On a chip, what counts is the two-qubit gates after routing.
+    """
+
+    metric: Metric
+    counts_layers: bool = False
+    may_measure: bool = False
+    is_judged_on_chips: bool = False
+
+
+_CX_FIRST, _T_FIRST = (8, 1, 0), (2, 7, 0)
+
+BY_TOFFOLI = Metric("toffoli", TOFFOLI, _toffoli, lambda counts: counts.gates, 3, 2, ((0, 0, 16),))
+BY_CX = Metric("cx", CLIFFORD_T, _cx, _t, HELPED_WIDTH, 3, (_CX_FIRST,), pairs_a_flag=3)
+BY_T = Metric("t", CLIFFORD_T, _t, _cx, HELPED_WIDTH, 3, (_T_FIRST, _CX_FIRST))
+
+FEWEST_CX = Objective(BY_CX, is_judged_on_chips=True)
+OBJECTIVES = {
+    "cx": FEWEST_CX,
+    "t": Objective(BY_T, may_measure=True),
+    "depth": Objective(BY_CX, counts_layers=True),
+    "toffoli": Objective(BY_TOFFOLI, may_measure=True),
+}

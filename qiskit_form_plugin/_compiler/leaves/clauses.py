@@ -11,7 +11,7 @@ from ..._logic.cubes import Cube
 from ..._logic.netlist import NetlistBuilder
 from ..._problem.condition import Condition
 from ..._problem.formulas import Clause, Equation
-from ..gate_sets.objectives import BY_CX, BY_T, Metric
+from ..gate_sets.objectives import Metric
 from ..statements.leaf import Leaf, cube_leaf, strict_cube_leaf
 from ..statements.statements import toggle
 from .atom import Atom, ExactForm, Wishes
@@ -84,20 +84,22 @@ def atoms(clauses: Iterable[Clause], wishes: Wishes) -> list[ClauseGroup]:
             groups.append(ClauseGroup(alike))
         else:
             cubes += alike
-    found = group_cubes(cubes, metric, largest)
-    if metric is BY_T and len(cubes) <= GROUPED_TWICE:
-        found = min(found, group_cubes(cubes, BY_CX, largest), key=_t_count)
+    tries = metric.grouping_weights if len(cubes) <= GROUPED_TWICE else metric.grouping_weights[:1]
+    found, *others = (group_cubes(cubes, weights, largest) for weights in tries)
+    if others:
+        found = min(found, *others, key=lambda groups: _count(groups, metric))
     for group in found:
         if len(group) == 1 and len(group[0]) == 2 and largest > 1:
             lone_pairs.append(group[0])
         else:
             groups.append(ClauseGroup(group))
-    return groups + _factored(lone_pairs, 3 if metric is BY_CX and largest > 2 else 2)
+    return groups + _factored(lone_pairs, metric.pairs_a_flag if largest > 2 else 2)
 
 
-def _t_count(groups: list[list[Cube]]) -> int:
-    """With the 4 T that each group's flag costs to merge."""
-    return sum(4 + BY_T.count(toggle(group, 0)[0]) for group in groups)
+def _count(groups: list[list[Cube]], metric: Metric) -> int:
+    """With the AND that each group's flag costs to merge."""
+    merge = metric.count(toggle([(2, 3)], 0)[0])
+    return sum(merge + metric.count(toggle(group, 0)[0]) for group in groups)
 
 
 def _factored(pairs: Sequence[Cube], most: int) -> list[ClauseGroup]:

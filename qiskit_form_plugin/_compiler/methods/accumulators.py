@@ -9,7 +9,6 @@ from itertools import islice
 from ..._effort import CHALLENGED_ADDERS, KEPT_REGISTERS
 from ..._logic.cubes import Cube
 from ..._problem.problem import Problem
-from ..gate_sets.objectives import BY_CX
 from ..leaves.accumulating import Register
 from ..leaves.atom import Atom
 from ..plan.block import Block, Label, Step, conjugated
@@ -27,7 +26,7 @@ def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
         a.output and len(a.output.netlist.gates) > CHALLENGED_ADDERS for a in request.atoms
     ):
         return
-    for sums in ("counter", "phases") if request.metric is BY_CX else ("counter",):
+    for sums in ("counter", "phases") if request.metric.has_free_rotations else ("counter",):
         own = replace(request, sums=sums)
         plans = [*tree_plans(own, ()), *_with_kept_registers(own)]
         yield from plans

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..gate_sets.formula_words import TooLong
+from ..plan.layers import shallowest
 from ..plan.plan import Plan
 from .accumulators import accumulator_plans
+from .depth import other_budget_plans, parallel_plans
 from .difference import difference_plans
 from .joined import joined_plans
 from .kept_ands import kept_and_plans
@@ -23,11 +25,13 @@ from .uncompute_once import tree_plans
 class Construction(NamedTuple):
     """``plans`` yields those that fit the request. A larger budget must yield no worse ones.
 
-    It also gets the plans found so far, so that it can skip work which cannot beat them.
+    It also gets the plans found so far, so that it can skip work which cannot beat them. One that
+    ``spends_on_depth`` is asked only where layers count, and gets the plan of the lowest price.
     """
 
     name: str
     plans: Callable[[Request, Sequence[Plan]], Iterable[Plan]]
+    spends_on_depth: bool = False
 
 
 CONSTRUCTIONS = (
@@ -40,10 +44,21 @@ CONSTRUCTIONS = (
     Construction("accumulator", accumulator_plans),
     Construction("difference", lambda asked, found: difference_plans(asked, found, _best_offer)),
     Construction(TRUTH_TABLE, truth_table_plans),
+    Construction("", lambda asked, found: other_budget_plans(asked, found, lowest_priced), True),
+    Construction("parallel tree", parallel_plans, spends_on_depth=True),
 )
 
 
 def cheapest(request: Request) -> Plan | None:
+    """The best plan for the objective, if any fits."""
+    plan = lowest_priced(request)
+    if plan is None or not (request.objective.counts_layers and request.atoms):
+        return plan
+    rows = [row for row in CONSTRUCTIONS if row.spends_on_depth]
+    return shallowest(plan, (own for row in rows for own in _named_plans(row, request, [plan])))
+
+
+def lowest_priced(request: Request) -> Plan | None:
     """The plan with the lowest price, and then with the fewest ancillas, if any fits."""
     found = _offers(request)
     if request.metric.gate_set.has_spares and any(
@@ -72,6 +87,13 @@ def _offers(request: Request) -> list[Plan]:
     ):
         return [replace(request.plan([], 0), construction="identity")]
     found: list[Plan] = []
-    for name, plans in CONSTRUCTIONS:
-        found += [replace(plan, construction=name) for plan in plans(request, found)]
+    for row in CONSTRUCTIONS:
+        if not row.spends_on_depth:
+            found += list(_named_plans(row, request, found))
     return found
+
+
+def _named_plans(row: Construction, request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    """A row with no name passes on the plans of other rows."""
+    for plan in row.plans(request, found):
+        yield replace(plan, construction=row.name or plan.construction)

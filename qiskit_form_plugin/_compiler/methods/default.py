@@ -7,8 +7,7 @@ from dataclasses import replace
 from ..._errors import BudgetError
 from ..plan.mirror import safe_to_repeat
 from ..plan.plan import Plan
-from .constructions import cheapest
-from .depth import shallowest_plan
+from .constructions import cheapest, lowest_priced
 from .least_budget import least_budget
 from .leaves import Leaves
 from .request import Request
@@ -18,8 +17,6 @@ def plan_default(request: Request) -> Plan:
     plan = cheapest(request)
     if plan is None:
         raise _too_few(request)
-    if request.objective == "depth" and request.atoms and plan.counts.gates:
-        return shallowest_plan(request, plan)
     return safe_to_repeat(plan, request.first_ancilla)
 
 
@@ -36,7 +33,7 @@ def _too_few(request: Request) -> BudgetError:
         reason = "An oracle needs a spare qubit"
     styles = ("adders", "counter") if request.problem.has_sums else ("adders",)
     budget = least_budget(
-        lambda clean: cheapest(replace(request, clean=clean)) is not None,
+        lambda clean: lowest_priced(replace(request, clean=clean)) is not None,
         request.clean,
         min(Leaves.of(replace(request, sums=sums)).least_budget() for sums in styles),
     )

@@ -9,24 +9,18 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 
-from ..._effort import SCHEDULED_GATES
-from ..._logic.cubes import Cube
-from ..._progress import progress
 from ..gate_sets.clifford_t import CLIFFORD_T
 from ..gate_sets.objectives import BY_CX
 from ..leaves.kinds import atoms_of
-from ..plan.block import CX, Block, Label, Step, conjugated
-from ..plan.mirror import safe_to_repeat
+from ..plan.block import CX, Step, conjugated
 from ..plan.plan import Plan
-from ..plan.schedule import depth_of, rescheduled
 from ..statements.leaf import Leaf
 from ..trees.parallel_tree import shallow_root
 from ..trees.shape import ancilla_floor
-from .constructions import cheapest
 from .layout import compute_flags
 from .leaves import Leaves, independent_leaves
 from .request import Request
@@ -36,40 +30,24 @@ _COPY_SHARES = (0.0, 0.2, 0.45, 0.7)
 _WINDOW, _WINDOW_FROM_GATES = 3, 600
 
 
-def shallowest_plan(request: Request, best: Plan) -> Plan:
-    """``best`` is the plan with the fewest CX."""
-    if best.counts.gates > SCHEDULED_GATES:
-        return safe_to_repeat(best, request.first_ancilla)
-    best_depth = None
-    with progress("Searching for the least depth") as report:
-        for plan in _candidates(request, best):
-            if plan.counts.gates <= SCHEDULED_GATES:
-                plan, depth = _scheduled(plan)
-                if best_depth is None or (depth, plan.clean) < (best_depth, best.clean):
-                    best, best_depth = plan, depth
-                    report(f"{depth:,} so far")
-    return safe_to_repeat(best, request.first_ancilla, best_depth)
-
-
-def _candidates(request: Request, fewest_cx: Plan) -> Iterator[Plan]:
+def other_budget_plans(
+    request: Request, found: Sequence[Plan], lowest_priced: Callable[[Request], Plan | None]
+) -> Iterator[Plan]:
+    """A plan of a higher price, on fewer qubits, may still be shallower."""
     leaves = Leaves.of(request)
-    yield fewest_cx
     # Once more qubits stop saving CX, the plan stays the same.
     floor = ancilla_floor(leaves.count)
-    for budget in range(min(fewest_cx.clean - 1, floor + 4), floor - 2 if floor > 4 else 0, -1):
-        if plan := cheapest(replace(request, clean=budget)):
+    budgets = [*range(min(found[0].clean - 1, floor + 4), floor - 2 if floor > 4 else 0, -1)]
+    if leaves.compiler:
+        budgets += _ladder(request)
+    for budget in budgets:
+        if plan := lowest_priced(replace(request, clean=budget)):
             yield plan
-    leaf_sets = _leaf_sets(request)
-    plenty = max(sum(2 + len(leaf.reads) + leaf.workspace for leaf in s) for s in leaf_sets)
-    has_outputs = len(leaf_sets[0]) < leaves.count
-    if has_outputs:
-        gates = max(len(atom.output.netlist.gates) for atom in leaves.atoms if atom.output)
-        plenty += 2 * (leaves.count + gates)
-    for budget in _rungs(
-        min(request.clean, plenty), sum(CLIFFORD_T.counts(x.block).gates for x in leaf_sets[0])
-    ):
-        if has_outputs and (plan := cheapest(replace(request, clean=budget))):
-            yield plan
+
+
+def parallel_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
+    leaves, leaf_sets = Leaves.of(request), _leaf_sets(request)
+    for budget in _ladder(request):
         for independent in leaf_sets:
             tried = set()
             for share in _COPY_SHARES:
@@ -77,6 +55,17 @@ def _candidates(request: Request, fewest_cx: Plan) -> Iterator[Plan]:
                 if (total := sum(copies.values())) not in tried:
                     tried.add(total)
                     yield from _parallel_plans(request, leaves, independent, copies, budget)
+
+
+def _ladder(request: Request) -> list[int]:
+    """The budgets to try, from about the most that could be of use."""
+    leaves, leaf_sets = Leaves.of(request), _leaf_sets(request)
+    plenty = max(sum(2 + len(leaf.reads) + leaf.workspace for leaf in s) for s in leaf_sets)
+    if leaves.compiler:
+        gates = max(len(atom.output.netlist.gates) for atom in leaves.atoms if atom.output)
+        plenty += 2 * (leaves.count + gates)
+    leaf_gates = sum(CLIFFORD_T.counts(leaf.block).gates for leaf in leaf_sets[0])
+    return _rungs(min(request.clean, plenty), leaf_gates)
 
 
 def _leaf_sets(request: Request) -> list[list[Leaf]]:
@@ -135,7 +124,7 @@ def _parallel_plans(
         output_leaves, used = outputs.leaves(first + root.qubits - 1)
         steps, condition = compute_flags(root, spread + output_leaves, first, BY_CX)
         qubits = len(fan_out) + root.qubits - 1 + used
-        yield _oracle(request, fan_out + steps, condition, qubits)
+        yield request.plan(conjugated(fan_out + steps, request.act(condition)), qubits)
 
 
 def _spread(
@@ -156,27 +145,3 @@ def _spread(
         for leaf in leaves
     ]
     return steps, spread
-
-
-def _oracle(request: Request, steps: list[Step], condition: Cube, qubits: int) -> Plan:
-    plan = request.plan(conjugated([(Block(steps), None)], request.act(condition)), qubits)
-    return replace(plan, construction="parallel tree")
-
-
-def _scheduled(plan: Plan) -> tuple[Plan, int]:
-    """Reorder a plan, and measure its depth. A first step that the last undoes is mirrored."""
-    steps = list(plan.block)
-    if (
-        len(steps) > 1
-        and isinstance(first := steps[0][0], Block)
-        and steps[-1] == (first.inverse, None)
-    ):
-        forward, middle = (
-            rescheduled(CLIFFORD_T.flatten(first)),
-            CLIFFORD_T.flatten(Block(steps[1:-1])),
-        )
-        depth = depth_of([*forward, *middle, *reversed(forward)])
-        compute = Block(forward, CLIFFORD_T.counts(first).evaluations, label=Label("all the flags"))
-        return replace(plan, block=Block(conjugated([(compute, None)], steps[1:-1]))), depth
-    gates = rescheduled(CLIFFORD_T.flatten(plan.block))
-    return replace(plan, block=Block(gates, plan.counts.evaluations)), depth_of(gates)

@@ -8,7 +8,6 @@ from contextlib import suppress
 from ..._effort import BANDED_ANDS, GRAPH_ANDS, GRAPH_TERMS
 from ..._logic.and_graph import AndGraph, TooDense, and_graph
 from ..._problem.problem import Problem
-from ..gate_sets.objectives import BY_CX, BY_T
 from ..kept_ands.bands import bands
 from ..kept_ands.clusters import clustered, cones
 from ..kept_ands.hosts import with_hosts
@@ -25,7 +24,7 @@ _CONE_SIZES = (6, 24)
 
 def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     problem, atoms = request.problem, request.atoms
-    is_wanted = request.metric is not BY_CX and request.leaf_layer == "auto" and not request.batch
+    is_wanted = request.metric.has_free_xors and request.leaf_layer == "auto" and not request.batch
     if not (is_wanted and atoms and problem.is_formula):
         return
     clauses = 0 if problem.has_sums else sum(len(atom.failures) for atom in atoms)
@@ -33,7 +32,9 @@ def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     ands = clauses + sum(not gate[0] for netlist in netlists for gate in netlist.gates)
     # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.
     least = max(
-        ands // _ANDS_A_QUBIT, clauses * (request.metric is BY_T and not request.measures), 1
+        ands // _ANDS_A_QUBIT,
+        clauses * (not (request.metric.counts_toffolis or request.measures)),
+        1,
     )
     if request.clean < least or ands > GRAPH_ANDS:
         return

@@ -19,7 +19,11 @@ _NARROW = 3
 def kept_terms_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """Yield a tree for clauses narrowed by terms on the qubits that the plain tree leaves over."""
     trees = [plan for plan in found if plan.construction == "tree"]
-    if not trees or request.objective == "depth" or not (spare := request.clean - trees[0].clean):
+    if (
+        not trees
+        or request.objective.counts_layers
+        or not (spare := request.clean - trees[0].clean)
+    ):
         return
     atoms = request.atoms
     first = request.first_ancilla

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..._logic.cubes import Cube
 from ..._problem.problem import Problem
 from ..gate_sets.measured import measured
-from ..gate_sets.objectives import OBJECTIVES, Metric
+from ..gate_sets.objectives import FEWEST_CX, Metric, Objective
 from ..leaves.atom import Atom, Wishes
 from ..leaves.kinds import atoms_of
 from ..plan.block import Block, Label, Step, boxed
@@ -25,7 +25,7 @@ class Request:
     action: Action
     clean: int
     dirty: int = 0
-    objective: str = "cx"
+    objective: Objective = FEWEST_CX
     leaf_layer: str = "auto"
     batch: int | None = None
     measures: bool = False
@@ -45,7 +45,7 @@ class Request:
     @property
     def metric(self) -> Metric:
         """The count that ranks leaves and trees."""
-        return OBJECTIVES[self.objective]
+        return self.objective.metric
 
     @property
     def wishes(self) -> Wishes:

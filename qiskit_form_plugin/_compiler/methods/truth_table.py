@@ -11,7 +11,7 @@ from ..._logic.gf2 import set_bits
 from ..._logic.planes import all_inputs, unpack
 from ..._logic.truth_tables import table_cubes
 from ..._problem.problem import Problem
-from ..gate_sets.objectives import BY_CX
+from ..gate_sets.objectives import FEWEST_CX
 from ..gate_sets.reversible import negations
 from ..gate_sets.stock import CHEAPER_FROM, stock_oracle, stock_phase
 from ..plan.block import CX, H, Step, conjugated
@@ -43,7 +43,7 @@ def truth_table_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
 
 def definition_plan(request: Request) -> Plan:
     """The circuit with the fewest CX and no ancilla, for any small gate."""
-    own = replace(request, clean=0, dirty=0, objective="cx", measures=False)
+    own = replace(request, clean=0, dirty=0, objective=FEWEST_CX, measures=False)
     return replace(min(_plans(own), key=own.rank), construction=TRUTH_TABLE)
 
 
@@ -81,7 +81,8 @@ def _act(request: Request, cube: Cube, helpers: Helpers) -> list[Step]:
         action.is_reflection and helpers.outside(whole) is not None
     )
     is_plain = action.kind != "shift" and isinstance(action.angle, float)
-    if can_help or not is_plain or len(whole) < CHEAPER_FROM or request.metric is not BY_CX:
+    stock_pays = len(whole) >= CHEAPER_FROM and request.metric.has_free_rotations
+    if can_help or not is_plain or not stock_pays:
         return own
     basis = [*((H, (target,)) for target in action.targets), *negations(whole)]
     return conjugated(basis, [(stock_phase(len(whole), action.angle), [abs(x) - 1 for x in whole])])

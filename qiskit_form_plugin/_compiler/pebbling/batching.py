@@ -9,7 +9,8 @@ import numpy as np
 
 from ..._effort import PEBBLING_PIECES
 from ..._logic.planes import unpack
-from ..gate_sets.objectives import BY_CX, Metric
+from ..gate_sets.objectives import Metric
+from ..plan.block import CX
 from .functions import function_block
 from .mapping import Cell, Style
 from .order import Copying, narrow_order
@@ -55,7 +56,7 @@ class Batching:
             total = totals.setdefault(users[node], [0, 0])
             total[0] += 1
             # In place, a cell saves one CX. An output may be tested without ever being stored.
-            total[1] += 0 if node in outputs else metric.count(block) - (metric is BY_CX)
+            total[1] += 0 if node in outputs else metric.count(block) - metric.count(CX)
         sums = np.zeros((len(self._signals), 2), dtype=np.int64)
         for mask, total in totals.items():
             sums[unpack(mask, len(sums))] += total

@@ -9,7 +9,7 @@ from math import inf
 
 from ..._effort import BATCHED_CELLS, CELLS_COVERED_TWICE, CELLS_TRIED_EVERY_WAY
 from ..._problem.output import Output, one_netlist
-from ..gate_sets.objectives import BY_CX, BY_TOFFOLI, Metric
+from ..gate_sets.objectives import BY_CX, Metric
 from ..plan.block import Block, Step, conjugated
 from ..statements.leaf import Leaf
 from .batching import Batching, Layer
@@ -148,7 +148,8 @@ class OutputCompiler:
                 ):
                     yield layer, batching
         if (
-            (self._layer, self._metric) == ("auto", BY_CX)
+            self._layer == "auto"
+            and not self._metric.has_free_xors
             and sum(whole.sizes) <= CELLS_COVERED_TWICE
             and to_beat() <= 2 * whole.least_cost
         ):
@@ -164,7 +165,9 @@ class OutputCompiler:
     def _cells_of(self, style: Style | None) -> dict[int, Cell]:
         if style not in self._cells:
             graph = self._netlist, self._signals
-            own = style._replace(unit=BY_TOFFOLI) if style and self._metric is BY_TOFFOLI else style
+            own = style
+            if style and self._metric.counts_toffolis:  # Other gates say little about those.
+                own = style._replace(unit=self._metric)
             self._cells[style] = mapped_cells(*graph, own) if own else direct_cells(*graph)
         return self._cells[style]
 

@@ -8,7 +8,7 @@ from ..._logic.cubes import by_frequency, outside
 from ..._logic.quadratic import Quadratic
 from ..._logic.truth_tables import CUBE_COST, monomial_list, table_cubes, transformed
 from ..gate_sets.clifford_t import CLIFFORD_T
-from ..gate_sets.objectives import BY_TOFFOLI, Metric
+from ..gate_sets.objectives import Metric
 from ..plan.block import Block
 from ..statements.statements import Helpers, Toggle, exact_flip, quadratic_block, stated
 
@@ -16,7 +16,7 @@ from ..statements.statements import Helpers, Toggle, exact_flip, quadratic_block
 @lru_cache(maxsize=1 << 18)
 def rough_count(table: int, width: int, metric: Metric) -> int:
     """The count of the toggle: exact up to four variables, rough beyond. A Toffoli counts 4."""
-    if metric is BY_TOFFOLI and width <= 4:
+    if metric.counts_toffolis and width <= 4:
         return 4 * metric.count(function_block(table, width, metric))
     if width <= 4:
         return metric.count(function_block(table, width, metric))
@@ -38,7 +38,7 @@ def function_block(table: int, width: int, metric: Metric, exact: bool = False) 
         options.append(quadratic_block(Quadratic.of(monomials)))
     elif len(monomials) <= 8:
         options.append(stated(Toggle(tuple(by_frequency(monomials)))))
-    return min(options, key=metric.price if metric is BY_TOFFOLI else _size)
+    return min(options, key=metric.price if metric.counts_toffolis else _size)
 
 
 def _size(block: Block) -> tuple[int, int]:

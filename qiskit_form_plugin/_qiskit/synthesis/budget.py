@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..._compiler.gate_sets.objectives import OBJECTIVES
 from ..._compiler.plan.plan import Plan
 from ..._errors import BudgetError
 from ..gate.gate import MultiOracleGate
@@ -49,8 +48,7 @@ def worthwhile_budget(
 
     It is ``most`` if that is too few. The gates ``beside`` it share the ancillas, and count too.
     """
-    if options.objective == "depth":
-        options = replace(options, objective="cx")
+    options = replace(options, objective=options.wanted.metric.name)  # Layers take long to count.
     best, best_score, budget, misses = most, None, most, 0
     while budget >= 0 and misses < 2:
         try:
@@ -60,7 +58,7 @@ def worthwhile_budget(
         if options.is_forced_and_dear(gate, plans[0]):
             break
         used = max(plan.clean for plan in plans)
-        price = sum(OBJECTIVES[options.objective].price_of(plan.counts) for plan in plans)
+        price = sum(options.wanted.metric.price_of(plan.counts) for plan in plans)
         score = price * burden(gate.num_qubits + used)
         if best_score is None or score <= best_score:
             best, best_score, misses = max(map(budget_for, plans)), score, 0

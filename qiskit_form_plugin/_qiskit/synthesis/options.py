@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..._collector import collector_paused
-from ..._compiler.gate_sets.objectives import OBJECTIVES
+from ..._compiler.gate_sets.objectives import OBJECTIVES, Objective
 from ..._compiler.methods import METHODS
 from ..._compiler.methods.locality import local_order
 from ..._compiler.methods.truth_table import MAX_QUBITS, TRUTH_TABLE, definition_plan
@@ -49,7 +49,7 @@ class Options:
         if self.truth_table not in (True, False):
             raise OracleError(f"truth_table is {quoted(self.truth_table)}; give True or False.")
         one_of(self.uncompute, "uncompute", ("unitary", "measurement"))
-        if self.measures and (self.method != "default" or self.objective not in ("t", "toffoli")):
+        if self.measures and (self.method != "default" or not self.wanted.may_measure):
             raise OracleError(
                 "uncompute='measurement' saves T and Toffoli gates, in the default method. Use "
                 "that method, with the objective 't' or 'toffoli'."
@@ -67,6 +67,15 @@ class Options:
     def measures(self) -> bool:
         return self.uncompute == "measurement"
 
+    @property
+    def wanted(self) -> Objective:
+        return OBJECTIVES[self.objective]
+
+    @property
+    def is_judged_on_chips(self) -> bool:
+        """Whether to route several circuits and keep the best. The paper's stay as they are."""
+        return self.method == "default" and self.wanted.is_judged_on_chips
+
     def plan(self, gate: MultiOracleGate, clean: int, dirty: int = 0) -> Plan:
         """The method's plan. Recent ones are kept, since a search repeats its oracle."""
         require_gate(gate)
@@ -76,7 +85,7 @@ class Options:
         dirty = min(whole_number(dirty, "num_dirty_ancillas"), 1)  # No construction borrows more.
         request = replace(
             request_for(gate, clean, dirty),
-            objective=self.objective,
+            objective=self.wanted,
             leaf_layer=self.leaf_layer,
             batch=self.batch,
             measures=self.measures,

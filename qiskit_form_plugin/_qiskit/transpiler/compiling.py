@@ -67,7 +67,7 @@ class Compiler:
     def best(self, router: Router | None) -> Candidate | None:
         """``None`` if there is nothing to compile."""
         best = self._compiled(self.usual)
-        is_ranked = (self.usual.options.method, self.usual.options.objective) == ("default", "cx")
+        is_ranked = self.usual.options.is_judged_on_chips
         if (
             best is None
             or router is None
@@ -180,7 +180,7 @@ class Compiler:
         options = self.usual.options
         if is_simulator(self.target):
             return worthwhile_budget(gate, options, simulation_burden, most)
-        if self._is_routed or (most >= PLENTY // 2 and options.objective != "depth"):
+        if self._is_routed or (most >= PLENTY // 2 and not options.wanted.counts_layers):
             return worthwhile_budget(gate, options, routing_burden, most)
         try:
             return budget_for(options.plan(gate, most))

@@ -24,7 +24,7 @@ def best_on_chip(
     gate: MultiOracleGate, options: Options, plan: Plan, budget: tuple[int, int], chip: CouplingMap
 ) -> Plan:
     """``plan`` has the fewest CX. Each is routed with a diffuser, which usually follows it."""
-    is_ranked = (options.method, options.objective) == ("default", "cx")
+    is_ranked = options.is_judged_on_chips
     if not (is_ranked and gate.num_qubits <= MAX_QUBITS and 3 < plan.counts.cx <= CHIP_CX):
         return plan
     if gate.is_parameterized() or not problem_in(gate).is_formula or not chip.is_connected():

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from qiskit_form_plugin import BudgetError, MultiOracleGate, verify
+from qiskit_form_plugin._compiler.gate_sets.objectives import OBJECTIVES
 from qiskit_form_plugin._compiler.methods import constructions
 from qiskit_form_plugin._qiskit.gate.doors import request_for
 from tests import stress
@@ -36,9 +37,8 @@ def test_every_source_at_its_tightest_and_with_room(only_kept_ands, source, seed
     gates = (source(rng, 8)[0] for _ in range(20))
     gate = next(gate for gate in gates if request_for(gate).atoms)  # Others have nothing to test.
     options = {"objective": "toffoli"}
-    least = next(
-        k for k in range(1, 300) if constructions.cheapest(replace(request_for(gate, k), **options))
-    )
+    request = replace(request_for(gate), objective=OBJECTIVES["toffoli"])
+    least = next(k for k in range(1, 300) if constructions.cheapest(replace(request, clean=k)))
     for k in (least, least + 5, 300):
         assert estimate(gate, k, **options).construction in ("kept ANDs", "identity")
         circuit = synth_multi_oracle(gate, k, **options)
