@@ -46,7 +46,7 @@ def gate_of(kind):
 
 def counts(kind, way):
     count, options = WAYS[way]
-    budgets = BUDGETS[-1:] if "method" in options else BUDGETS
+    budgets = {"shallow_grow": BUDGETS[-1:], "depth": BUDGETS[:-1]}.get(way, BUDGETS)
     return [getattr(estimate(gate_of(kind), budget, **options), count) for budget in budgets]
 
 

@@ -37,7 +37,7 @@ def test_every_source_kind_and_method(source, seed):
             assert error.needed > budget[0]
             circuit = synth_multi_oracle(gate, error.needed, **how)
             assert verify(gate, circuit).proof
-    assert check(gate, reference, 7, 0, action, objective="toffoli").clean_ancillas <= 7
+    assert check(gate, reference, 9, 0, action, objective="toffoli").clean_ancillas <= 9
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -152,9 +152,11 @@ def test_transpiling_without_our_gate_imports_next_to_nothing():
     script = (
         "import sys; from qiskit import QuantumCircuit, transpile;"
         "transpile(QuantumCircuit(1), basis_gates=['u', 'cx']);"
-        "print(sum(name.startswith('qiskit_form_plugin') for name in sys.modules))"
+        "ours = [m for name, m in sys.modules.items() if name.startswith('qiskit_form_plugin')];"
+        "print(sum('__file__' in vars(module) for module in ours))"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "3"
+    # The package, its stand-ins for old pickles, the plugins, and the two folders above those.
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "5"
 
 
 def test_an_oracle_in_a_loop_names_the_true_cause():
