@@ -23,6 +23,7 @@ from .._effort import (
 )
 from .._progress import progress
 from . import small_functions
+from .encodings import Signal
 from .gf2 import Span, set_bits
 from .netlist import Netlist, NetlistBuilder
 from .small_functions import VARIABLES, WIDTH
@@ -73,7 +74,7 @@ class _Graph(NetlistBuilder):
             self._use(signal >> 1, 1)
             for operand in (left, right):
                 self._use(operand >> 1, -1)
-            if signal >> 1 in self._gates and self._uses[signal >> 1] == 1:
+            if self._uses[signal >> 1] == 1 and self._could_free_an_and(signal >> 1):
                 signal = self._challenged(signal >> 1) ^ signal & 1
             self._uses[signal >> 1] += waiting[node] - 1
             new[node] = signal
@@ -99,7 +100,22 @@ class _Graph(NetlistBuilder):
                 stack += (left >> 1, right >> 1)
         return ands
 
-    def _challenged(self, root: int) -> int:
+    def _could_free_an_and(self, root: int) -> bool:
+        """Whether it is an AND, or is all that keeps one nearby alive."""
+        dying, lost_readers = [root], Counter[int]()
+        for node in dying:
+            if node not in self._gates:
+                continue
+            is_xor, left, right = self._gates[node]
+            if not is_xor or len(dying) > WINDOW_GATES:
+                return True
+            for operand in (left >> 1, right >> 1):
+                lost_readers[operand] += 1
+                if lost_readers[operand] == self._uses[operand]:
+                    dying.append(operand)
+        return False
+
+    def _challenged(self, root: int) -> Signal:
         """The best signal for the root's function. It takes over the root's one reader."""
         best, saved = 2 * root, 0
         for leaves, inner in self._windows(root):
@@ -123,22 +139,29 @@ class _Graph(NetlistBuilder):
 
     def _windows(self, root: int) -> Iterator[tuple[list[int], list[int]]]:
         """Grow a cut by opening the leaf that widens it least. Yield it before each widening."""
-        gates, leaves, inner = self._gates, {root}, set[int]()
+        gates, uses = self._gates, self._uses
+        leaves, inner, seen = {root}, list[int](), {root}
         while len(inner) < WINDOW_GATES:
-            options = []
+            best = None
             for leaf in leaves:
-                if leaf in gates:
-                    fanins = {gates[leaf][1] >> 1, gates[leaf][2] >> 1} - leaves - inner
-                    options.append((len(fanins), self._uses[leaf] > 1, -leaf, fanins))
-            if not options:
+                if gate := gates.get(leaf):
+                    growth = (gate[1] >> 1 not in seen) + (gate[2] >> 1 not in seen)
+                    rank = growth, uses[leaf] > 1, -leaf
+                    if best is None or rank < best:
+                        best = rank
+            if best is None:
                 break
-            growth, _, negated, fanins = min(options)
+            growth, opened = best[0], -best[2]
             if growth == 2 and len(leaves) <= min(len(inner), WIDTH):
                 yield sorted(leaves), sorted(inner)
             if growth == 2 and len(leaves) == WINDOW_CUT:
                 return
-            leaves = leaves - {-negated} | fanins
-            inner.add(-negated)
+            leaves.remove(opened)
+            inner.append(opened)
+            for operand in gates[opened][1:]:
+                if operand >> 1 not in seen:
+                    seen.add(operand >> 1)
+                    leaves.add(operand >> 1)
         if len(leaves) <= WIDTH:
             yield sorted(leaves), sorted(inner)
 

@@ -1,7 +1,10 @@
 """Logic with few ANDs for a function of up to six variables, given as a truth table.
 
 A quadratic function takes one AND for every two units of its rank, which is the least. Any other
-is split along a parity p, as g + p h, in the way that leaves the cheapest parts.
+is split along a parity p, as g + p h, in the way that leaves the cheapest parts. So
+abc + abd + cd is cd + (c + d)(ab), with three ANDs.
+
+The search holds a function as its *monomials*: bit r stands for the product of the variables in r.
 """
 
 from __future__ import annotations
@@ -10,9 +13,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
 
+from .encodings import Signal, TruthTable
 from .netlist import NetlistBuilder
 from .quadratic import Factored, Quadratic, term_signals
-from .truth_tables import cofactors, monomial_list, transformed, variable_table
+from .truth_tables import monomial_list, transformed, variable_table
 
 WIDTH = 6
 VARIABLES = [variable_table(variable, WIDTH) for variable in range(WIDTH)]
@@ -26,30 +30,37 @@ _ABOVE_DEGREE = [
 Split = tuple[tuple[int, ...], int, bool]
 
 
-def and_count(table: int) -> int:
-    return _best(transformed(transformed(table, WIDTH) & _ABOVE_DEGREE[1], WIDTH))[0]
+def and_count(table: TruthTable) -> int:
+    return _count(transformed(table, WIDTH))
 
 
-def build(table: int, graph: NetlistBuilder, signals: Sequence[int]) -> int:
+def build(table: TruthTable, graph: NetlistBuilder, signals: Sequence[Signal]) -> Signal:
     """Add logic with :func:`and_count` ANDs, and return its signal."""
-    monomials = transformed(table, WIDTH)
+    return _build(transformed(table, WIDTH), graph, signals)
+
+
+def _count(monomials: int) -> int:
+    return _best(monomials & _ABOVE_DEGREE[1])[0]
+
+
+def _build(monomials: int, graph: NetlistBuilder, signals: Sequence[Signal]) -> Signal:
     if not monomials & _ABOVE_DEGREE[2]:
         return graph.parity(term_signals(_products(monomials), graph, signals))
-    core = transformed(monomials & _ABOVE_DEGREE[1], WIDTH)
+    core = monomials & _ABOVE_DEGREE[1]
     variables, negated, by_halves = _best(core)[1]
     halves = _halves(core, variables)
-    base = build(halves[negated], graph, signals)
+    base = _build(halves[negated], graph, signals)
     if by_halves:
-        change = graph.xor(base, build(halves[1 - negated], graph, signals))
+        change = graph.xor(base, _build(halves[1 - negated], graph, signals))
     else:
-        change = build(halves[0] ^ halves[1], graph, signals)
+        change = _build(halves[0] ^ halves[1], graph, signals)
     switch = graph.parity(signals[variable] for variable in variables) ^ negated
-    return graph.parity([base, graph.both(switch, change), build(table ^ core, graph, signals)])
+    product = graph.both(switch, change)
+    return graph.parity([base, product, _build(monomials ^ core, graph, signals)])
 
 
 @lru_cache(maxsize=1 << 18)
-def _best(table: int) -> tuple[int, Split]:
-    monomials = transformed(table, WIDTH)
+def _best(monomials: int) -> tuple[int, Split]:
     if not monomials & _ABOVE_DEGREE[2]:
         return len(_products(monomials).factors), ((), 0, False)
     least = sum(bool(monomials & above) for above in _ABOVE_DEGREE[1:])
@@ -58,8 +69,8 @@ def _best(table: int) -> tuple[int, Split]:
     # Wide functions have too many parities to try them all.
     for size in range(1, {5: 3, 6: 2}.get(len(used), 5)):
         for variables in combinations(used, size):
-            low, high = _halves(table, variables)
-            costs, change = (and_count(low), and_count(high)), and_count(low ^ high)
+            low, high = _halves(monomials, variables)
+            costs, change = (_count(low), _count(high)), _count(low ^ high)
             negated = int(costs[1] < costs[0])
             ands = 1 + min(costs) + min(change, max(costs))
             options.append((ands, (variables, negated, max(costs) < change)))
@@ -68,14 +79,17 @@ def _best(table: int) -> tuple[int, Split]:
     return min(options, key=lambda option: option[0])
 
 
-def _halves(table: int, variables: tuple[int, ...]) -> tuple[int, int]:
-    """The function where the parity is 0, and where it is 1, both free of the first variable."""
-    low, high = cofactors(table, variables[0], WIDTH)
-    rest = 0
+def _halves(monomials: int, variables: tuple[int, ...]) -> tuple[int, int]:
+    """The function where the parity is 0, and where it is 1, both free of the first variable.
+
+    Write it as g + x h. Where the parity is 0, x is the XOR of the parity's other variables.
+    """
+    with_first = monomials & VARIABLES[variables[0]]
+    low, factor = monomials ^ with_first, with_first >> (1 << variables[0])
     for variable in variables[1:]:
-        rest ^= VARIABLES[variable]
-    change = (low ^ high) & rest
-    return low ^ change, high ^ change
+        has_it = factor & VARIABLES[variable]
+        low ^= has_it ^ (factor ^ has_it) << (1 << variable)
+    return low, low ^ factor
 
 
 @lru_cache(maxsize=1 << 16)
