@@ -37,7 +37,8 @@ WINDOW_DIVISORS = 40  # Existing signals from which the window's root may be reb
 WINDOW_READERS = 12  # Looked at for each signal, to find those.
 WINDOW_PAIRED = 20  # Divisors that are tried in all pairs.
 
-# Keeping ANDs. A larger graph is left to the netlist compiler.
+# Keeping ANDs. If another construction fits, it is not tried with more ANDs than these.
+ANDS_A_QUBIT = 8
 GRAPH_ANDS = 100_000
 GRAPH_TERMS = 4_000_000  # In all its parities, which bounds the memory.
 BANDED_ANDS = 30_000  # The search for narrow cuts holds a matrix of all pairs of these.
@@ -46,6 +47,10 @@ BAND_LEVELS = 10  # Each level of the graph is visited this often.
 # Netlists
 COVER_CUTS = 8  # Kept for each gate.
 COVER_ROUNDS = 2
+GATES_PEBBLED_BOTH_WAYS = 150  # As given, and rewritten.
+HEAVY_RECOMPUTING = (
+    5  # Times the cost with room. Beyond it, a larger one is compared both ways too.
+)
 CELLS_TRIED_EVERY_WAY = 500
 CELLS_COVERED_TWICE = 5_000  # A second cover doubles the time, for a few percent of the gates.
 BATCHED_CELLS = 150_000  # Over all batches of outputs, which repeat the logic that they share.

@@ -2,7 +2,10 @@
 
 Each node is copied to a new graph and then challenged, while nothing reads it yet. Over a small
 *window* of nodes below it, its function may be an XOR of nodes that exist anyway, that plus one
-AND, or have cheaper logic of its own. A challenger wins if it frees more ANDs than it adds.
+AND, or have cheaper logic of its own. A challenger wins if it frees more ANDs than it adds. So
+``(a & ~b) | (~a & b)``, with three ANDs, loses to ``a ^ b``, with none. This is resubstitution, as
+in Testa et al., "A Logic Synthesis Toolbox for Reducing the Multiplicative Complexity in Logic
+Networks" (2020).
 """
 
 from __future__ import annotations
@@ -10,6 +13,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import Any
+from weakref import WeakKeyDictionary
 
 from .._effort import (
     REWRITING_GAIN,
@@ -32,8 +37,25 @@ from .truth_tables import full_table
 _ONES = full_table(WIDTH)
 
 
-def with_fewer_ands(netlist: Netlist, signals: Sequence[int]) -> tuple[Netlist, Sequence[int]]:
-    """An equivalent netlist, and the same signals in it."""
+Logic = tuple[Netlist, Sequence[Signal]]
+
+# Every placer asks for the same netlist. ``None`` stands for one that could not be improved.
+_REWRITTEN: WeakKeyDictionary[Netlist, dict[frozenset[Signal], Any]] = WeakKeyDictionary()
+
+
+def with_fewer_ands(netlist: Netlist, signals: Sequence[Signal]) -> Logic:
+    """An equivalent netlist, and the same signals in it. The work is done once for a netlist."""
+    known, key = _REWRITTEN.setdefault(netlist, {}), frozenset(signals)
+    if key not in known:
+        better, moved = _rewritten(netlist, signals)
+        known[key] = None if better is netlist else (better, dict(zip(signals, moved, strict=True)))
+    if known[key] is None:
+        return netlist, signals
+    better, new_signal = known[key]
+    return better, [new_signal[signal] for signal in signals]
+
+
+def _rewritten(netlist: Netlist, signals: Sequence[Signal]) -> Logic:
     visits, ands = 0, count_ands(netlist, signals)
     with progress("Rewriting for fewer ANDs") as report:
         for _ in range(REWRITING_PASSES):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator, Sequence
 
+from .._logic.encodings import Signal
 from .._logic.netlist import TRUE, Netlist
 from .condition import Condition
 from .formulas import Clause, Equation
@@ -36,20 +37,25 @@ def and_terms(netlist: Netlist, root: int) -> Iterator[int]:
     return (signal for signal in _terms(netlist, root, False) if signal != TRUE)
 
 
-def condition_of(netlist: Netlist, signal: int, only_clauses: bool = False) -> Condition:
+def _literals(netlist: Netlist, root: Signal) -> list[Signal] | None:
+    """The operands of an AND, if they are all inputs."""
+    found = list(and_terms(netlist, root))
+    return found if all(0 < term >> 1 <= netlist.num_inputs for term in found) else None
+
+
+def clause_of(netlist: Netlist, signal: Signal) -> Clause | None:
+    if (violation := _literals(netlist, signal ^ 1)) is None:
+        return None
+    return Clause(tuple(term >> 1 if term & 1 else -(term >> 1) for term in violation))
+
+
+def condition_of(netlist: Netlist, signal: Signal) -> Condition:
     """A clause or an equation where the signal has that form, since those compile best."""
-
-    def literals(root: int) -> list[int] | None:
-        found = list(and_terms(netlist, root))
-        return found if all(0 < term >> 1 <= netlist.num_inputs for term in found) else None
-
-    if (violation := literals(signal ^ 1)) is not None:
-        return Clause(tuple(term >> 1 if term & 1 else -(term >> 1) for term in violation))
-    if only_clauses:
-        return Output(netlist, signal)
+    if clause := clause_of(netlist, signal):
+        return clause
     monomials: list[Sequence[int]] = [] if signal & 1 else [()]
     for term in _terms(netlist, signal & ~1, True):
-        factors = literals(term)
+        factors = _literals(netlist, term)
         if factors is None or (len(factors) > 2 and any(factor & 1 for factor in factors)):
             return Output(netlist, signal)
         products: list[tuple[int, ...]] = [()]

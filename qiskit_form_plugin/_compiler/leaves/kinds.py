@@ -17,7 +17,7 @@ _TABLE: dict[type[Condition], Kind] = {
     Clause: Kind(clauses.atoms, clauses.exact, clauses.signals),
     Equation: Kind(equations.atoms, equations.exact, equations.signals),
     Output: Kind(outputs.atoms, outputs.exact, outputs.signals),
-    Relation: Kind(relations.atoms, relations.exact),
+    Relation: Kind(relations.atoms, relations.exact, relations.signals),
 }
 KINDS.update(_TABLE)
 

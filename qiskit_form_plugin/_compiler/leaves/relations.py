@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..._errors import OracleError
+from ..._logic.encodings import Signal
 from ..._logic.netlist import NetlistBuilder
 from ..._problem.condition import Condition
 from ..._problem.formulas import Clause
@@ -15,12 +16,12 @@ from ..._problem.operations.truths import AllTrue, IsNonNegative, IsZero
 from ..._problem.output import Output
 from ..._problem.quantity import part_of
 from ..._problem.relation import Relation
-from ..._problem.shapes import and_terms, condition_of
+from ..._problem.shapes import and_terms, clause_of
 from ..gate_sets.objectives import BY_CX, Metric
 from ..pebbling.compiler import clean_leaf
 from ..plan.block import Block, Step, X
 from ..statements.leaf import Leaf
-from . import clauses
+from . import clauses, outputs
 from .accumulating import Accumulator, Register
 from .atom import KINDS, Atom, ExactForm, Wishes
 from .outputs import OutputAtom
@@ -123,24 +124,41 @@ def _sum_atom(source: Relation, part: Relation, wishes: Wishes) -> SumAtom | Non
     return atom
 
 
+def signals(relations: Sequence[Relation], builder: NetlistBuilder) -> list[Signal]:
+    parts = _as_logic([(relation, relation) for relation in dict.fromkeys(relations)])
+    found = [part.to_signal(builder) for _, part in parts if isinstance(part, Clause)]
+    own = [part for _, part in parts if isinstance(part, Output)]
+    return found + (outputs.signals(own, builder) if own else [])
+
+
 def _logic_atoms(parts: Sequence[tuple[Condition, Condition]], wishes: Wishes) -> list[Atom]:
-    """All share one netlist. Its outputs that are clauses are grouped as clauses."""
-    builder = NetlistBuilder(max((part.span for _, part in parts), default=0))
-    signals = [(source, part.to_signal(builder)) for source, part in parts]
-    netlist = builder.build()
-    outputs: dict[int, Atom] = {}
+    """The outputs that are clauses are grouped as clauses."""
+    output_atoms: dict[int, Atom] = {}
     sources: dict[object, Condition] = {}
     found = []
-    for source, signal in signals:
-        for term in and_terms(netlist, signal):
-            if isinstance(clause := condition_of(netlist, term, only_clauses=True), Clause):
-                sources.setdefault(clause.identity, source)
-                found.append(clause)
-            else:
-                outputs.setdefault(term, OutputAtom(source, output=Output(netlist, term)))
+    for source, part in _as_logic(parts):
+        if isinstance(part, Clause):
+            sources.setdefault(part.identity, source)
+            found.append(part)
+        else:
+            output_atoms.setdefault(part.signal, OutputAtom(source, output=part))
     return [
         *(_Clauses(group, sources) for group in clauses.atoms(found, wishes)),
-        *outputs.values(),
+        *output_atoms.values(),
+    ]
+
+
+def _as_logic(
+    parts: Sequence[tuple[Condition, Condition]],
+) -> list[tuple[Condition, Clause | Output]]:
+    """Each source with what must hold for its part: clauses, and outputs of one netlist."""
+    builder = NetlistBuilder(max((part.span for _, part in parts), default=0))
+    roots = [(source, part.to_signal(builder)) for source, part in parts]
+    netlist = builder.build()
+    return [
+        (source, clause_of(netlist, term) or Output(netlist, term))
+        for source, root in roots
+        for term in and_terms(netlist, root)
     ]
 
 

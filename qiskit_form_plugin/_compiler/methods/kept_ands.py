@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from ..._effort import BANDED_ANDS, GRAPH_ANDS, GRAPH_TERMS
+from ..._effort import ANDS_A_QUBIT, BANDED_ANDS, GRAPH_ANDS, GRAPH_TERMS
 from ..._logic.and_graph import AndGraph, TooDense, and_graph
 from ..._problem.problem import Problem
 from ..kept_ands.bands import bands
@@ -17,7 +17,6 @@ from ..plan.block import Block, Label, conjugated
 from ..plan.plan import Plan
 from .request import Request
 
-_ANDS_A_QUBIT = 8  # On fewer qubits, no clustering fits.
 _LONGEST_PARITIES = (8, 400)  # Short ones take fewer CX, and long ones fewer qubits.
 _CONE_SIZES = (6, 24)
 
@@ -32,11 +31,11 @@ def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     ands = clauses + sum(not gate[0] for netlist in netlists for gate in netlist.gates)
     # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.
     least = max(
-        ands // _ANDS_A_QUBIT,
+        ands // ANDS_A_QUBIT,
         clauses * (not (request.metric.counts_toffolis or request.measures)),
         1,
     )
-    if request.clean < least or ands > GRAPH_ANDS:
+    if not request.clean or (found and (request.clean < least or ands > GRAPH_ANDS)):
         return
     for clustering in problem.cached(_clusterings):
         yield from _plans(request, clustering)

@@ -11,7 +11,8 @@ from ..gate_sets.objectives import Metric
 from ..leaves.atom import Atom, Wishes
 from ..leaves.equations import quadratic_leaves
 from ..leaves.kinds import atoms_of
-from ..pebbling.compiler import Choice, OutputCompiler
+from ..pebbling.compiler import Choice
+from ..pebbling.versions import Versions
 from ..statements.leaf import Leaf
 from ..trees.merge_tree import root_shapes
 from ..trees.shape import ancilla_floor
@@ -33,7 +34,7 @@ class Leaves:
         quadratics = [atom.quadratic for atom in atoms if atom.quadratic]
         self.quadratic = quadratic_leaves(quadratics, metric) if quadratics else []
         outputs = [atom.output for atom in atoms if atom.output]
-        self.compiler = OutputCompiler(outputs, metric, leaf_layer, batch) if outputs else None
+        self.compiler = Versions(outputs, metric, leaf_layer, batch) if outputs else None
         self._choices: dict[int, Choice | None] = {}
 
     @classmethod
@@ -55,9 +56,7 @@ class Leaves:
         """The constraints of each leaf, in running order."""
         outputs = [atom for atom in self.atoms if atom.output]
         yield from (atom.tests for atom in self.atoms if not (atom.output or atom.quadratic))
-        yield from (
-            (outputs[at].tests for at in self.compiler.order(choice)) if self.compiler else ()
-        )
+        yield from (outputs[at].tests for at in choice.order)
         yield from (atom.tests for atom in self.atoms if atom.quadratic)
 
     def least_budget(self) -> int:

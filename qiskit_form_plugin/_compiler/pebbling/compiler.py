@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 
-from ..._effort import BATCHED_CELLS, CELLS_COVERED_TWICE, CELLS_TRIED_EVERY_WAY
+from ..._effort import BATCHED_CELLS, CELLS_COVERED_TWICE, CELLS_TRIED_EVERY_WAY, HEAVY_RECOMPUTING
 from ..._problem.output import Output, one_netlist
 from ..gate_sets.objectives import BY_CX, Metric
 from ..plan.block import Block, Step, conjugated
@@ -38,12 +38,16 @@ _ROOMY = Layer(Style(4, 0.3, BY_CX), False)
 
 @dataclass(frozen=True)
 class Choice:
-    """Pebbled batches that fit ``workspace`` qubits, or formula leaves that need none."""
+    """Pebbled batches that fit ``workspace`` qubits, or formula leaves that need none.
+
+    ``order`` is the index of the output that each leaf tests.
+    """
 
     cost: float
     workspace: int
     batches: Sequence[Pebbling] = ()
     formulas: Sequence[Leaf] = ()
+    order: Sequence[int] = ()
 
     def leaves(self, first: int) -> tuple[list[Leaf], int]:
         """One leaf for each output, to run in this order, and the qubits used from ``first`` on."""
@@ -95,14 +99,22 @@ class OutputCompiler:
                     break
                 batches.append(batch)
             else:
-                best = Choice(cost, workspace, batches[::-1])
+                best = Choice(cost, workspace, batches[::-1], order=self._order(batches[::-1]))
         return best if best.cost < inf else None
 
-    def order(self, choice: Choice) -> list[int]:
-        """The index of the output that each of the choice's leaves tests."""
+    def recomputes_heavily(self, workspace: int) -> bool:
+        roomy = self._batching(LEAF_LAYERS[self._layer][0].style, len(self._signals)).least_cost
+        return self.rough_rank(workspace)[0] > HEAVY_RECOMPUTING * roomy
+
+    def rough_rank(self, workspace: int) -> tuple[float, int]:
+        """The cost in the first layer, as one batch, and the least workspace if that is too few."""
+        layer = LEAF_LAYERS[self._layer][0]
+        (whole,) = self._batching(layer.style, len(self._signals)).pebblings(layer)
+        return (whole.cost(workspace), 0) if whole.fits(workspace) else (inf, whole.least_workspace)
+
+    def _order(self, batches: Sequence[Pebbling]) -> list[int]:
         index = {signal: at for at, signal in enumerate(self._signals)}
-        tested = [signal for batch in choice.batches for signal in batch.segments.cell_order.tested]
-        return [index[signal] for signal in tested] or list(range(len(self._signals)))
+        return [index[signal] for batch in batches for signal in batch.segments.cell_order.tested]
 
     def least_workspace(self) -> int:
         """About the smallest workspace for which :meth:`choose` finds something."""
@@ -177,7 +189,8 @@ class OutputCompiler:
             if self._layer != "auto" or (leaf := formula_leaf(output, self._metric)) is None:
                 return Choice(inf, 0)
             leaves.append(leaf)
-        return Choice(sum(self._metric.count(leaf.block) for leaf in leaves), 0, formulas=leaves)
+        cost = sum(self._metric.count(leaf.block) for leaf in leaves)
+        return Choice(cost, 0, formulas=leaves, order=range(len(leaves)))
 
 
 def clean_leaf(output: Output, metric: Metric) -> Leaf:
