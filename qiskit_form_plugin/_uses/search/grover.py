@@ -11,6 +11,7 @@ from ..._qiskit.gate.gate import MultiOracleGate
 from ..._qiskit.gate.wide_x import UNSAFE_CONTROLS, wide_x
 from ..._qiskit.synthesis.budget import simulation_burden, worthwhile_budget
 from ..._qiskit.synthesis.options import Options, require_gate
+from .named_circuit import NamedCircuit
 
 
 def grover_circuit(
@@ -32,7 +33,8 @@ def grover_circuit(
     if num_ancillas is None:
         num_ancillas = worthwhile_budget(oracle, Options(), burden=simulation_burden)
     inputs = QuantumRegister(oracle.num_inputs, "q")
-    circuit = QuantumCircuit(inputs, name="grover")
+    circuit = NamedCircuit(inputs, name="grover")
+    circuit.input_names = oracle.variables
     if whole_number(num_ancillas, "num_ancillas"):
         circuit.add_register(AncillaRegister(num_ancillas, "work"))
     circuit.h(inputs)
