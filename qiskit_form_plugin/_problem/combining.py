@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from .._errors import OracleError, quoted
 from .arithmetic import Arithmetic, Sum, added, opposite
@@ -11,11 +12,14 @@ from .condition import Condition
 from .problem import Problem
 from .relation import Relation
 from .variables import Goal, Variable, unused_name
+from .wording import joined_text
 
 
 def both(first: Problem, second: Problem) -> Problem:
     variables, moved, goal = _matched(first, second)
-    return Problem.over(variables, (*first.stated, *moved), goal)
+    texts = (*_texts(first), *_texts(second))
+    goal_text = first.goal_text or second.goal_text
+    return Problem.over(variables, (*first.stated, *moved), goal, texts, goal_text)
 
 
 def either(first: Problem, second: Problem) -> Problem:
@@ -23,14 +27,16 @@ def either(first: Problem, second: Problem) -> Problem:
     _refuse_helpers(variables, "|")
     terms = Arithmetic()
     truth = terms.any_of(terms.all_of(map(terms.holds, own)) for own in (first.stated, moved))
-    return Problem.over(variables, [Relation(terms.quantity(truth))], goal)
+    text = f"({joined_text(first)}) or ({joined_text(second)})"
+    goal_text = first.goal_text or second.goal_text
+    return Problem.over(variables, [Relation(terms.quantity(truth))], goal, [text], goal_text)
 
 
 def negated(problem: Problem) -> Problem:
     _refuse_helpers(problem.integers, "~")
     terms = Arithmetic()
     truth = opposite(terms.all_of(map(terms.holds, problem.stated)))
-    return _stating(problem, [Relation(terms.quantity(truth))])
+    return _stating(problem, [Relation(terms.quantity(truth))], [f"not ({joined_text(problem)})"])
 
 
 def at_least(problem: Problem, count: int) -> Problem:
@@ -39,16 +45,22 @@ def at_least(problem: Problem, count: int) -> Problem:
     _refuse_helpers(problem.integers, "at_least")
     terms = Arithmetic()
     total = added((1, terms.holds(condition)) for condition in problem.stated)
-    return _stating(problem, [Relation(terms.quantity(terms.compare(total, ">=", Sum(count))))])
+    relation = Relation(terms.quantity(terms.compare(total, ">=", Sum(count))))
+    return _stating(problem, [relation], [f"at least {count} of {joined_text(problem, ', ')}"])
 
 
 def better_than(problem: Problem, scaled_value: int) -> Problem:
     """The solutions whose goal beats a value, given as :meth:`Goal.scaled_value` has it."""
     goal, terms = problem.required_goal(), Arithmetic()
-    truth = terms.compare(
-        terms.include(goal.quantity), ">" if goal.maximize else "<", Sum(scaled_value)
-    )
-    return _stating(problem, [*problem.stated, Relation(terms.quantity(truth))])
+    relation = ">" if goal.maximize else "<"
+    truth = terms.compare(terms.include(goal.quantity), relation, Sum(scaled_value))
+    text = f"{problem.goal_text or 'the goal'} {relation} {Fraction(scaled_value, goal.scale)}"
+    stated = [*problem.stated, Relation(terms.quantity(truth))]
+    return _stating(problem, stated, [*_texts(problem), text])
+
+
+def _texts(problem: Problem) -> tuple[str | None, ...]:
+    return problem.texts or (None,) * len(problem.stated)
 
 
 def _refuse_helpers(variables: Sequence[Variable], operation: str) -> None:
@@ -59,8 +71,9 @@ def _refuse_helpers(variables: Sequence[Variable], operation: str) -> None:
         )
 
 
-def _stating(problem: Problem, stated: Sequence[Condition]) -> Problem:
-    return replace(problem, conditions=(*stated, *problem.conditions[len(problem.stated) :]))
+def _stating(problem: Problem, stated: Sequence[Condition], texts: Sequence[str | None]) -> Problem:
+    conditions = (*stated, *problem.conditions[len(problem.stated) :])
+    return replace(problem, conditions=conditions, texts=tuple(texts))
 
 
 def _helpers_apart(variables: Sequence[Variable], others: Iterable[str]) -> list[Variable]:

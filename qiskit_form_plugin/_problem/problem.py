@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
 from typing import Any, TypeVar
@@ -28,6 +28,8 @@ class Problem:
         names: The name of each input, or the number of the first, as in ``x0`` or ``x1``.
         integers: The integer variables. The last conditions keep them within their ranges.
         goal: What to minimise or maximise among the solutions.
+        texts: The wording of each stated constraint that has one. It is empty if none has.
+        goal_text: The wording of the goal's quantity.
     """
 
     num_inputs: int
@@ -35,10 +37,17 @@ class Problem:
     names: tuple[str, ...] | int = field(default=0, compare=False)
     integers: tuple[Variable, ...] = field(default=(), compare=False)
     goal: Goal | None = field(default=None, compare=False)
+    texts: tuple[str | None, ...] = field(default=(), compare=False)
+    goal_text: str | None = field(default=None, compare=False)
 
     @classmethod
     def over(
-        cls, variables: Sequence[Variable], stated: Iterable[Condition], goal: Goal | None
+        cls,
+        variables: Sequence[Variable],
+        stated: Iterable[Condition],
+        goal: Goal | None,
+        texts: Iterable[str | None] = (),
+        goal_text: str | None = None,
     ) -> Problem:
         """The problem on these variables, which must lie in a row."""
         names = tuple(name for variable in variables for name in variable.qubit_names)
@@ -46,7 +55,7 @@ class Problem:
         if clash := clashing_name(variables):
             raise OracleError(f"{quoted(clash)} {CLASH}.")
         ranges = [variable.in_range() for variable in integers if variable.has_spare_codes]
-        return cls(len(names), (*stated, *ranges), names, integers, goal)
+        return cls(len(names), (*stated, *ranges), names, integers, goal, tuple(texts), goal_text)
 
     @classmethod
     def of(cls, conditions: Iterable[Condition], num_inputs: int | None, names: int = 0) -> Problem:
@@ -173,7 +182,7 @@ class Problem:
         return self._digest
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self.num_inputs, self.conditions, self.names, self.integers, self.goal)
+        return Problem, tuple(getattr(self, own.name) for own in fields(self))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Problem:
         return self

@@ -47,6 +47,8 @@ def stored(problem: Problem) -> dict[str, Any]:
         "constraints": list(map(archive.store, problem.conditions)),
         "integers": problem.integers,
         "goal": problem.goal and [problem.goal.quantity.stored(archive), *problem.goal[1:]],
+        "texts": problem.texts,
+        "goal_text": problem.goal_text,
         "netlists": [[netlist.num_inputs, netlist.gates] for netlist in archive.netlists],
     }
 
@@ -62,4 +64,6 @@ def restored(content: dict[str, Any]) -> Problem:
         names if type(names) is int else tuple(names),
         tuple(Variable(*fields) for fields in content.get("integers", ())),
         goal and Goal(Quantity.restored(archive, goal[0]), *goal[1:]),
+        tuple(content.get("texts", ())),  # These came with version 3.
+        content.get("goal_text"),
     )

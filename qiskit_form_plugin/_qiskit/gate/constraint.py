@@ -144,8 +144,9 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
         raise TypeError(
             f"Give a list of circuits, gates or Constraints, not {quoted(constraints)}."
         )
-    conditions, borrowed, sources = [], [], []
+    conditions, borrowed, sources, texts = [], [], [], []
     for index, item in enumerate(constraints):
+        texts.append(item.given_text if isinstance(item, Borrowed) else None)
         if isinstance(item, Borrowed):
             borrowed.append(item.source)
             item = item.condition
@@ -162,5 +163,5 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
         except OracleError as error:
             raise OracleError(f"Constraint {index} is refused: {error}") from error.__cause__
         conditions.append(item)
-    problem = Problem.of(conditions, num_inputs)
+    problem = replace(Problem.of(conditions, num_inputs), texts=tuple(texts) if any(texts) else ())
     return with_names(problem, borrowed, sources, num_inputs is None)

@@ -19,6 +19,7 @@ from ..._errors import OracleError, quoted, whole_number
 from ..._problem import combining
 from ..._problem.formulas import checked_clauses, checked_equations
 from ..._problem.problem import Problem
+from ..._problem.wording import described
 from ..._reading.expressions.statements import parse_expression
 from ..._reading.files import read_file
 from ..._reading.models.reading import read_model
@@ -180,8 +181,9 @@ class MultiOracleGate(Gate):
 
     @property
     def constraints(self) -> tuple[Any, ...]:
-        """The constraints, as opaque values that can be passed to another ``MultiOracleGate``."""
-        return tuple(Borrowed(condition, self._problem) for condition in self._problem.stated)
+        """The constraints. Each prints as it was stated, and can be passed to another gate."""
+        stated = enumerate(self._problem.stated)
+        return tuple(Borrowed(condition, self._problem, index) for index, condition in stated)
 
     @property
     def variables(self) -> list[str]:
@@ -319,6 +321,13 @@ class MultiOracleGate(Gate):
             f"<MultiOracleGate, {self.kind}: {self.num_constraints} constraints on "
             f"{self.num_inputs} inputs>"
         )
+
+    def __str__(self) -> str:
+        return "\n  ".join([repr(self), *described(self._problem)])
+
+    def _repr_pretty_(self, printer: Any, is_cycle: bool) -> None:
+        """What a notebook shows."""
+        printer.text(str(self))
 
     def __copy__(self) -> MultiOracleGate:
         gate = object.__new__(type(self))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from ..._errors import quoted
 from ..._problem.condition import Condition
 from ..._problem.problem import Problem
+from ..._problem.wording import constraint_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +18,23 @@ class Borrowed:
 
     condition: Condition
     source: Problem = field(compare=False, repr=False)
+    index: int | None = field(default=None, compare=False)  # Its place in the source.
+
+    @property
+    def given_text(self) -> str | None:
+        """Its wording, if it was stated in words."""
+        return self.source.texts[self._place] if self.source.texts else None
+
+    @property
+    def _place(self) -> int:
+        index = getattr(self, "index", None)  # Pickles of the second release have none.
+        return self.source.stated.index(self.condition) if index is None else int(index)
+
+    def __str__(self) -> str:
+        return constraint_text(self.source, self._place)
+
+    def __repr__(self) -> str:
+        return f"<constraint {self}>"
 
 
 def with_names(
@@ -32,7 +50,7 @@ def with_names(
     ranges = [variable.in_range() for variable in integers if variable.has_spare_codes]
     problem = replace(problem, conditions=(*problem.conditions, *ranges))
     if len({variable.name for variable in integers}) < len(integers):
-        return replace(problem, names=_disagree("an integer has two places or ranges", 5))
+        return replace(problem, names=_disagree("an integer has two places or ranges", 5), texts=())
     names = _joined(sources, problem.num_inputs)
     goals = (
         {source.goal for source in sources if source.goal} if isinstance(names, tuple) else set()
@@ -43,6 +61,8 @@ def with_names(
         names=names,
         integers=tuple(integers) if isinstance(names, tuple) else (),
         goal=goal if goal and goal.quantity.span <= problem.num_inputs else None,
+        goal_text=next((source.goal_text for source in sources if source.goal), None),
+        texts=problem.texts if isinstance(names, tuple) else (),
     )
 
 

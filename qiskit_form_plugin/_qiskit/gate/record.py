@@ -24,7 +24,7 @@ from .settings import Settings
 
 # Qiskit quotes this name when asked to simulate or unroll a large gate, so it says what to do.
 RECORD_NAME = "multi_oracle_transpile_first"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _DAMAGED = (
     "The saved form of this oracle is damaged or was split by decompose(). Save the gate again, "

@@ -34,10 +34,13 @@ def parse_statement(text: Text, tokens: Sequence[Token], values: Values) -> Valu
     def reduce(value: Value, strength: int) -> Value:
         while stack and stack[-1].strength > strength:
             pending = stack.pop()
+            end = value.span[1]
             if pending.operands:
-                value = values.joined(pending.operators, [*pending.operands, value])
+                start = pending.operands[0].span[0]
+                value = values.joined(pending.operators, [*pending.operands, value]).at(start, end)
             else:
-                value = values.prefixed(pending.operators[0], value)
+                start = pending.operators[0].position
+                value = values.prefixed(pending.operators[0], value).at(start, end)
         return value
 
     try:
@@ -54,7 +57,7 @@ def parse_statement(text: Text, tokens: Sequence[Token], values: Values) -> Valu
             elif value is None:
                 if kind not in ("name", "number"):
                     raise text.unexpected(token, "a name, a number, ~, not or (")
-                value = values.operand(token)
+                value = values.operand(token).at(token.position, token.end)
             elif kind in _BINARY:
                 value = reduce(value, _BINARY[kind])
                 if not stack or stack[-1].strength != _BINARY[kind]:
@@ -74,13 +77,14 @@ def parse_statement(text: Text, tokens: Sequence[Token], values: Values) -> Valu
                     value = None
                     continue
                 operands, nesting = stack.pop().operands, nesting - 1
-                is_call = opening.kind == "call"
-                value = values.called(opening, operands) if is_call else replace(value, bare=None)
+                if opening.kind == "call":
+                    value = values.called(opening, operands).at(opening.position, token.end)
+                else:
+                    value = replace(value, bare=None, span=(opening.position, token.end))
             else:
                 raise text.unexpected(token, "an operator such as &, |, + or ==")
         if value is None:
-            end = token.position + len(token.text)
-            raise text.error(end, "the expression ends where an operand is needed")
+            raise text.error(token.end, "the expression ends where an operand is needed")
         value = reduce(value, 0)
     except TooLarge as error:
         raise text.error(token.position, f"{error}; make the problem smaller") from None

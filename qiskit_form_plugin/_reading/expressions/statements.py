@@ -49,11 +49,13 @@ def parse_expression(
     warn_of_undeclared(text, statements, first_use, variables, values)
     netlist = values.logic.build()
     try:
-        conditions = [c for value in stated for c in _conditions(value, values, netlist)]
+        found = [pair for value in stated for pair in _conditions(value, values, netlist)]
         aim = goal and Goal(_quantity(values.number(goal[0]), values, netlist), goal[1])
     except TooLarge as error:
         raise text.error(statements[-1][0].position, f"{error}; make the problem smaller") from None
-    return Problem.over(variables, conditions, aim)
+    texts = [span and text.wording(*span) for _, span in found]
+    goal_text = goal and text.wording(*goal[0].inside)
+    return Problem.over(variables, [condition for condition, _ in found], aim, texts, goal_text)
 
 
 def _scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, tuple[int, int]]]:
@@ -110,16 +112,21 @@ def _checked_order(order: Iterable[str], first_use: dict[str, int], text: Text) 
     return order
 
 
-def _conditions(value: Value, values: Values, netlist: Netlist) -> Iterator[Condition]:
+def _conditions(
+    value: Value, values: Values, netlist: Netlist
+) -> Iterator[tuple[Condition, tuple[int, int] | None]]:
+    """Each with its place in the text, if it has one of its own."""
     waiting = [value]
     while waiting:
         value = waiting.pop()
         if value.terms:
             waiting += reversed(value.terms)
         elif value.signal is not None:
-            yield from (condition_of(netlist, term) for term in and_terms(netlist, value.signal))
+            for term in and_terms(netlist, value.signal):
+                span = value.inside if term == value.signal else values.spans.get(term)
+                yield condition_of(netlist, term), span
         else:
-            yield Relation(_quantity(values.number(value), values, netlist))
+            yield Relation(_quantity(values.number(value), values, netlist)), value.inside
 
 
 def _quantity(number: Sum, values: Values, netlist: Netlist) -> Quantity:

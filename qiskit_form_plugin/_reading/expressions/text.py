@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..._errors import OracleError, quoted
 from ..._problem.variables import MAX_INTEGER_BITS
+from ..._problem.wording import shortened
 
 _TOKEN = re.compile(
     r"#[^\n]*|(?P<name>[^\W\d]\w*(?:\[\d+\])*)|[0-9]+\.[0-9]+|\w+"
@@ -25,6 +26,7 @@ class Token(NamedTuple):
     kind: str
     text: str
     position: int
+    end: int
 
 
 class Declaration(NamedTuple):
@@ -55,10 +57,12 @@ class Text:
                     and tokens[-1].kind == "name"
                     and tokens[-1].text.lower() in _FUNCTIONS
                 ):
-                    tokens[-1] = Token("call", tokens[-1].text.lower(), tokens[-1].position)
+                    tokens[-1] = Token(
+                        "call", tokens[-1].text.lower(), tokens[-1].position, match.end()
+                    )
                 else:
                     kind = word.lower() if word.lower() in _KEYWORDS else kind
-                    tokens.append(Token(kind, word, match.start()))
+                    tokens.append(Token(kind, word, *match.span()))
         yield from [tokens] if tokens else []
 
     def declaration(self, tokens: list[Token]) -> Declaration | None:
@@ -95,6 +99,10 @@ class Text:
                 token.position, f"this number is over the limit of {MAX_INTEGER_BITS:,} bits"
             )
         return int(digits)
+
+    def wording(self, start: int, end: int) -> str:
+        """A part of the text, without its comments."""
+        return shortened(re.sub(r"#[^\n]*", "", self.text[start : min(end, start + 5_000)]))
 
     def located(self, position: int, message: str) -> str:
         text = self.text

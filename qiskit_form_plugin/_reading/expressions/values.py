@@ -28,6 +28,8 @@ class Value:
     Attributes:
         terms: The operands, if it is an AND.
         bare: The operator &, | or ^, if that made it and no bracket is around it.
+        span: Where it starts and ends in the text, with any brackets around it.
+        inside: The same without those brackets.
     """
 
     signal: int | None = None
@@ -35,12 +37,19 @@ class Value:
     is_truth: bool = True
     terms: Sequence[Value] = ()
     bare: Token | None = None
+    span: tuple[int, int] = (0, 0)
+    inside: tuple[int, int] = (0, 0)
+
+    def at(self, start: int, end: int) -> Value:
+        self.span = self.inside = start, end
+        return self
 
 
 class Values:
     """Builds values, and notes what may show a name that should have been declared.
 
     Attributes:
+        spans: Where each signal that is an operand of an AND stands in the text.
         counted_bits: The qubits of bits that were used as numbers.
         settled: Comparisons that no input can change, each with the bits in it.
     """
@@ -48,6 +57,7 @@ class Values:
     def __init__(self, text: Text, variables: Sequence[Variable], num_inputs: int) -> None:
         self._text, self._variables = text, {variable.name: variable for variable in variables}
         self.logic, self.arithmetic = NetlistBuilder(num_inputs), Arithmetic()
+        self.spans: dict[int | None, tuple[int, int]] = {}
         self.counted_bits: dict[int, None] = {}
         self.settled: list[tuple[Token, list[int]]] = []
 
@@ -118,6 +128,8 @@ class Values:
         operation, bare = _LOGIC[operator.kind], None if operator.kind.isalpha() else operator
         if all(value.signal is not None for value in values):
             signal = getattr(self.logic, operation)([value.signal for value in values])
+            if operation == "all_of":
+                self.spans.update((value.signal, value.inside) for value in values)
             return Value(signal, bare=bare)
         number = getattr(self.arithmetic, operation)(list(map(self.number, values)))
         return Value(None, number, True, values if operation == "all_of" else (), bare)

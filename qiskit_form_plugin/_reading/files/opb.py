@@ -11,6 +11,7 @@ from ..._problem.arithmetic import Arithmetic, Sum, TooLarge, added, opposite
 from ..._problem.problem import MAX_CONSTRAINTS, MAX_INPUTS, Problem
 from ..._problem.relation import Relation
 from ..._problem.variables import MAX_INTEGER_BITS, Goal
+from ..._problem.wording import LONGEST_TEXT, shortened
 from .source import Source
 
 _START = re.compile(
@@ -45,21 +46,29 @@ def looks_like_opb(source: Source) -> bool:
 def read_opb(source: Source) -> Problem:
     statements = list(_statements(source))
     reader = _Reader(source, statements)
-    conditions, goal = [], None
+    conditions, goal, texts, goal_text = [], None, [], None
     for words in statements:
         line, first = words[0][0], words[0][1].lower()
         try:
             if first not in ("min:", "max:"):
                 conditions.append(reader.constraint(words))
+                texts.append(_text(words))
             elif goal:
                 raise source.error(line, "there is an objective already; keep one of the two.")
             else:
                 goal = Goal(reader.terms.quantity(reader.total(words[1:])), first == "max:")
+                goal_text = _text(words[1:])
         except TooLarge as error:
             raise source.error(line, f"{error}; make the problem smaller.") from None
     declared = _declared(source, "constraint", MAX_CONSTRAINTS)
     source.check_count(declared, len(conditions), "constraints")
-    return Problem(reader.num_inputs, tuple(conditions), reader.names, goal=goal)
+    return Problem(
+        reader.num_inputs, tuple(conditions), reader.names, (), goal, tuple(texts), goal_text
+    )
+
+
+def _text(words: list[Word]) -> str:
+    return shortened(" ".join(word for _, word in words[:LONGEST_TEXT]))
 
 
 def _declared(source: Source, thing: str, limit: int) -> int | None:

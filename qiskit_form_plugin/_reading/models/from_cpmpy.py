@@ -20,11 +20,13 @@ from ..._errors import OracleError, quoted
 from ..._problem.arithmetic import ONE, Sum, TooLarge, opposite
 from ..._problem.problem import Problem
 from ..._problem.variables import Goal
+from ..._problem.wording import shortened
 from .cpmpy_meanings import Meanings
 from .model import Model, scaled
 
 MAX_DEPTH = 2_000
 
+_MOST_PRINTED_PARTS = 150
 _MADE_UP_NAME = re.compile(r"[IB]V[0-9]+")
 
 
@@ -35,17 +37,29 @@ def read(given: Any) -> Problem:
     reader = _Reader([given.constraints, goal_parts])
     model = reader.model
     for constraint in flatlist(given.constraints):
-        reader.require([reader.result(constraint).value])
+        reader.require([reader.result(constraint).value], _text(constraint))
     if objective is not None:
         parts = [reader.result(part) for part in goal_parts]
         if reader.definitions or any(part.is_defined != ONE for part in parts):
-            reader.require([part.is_defined for part in parts])
+            reader.require([part.is_defined for part in parts], "the goal is defined")
         value, scale = parts[0].value if parts else ONE, 1
         if is_decimal:
             weighted = zip(objective.coeffs, (part.value for part in parts), strict=True)
             value, scale = scaled([*weighted, (objective.const, ONE)], "The objective")
         model.goal = Goal(model.terms.quantity(value), not given.objective_is_min, scale)
+        model.goal_text = _text(objective)
     return model.problem()
+
+
+def _text(item: Any) -> str:
+    """CPMpy prints shared parts again and again, so only a small expression is asked to."""
+    waiting = [item]
+    for part in waiting:
+        if isinstance(part, Expression) and not isinstance(part, _NumVarImpl):
+            waiting += _operands(part.args)
+        if len(waiting) > _MOST_PRINTED_PARTS:
+            return f"a large {getattr(item, 'name', 'expression')!r}"
+    return shortened(str(item))
 
 
 class _Result(NamedTuple):
@@ -74,8 +88,8 @@ class _Reader:
                 self._users_names.add(str(variable.name))
                 self.result(variable)
 
-    def require(self, truths: list[Sum]) -> None:
-        self.model.require(self.model.terms.all_of([*truths, *self.definitions]))
+    def require(self, truths: list[Sum], text: str) -> None:
+        self.model.require(self.model.terms.all_of([*truths, *self.definitions]), text)
         self.definitions.clear()
 
     def result(self, item: Any) -> _Result:

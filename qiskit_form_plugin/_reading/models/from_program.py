@@ -10,7 +10,7 @@ from ..._errors import OracleError, quoted
 from ..._problem.arithmetic import ONE, ZERO, Sum
 from ..._problem.problem import Problem
 from ..._problem.variables import Goal
-from .model import Model, scaled
+from .model import Model, scaled, sum_text
 from .rounding import FloatConstraint, truth_of
 
 _INFINITY = 1e20  # That library's.
@@ -20,6 +20,10 @@ _SENSES = {"LE": "<=", "GE": ">=", "EQ": "=="}
 def read(program: Any) -> Problem:
     model = Model()
     values = [_variable(model, variable) for variable in program.variables]
+
+    def text(terms: list[tuple[float, tuple[int, ...]]]) -> str:
+        return sum_text((w, (program.variables[at].name for at in own)) for w, own in terms)
+
     for constraint in (*program.linear_constraints, *program.quadratic_constraints):
         own = FloatConstraint(
             f"The constraint {quoted(constraint.name)}",
@@ -28,7 +32,7 @@ def read(program: Any) -> Problem:
             float(constraint.rhs),
             constraint.evaluate,
         )
-        model.require(truth_of(own, model))
+        model.require(truth_of(own, model), f"{text(own.terms)} {own.relation} {own.limit:.12g}")
     objective = program.objective
     parts = [(objective.constant, ONE)]
     for weight, factors in _terms(objective):
@@ -36,6 +40,8 @@ def read(program: Any) -> Problem:
     value, scale = scaled(parts, "The objective")
     if value != ZERO:
         model.goal = Goal(model.terms.quantity(value), objective.sense.name == "MAXIMIZE", scale)
+        constant = [(objective.constant, ())] if objective.constant else []
+        model.goal_text = text([*_terms(objective), *constant])
     return model.problem()
 
 

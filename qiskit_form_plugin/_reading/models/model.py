@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import islice
 from numbers import Integral
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..._problem.condition import Condition
 from ..._problem.problem import Problem
 from ..._problem.relation import Relation
 from ..._problem.variables import Goal, Variable, unused_name
+from ..._problem.wording import LONGEST_TEXT, shortened
 
 _SIMPLE_DENOMINATOR = 10_000
 
@@ -23,7 +25,9 @@ class Model:
         self.terms = Arithmetic()
         self.goal: Goal | None = None
         self._variables: dict[str, Variable] = {}
+        self.goal_text: str | None = None
         self._conditions: list[Condition] = []
+        self._texts: list[str] = []
         self._end = 0
 
     def helper(self, name: str, low: int, high: int) -> tuple[str, Sum]:
@@ -48,11 +52,25 @@ class Model:
     def variables(self) -> list[Variable]:
         return list(self._variables.values())
 
-    def require(self, truth: Sum) -> None:
+    def require(self, truth: Sum, text: str) -> None:
+        self._texts.append(shortened(text))
         self._conditions.append(Relation(self.terms.quantity(truth)))
 
     def problem(self) -> Problem:
-        return Problem.over(self.variables, self._conditions, self.goal)
+        return Problem.over(
+            self.variables, self._conditions, self.goal, self._texts, self.goal_text
+        )
+
+
+def sum_text(terms: Iterable[tuple[Any, Iterable[str]]]) -> str:
+    """Weights and the names that each multiplies, as in ``2*x - y*z``."""
+    parts = []
+    for weight, names in islice(terms, LONGEST_TEXT):
+        factors = list(names)
+        if abs(weight) != 1 or not factors:
+            factors.insert(0, f"{abs(weight):.12g}")
+        parts.append(f"{'-' if weight < 0 else '+'} {'*'.join(factors)}")
+    return shortened(" ".join(parts).removeprefix("+ ") or "0")
 
 
 def intended(weight: Any, place: str) -> Fraction:

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterator
 from ..._compiler.plan.plan import Plan
 from ..._problem.condition import conjuncts
 from ..._problem.problem import distinct_names
+from ..._problem.wording import shortened, stated_text
 from ..._qiskit.gate.doors import problem_in
 from ..._qiskit.gate.gate import MultiOracleGate
 from .boxes import Box
@@ -21,7 +22,8 @@ class Captions:
 
     def __init__(self, gate: MultiOracleGate, plan: Plan, whole: Box) -> None:
         self._kind, self._construction = gate.kind, plan.construction
-        self._variables = [_harmless(name) for name in gate.variables]
+        self._problem = problem_in(gate)
+        self._variables = [harmless(name) for name in gate.variables]
         flags = set(_targets(whole))
         controls = gate.num_qubits - gate.num_inputs - gate.num_targets
         # In a clash, the earlier name stays. The checker knows a dirty ancilla by its name.
@@ -42,7 +44,7 @@ class Captions:
         self.wires = [*rest[:controls], *names[inputs], *rest[controls:], *names[: plan.dirty]]
         ranged = [variable for variable in problem_in(gate).integers if variable.has_spare_codes]
         self._ranges = {
-            v.in_range().identity: f"{_harmless(v.name)} in {v.low}..{v.high}" for v in ranged
+            v.in_range().identity: f"{harmless(v.name)} in {v.low}..{v.high}" for v in ranged
         }
         self._numbers: dict[Hashable, int] = {}
         for number, condition in enumerate(problem_in(gate).stated):
@@ -67,19 +69,22 @@ class Captions:
 
     def tests(self, box: Box, spelt_out: int = 3) -> str:
         """The constraints by number, with their own text if they are few and short."""
-        tests = {self._numbers[t.identity]: t for t in box.tests if t.identity in self._numbers}
-        numbers = sorted(tests)
+        known = (self._numbers.get(test.identity) for test in box.tests)
+        numbers = sorted({number for number in known if number is not None})
         forms = [" ".join(f"#{number}" for number in numbers[:_LONGEST])]
-        if len(numbers) <= spelt_out and all(
-            texts := [tests[n].text(self._variables) for n in numbers]
-        ):
-            forms.insert(0, ", ".join(f"#{n} {t}" for n, t in zip(numbers, texts, strict=True)))
+        if len(numbers) <= spelt_out and all(texts := list(map(self._text, numbers))):
+            spelt = ", ".join(f"#{n} {t}" for n, t in zip(numbers, texts, strict=True))
+            forms.insert(0, shortened(spelt, _LONGEST) if len(numbers) == 1 else spelt)
         ranges = dict.fromkeys(
             self._ranges[t.identity] for t in box.tests if t.identity in self._ranges
         )
         if ranges and not numbers:
             return next(iter(ranges))[:_LONGEST] if len(ranges) == 1 else f"{len(ranges)} ranges"
         return next((f for f in forms if len(f) <= _LONGEST), f"{len(numbers)} constraints")
+
+    def _text(self, number: int) -> str | None:
+        text = stated_text(self._problem, number, self._variables)
+        return text and re.sub(r"[$\\]", "_", text)
 
 
 def _targets(box: Box) -> Iterator[int | None]:
@@ -89,7 +94,7 @@ def _targets(box: Box) -> Iterator[int | None]:
             yield from _targets(child)
 
 
-def _harmless(name: str) -> str:
+def harmless(name: str) -> str:
     """Qiskit draws a name as mathematics, where these characters have meanings."""
     printable = "".join(char if char.isprintable() else "_" for char in name)
     return re.sub(r"[$\\{}^#%]", "_", printable) or "_"

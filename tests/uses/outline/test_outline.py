@@ -73,7 +73,7 @@ def test_an_angle_can_be_bound_later():
     assert_acts_as(flat, 4, satisfies(clauses), 4, angle=0.3)
 
 
-def test_a_relation_is_labelled_with_its_variables():
+def test_a_relation_is_labelled_as_it_was_stated():
     gate = MultiOracleGate.from_expression("a, b, c in 0..3; a != b; b + c == 3")
     labels = " ".join(box.operation.label or "" for box in outline(gate, 6))
-    assert "#0 on a, b" in labels and "#1 on b, c" in labels
+    assert "#0 a != b" in labels and "#1 b + c == 3" in labels
