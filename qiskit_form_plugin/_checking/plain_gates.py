@@ -97,7 +97,8 @@ def _conditional(
     for block, wanted in zip(operation.blocks, (value, 1 - value), strict=False):
         for action, wires in fused(plain_gates(block, qubits)):
             if record is None:  # A bit that was never written is 0.
-                yield from [(action, wires)] * (1 - wanted)
+                if not wanted:
+                    yield action, wires
             elif isinstance(action, tuple):
                 yield (wanted, *action), (record, *wires)
             else:

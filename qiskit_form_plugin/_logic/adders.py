@@ -12,16 +12,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from .encodings import Signal
 from .netlist import FALSE, TRUE, NetlistBuilder
 
-Columns = dict[int, list[int]]
+Columns = dict[int, list[Signal]]
 
 
 class Number(NamedTuple):
     """A constant plus signals times their weights, which are all positive."""
 
     constant: int
-    weights: dict[int, int]
+    weights: dict[Signal, int]
 
     @classmethod
     def of(cls, constant: int, pairs: Iterable[tuple[int, int]]) -> Number:
@@ -35,12 +36,12 @@ class Number(NamedTuple):
         return cls(constant, {s ^ (w < 0): abs(w) for s, w in plain.items() if w})
 
     @classmethod
-    def of_bits(cls, bits: Iterable[int]) -> Number:
+    def of_bits(cls, bits: Iterable[Signal]) -> Number:
         """From the signals of its binary digits, lowest first."""
         return cls.of(0, ((bit, 1 << place) for place, bit in enumerate(bits)))
 
     @property
-    def truth(self) -> int:
+    def truth(self) -> Signal:
         """The signal of a number that is a truth value."""
         return next(iter(self.weights), self.constant)
 
@@ -73,7 +74,7 @@ def signed_digits(number: int) -> Iterator[tuple[int, int]]:
         number -= sign
 
 
-def _columns(weights: dict[int, int], signed: bool) -> tuple[Columns, int]:
+def _columns(weights: dict[Signal, int], signed: bool) -> tuple[Columns, int]:
     """The bits of each column, and by how much their sum is over that of the weights."""
     columns: Columns = defaultdict(list)
     excess = 0
@@ -87,7 +88,7 @@ def _columns(weights: dict[int, int], signed: bool) -> tuple[Columns, int]:
     return columns, excess
 
 
-def _compress(builder: NetlistBuilder, columns: Columns, place: int, most: int) -> list[int]:
+def _compress(builder: NetlistBuilder, columns: Columns, place: int, most: int) -> list[Signal]:
     """Add up a column until ``most`` bits are left. The carries go to the next column."""
     bits = columns.pop(place, [])[::-1]
     while len(bits) > most:
@@ -97,15 +98,17 @@ def _compress(builder: NetlistBuilder, columns: Columns, place: int, most: int) 
         else:
             carry = builder.xor(builder.both(builder.xor(last, a), builder.xor(b, a)), a)
         bits.append(builder.xor(builder.xor(last, a), b))
-        columns[place + 1] += [carry] * (carry != FALSE)
+        if carry != FALSE:
+            columns[place + 1].append(carry)
     return bits
 
 
-def binary(builder: NetlistBuilder, number: Number, width: int) -> list[int]:
+def binary(builder: NetlistBuilder, number: Number, width: int) -> list[Signal]:
     """The number modulo 2^width, lowest bit first."""
     columns, excess = _columns(number.weights, True)
     for place in range(width):
-        columns[place] += [TRUE] * ((number.constant - excess) >> place & 1)
+        if (number.constant - excess) >> place & 1:
+            columns[place].append(TRUE)
     return [builder.parity(_compress(builder, columns, place, 1)) for place in range(width)]
 
 
@@ -125,7 +128,7 @@ def absolute(builder: NetlistBuilder, number: Number) -> Number:
     return Number.of(0, [(sign, 1), *pairs])
 
 
-def compared(builder: NetlistBuilder, number: Number, is_equality: bool) -> int:
+def compared(builder: NetlistBuilder, number: Number, is_equality: bool) -> Signal:
     """Whether the number is 0, or is at least 0. It takes the form with the fewest ANDs."""
     opposite = number.negated()
     if not number.constant <= 0 <= number.constant + number.total:
@@ -153,20 +156,21 @@ def _rough_ands(columns: Columns, limit: int) -> int:
     return ands + carries + len(_from(columns, limit.bit_length()))
 
 
-def _from(columns: Columns, lowest: int) -> list[int]:
+def _from(columns: Columns, lowest: int) -> list[Signal]:
     return [bit for place, bits in columns.items() if place >= lowest for bit in bits]
 
 
-def _at_most(builder: NetlistBuilder, columns: Columns, limit: int) -> int:
+def _at_most(builder: NetlistBuilder, columns: Columns, limit: int) -> Signal:
     """Add what makes the limit all ones. Then nothing may reach a higher column."""
     width = limit.bit_length()
     for place in range(width):
-        columns[place] += [TRUE] * (~limit >> place & 1)
+        if ~limit >> place & 1:
+            columns[place].append(TRUE)
         _compress(builder, columns, place, 1)
     return builder.any_of(_from(columns, width)) ^ 1
 
 
-def _equal(builder: NetlistBuilder, columns: Columns, wanted: int) -> int:
+def _equal(builder: NetlistBuilder, columns: Columns, wanted: int) -> Signal:
     """Each column's sum bit is known, which makes its last adder cheaper or free."""
     most = sum(len(bits) << place for place, bits in columns.items())
     # Modulo anything over its distance from either end, a sum can equal only this value.

@@ -10,9 +10,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+from .encodings import CONSTANT, Addend, Literal, LocalLiteral, ParityMask
 from .gf2 import set_bits
 
-Cube: TypeAlias = tuple[int, ...]
+Cube: TypeAlias = tuple[Literal, ...]
 
 
 def localise(cubes: Iterable[Cube]) -> tuple[tuple[Cube, ...], tuple[int, ...]]:
@@ -38,17 +39,17 @@ def by_frequency(cubes: Sequence[Cube]) -> list[Cube]:
     return [tuple(sorted(cube, key=lambda x: (-uses[abs(x)], abs(x)))) for cube in cubes]
 
 
-def parity_of(literal: int) -> int:
+def parity_of(literal: LocalLiteral) -> ParityMask:
     """The parity mask of a local literal."""
     return 1 << literal if literal > 0 else 1 << -literal | 1
 
 
-def qubits_of(parity: int) -> list[int]:
-    """The qubits of a parity, with -1 for the constant."""
-    return [bit or -1 for bit in set_bits(parity)]
+def qubits_of(parity: ParityMask) -> list[Addend]:
+    """The qubits of a parity, with ``CONSTANT`` for the constant."""
+    return [bit or CONSTANT for bit in set_bits(parity)]
 
 
-def linear_part(cubes: Iterable[Cube]) -> int:
+def linear_part(cubes: Iterable[Cube]) -> ParityMask:
     """The parity of the local cubes that have at most one literal."""
     parity = 0
     for cube in cubes:

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from .encodings import Literal, Plane, Signal, TruthTable
+
 FALSE, TRUE = 0, 1
 
 
@@ -18,9 +20,9 @@ class Netlist:
     """``gates`` holds ``(is_xor, left, right)`` for each node after the inputs."""
 
     num_inputs: int
-    gates: tuple[tuple[bool, int, int], ...]
+    gates: tuple[tuple[bool, Signal, Signal], ...]
 
-    def values(self, inputs: Sequence[int], count: int) -> list[int]:
+    def values(self, inputs: Sequence[Plane], count: int) -> list[Plane]:
         """The bit plane of every node, from those of ``count`` inputs."""
         ones = (1 << count) - 1
         planes = [0, *inputs[: self.num_inputs]]
@@ -30,7 +32,7 @@ class Netlist:
             planes.append(first ^ second if is_xor else first & second)
         return planes
 
-    def cone(self, signals: Iterable[int]) -> list[int]:
+    def cone(self, signals: Iterable[Signal]) -> list[int]:
         """The gate nodes that the signals depend on, in topological order."""
         first_gate = self.num_inputs + 1
         seen: set[int] = set()
@@ -43,7 +45,7 @@ class Netlist:
                 stack += (left >> 1, right >> 1)
         return sorted(seen)
 
-    def gate(self, node: int) -> tuple[bool, int, int]:
+    def gate(self, node: int) -> tuple[bool, Signal, Signal]:
         return self.gates[node - self.num_inputs - 1]
 
     @cached_property
@@ -71,41 +73,41 @@ class NetlistBuilder:
 
     def __init__(self, num_inputs: int) -> None:
         self.num_inputs = num_inputs
-        self._signals: dict[tuple[bool, int, int], int] = {}
+        self._signals: dict[tuple[bool, Signal, Signal], int] = {}
         self._copies: dict[Netlist, list[int]] = {}
 
     @staticmethod
-    def input(variable: int) -> int:
+    def input(variable: int) -> Signal:
         return 2 * variable + 2
 
     @staticmethod
-    def literal(literal: int) -> int:
+    def literal(literal: Literal) -> Signal:
         """The signal of a DIMACS literal."""
         return 2 * abs(literal) + (literal < 0)
 
-    def both(self, left: int, right: int) -> int:
+    def both(self, left: Signal, right: Signal) -> Signal:
         left, right = min(left, right), max(left, right)
         if left == FALSE or left ^ right == 1:
             return FALSE
         return right if left in (TRUE, right) else self._gate(False, left, right)
 
-    def xor(self, left: int, right: int) -> int:
+    def xor(self, left: Signal, right: Signal) -> Signal:
         negated = (left ^ right) & 1
         left, right = min(left, right) & ~1, max(left, right) & ~1
         if left in (FALSE, right):
             return left ^ right ^ negated
         return self._gate(True, left, right) ^ negated
 
-    def all_of(self, signals: Iterable[int]) -> int:
+    def all_of(self, signals: Iterable[Signal]) -> Signal:
         return self._balanced(False, list(signals) or [TRUE])
 
-    def any_of(self, signals: Iterable[int]) -> int:
+    def any_of(self, signals: Iterable[Signal]) -> Signal:
         return self.all_of(signal ^ 1 for signal in signals) ^ 1
 
-    def parity(self, signals: Iterable[int]) -> int:
+    def parity(self, signals: Iterable[Signal]) -> Signal:
         return self._balanced(True, list(signals) or [FALSE])
 
-    def select(self, switch: int, high: int, low: int) -> int:
+    def select(self, switch: Signal, high: Signal, low: Signal) -> Signal:
         """``high`` where the switch is 1, and ``low`` elsewhere, with one AND at most."""
         if high in (FALSE, TRUE):
             return self.both(switch ^ 1, low ^ high) ^ high
@@ -113,7 +115,7 @@ class NetlistBuilder:
             return self.both(switch, high ^ low) ^ low
         return self.xor(low, self.both(switch, self.xor(high, low)))
 
-    def lookup(self, table: int, signals: Sequence[int]) -> int:
+    def lookup(self, table: TruthTable, signals: Sequence[Signal]) -> Signal:
         """Bit r of the table, where the signals, first lowest, spell r."""
         rows = 1 << len(signals)
         if table in (0, (1 << rows) - 1):
@@ -124,11 +126,11 @@ class NetlistBuilder:
             return self.lookup(low, rest)
         return self.select(last, self.lookup(high, rest), self.lookup(low, rest))
 
-    def include(self, netlist: Netlist, wires: Sequence[int]) -> list[int]:
+    def include(self, netlist: Netlist, wires: Sequence[int]) -> list[Signal]:
         """Copy a graph whose input v is ``wires[v]``. Return the signal of each of its nodes."""
         return self.substitute(netlist, map(self.input, wires[: netlist.num_inputs]))
 
-    def substitute(self, netlist: Netlist, inputs: Iterable[int]) -> list[int]:
+    def substitute(self, netlist: Netlist, inputs: Iterable[Signal]) -> list[Signal]:
         """As :meth:`include`, with any signals for its inputs."""
         new = [FALSE, *inputs]
         for is_xor, left, right in netlist.gates:
@@ -136,7 +138,7 @@ class NetlistBuilder:
             new.append(operation(new[left >> 1] ^ left & 1, new[right >> 1] ^ right & 1))
         return new
 
-    def copy_of(self, netlist: Netlist, signal: int) -> int:
+    def copy_of(self, netlist: Netlist, signal: Signal) -> Signal:
         """A signal of another graph on the same inputs. That graph is copied once."""
         if netlist not in self._copies:
             self._copies[netlist] = self.include(netlist, range(netlist.num_inputs))
@@ -145,11 +147,11 @@ class NetlistBuilder:
     def build(self) -> Netlist:
         return Netlist(self.num_inputs, tuple(self._signals))
 
-    def _gate(self, is_xor: bool, left: int, right: int) -> int:
+    def _gate(self, is_xor: bool, left: Signal, right: Signal) -> Signal:
         fresh = 2 * (self.num_inputs + 1 + len(self._signals))
         return self._signals.setdefault((is_xor, left, right), fresh)
 
-    def _balanced(self, is_xor: bool, signals: list[int]) -> int:
+    def _balanced(self, is_xor: bool, signals: list[Signal]) -> Signal:
         operation = self.xor if is_xor else self.both
         while len(signals) > 1:
             pairs = list(map(operation, signals[::2], signals[1::2]))

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .encodings import ParityMask, Signal
 from .gf2 import set_bits
 from .netlist import TRUE, NetlistBuilder
 
@@ -17,8 +18,8 @@ from .netlist import TRUE, NetlistBuilder
 class Factored(NamedTuple):
     """The XOR of the parity ``linear`` and of some products of two parities."""
 
-    factors: tuple[tuple[int, int], ...]
-    linear: int
+    factors: tuple[tuple[ParityMask, ParityMask], ...]
+    linear: ParityMask
 
 
 @dataclass
@@ -31,7 +32,7 @@ class Quadratic:
     """
 
     partners: dict[int, int] = field(default_factory=dict)
-    linear: int = 0
+    linear: ParityMask = 0
 
     @classmethod
     def of(cls, monomials: Iterable[tuple[int, ...]]) -> Quadratic:
@@ -41,7 +42,7 @@ class Quadratic:
             form.add_product(1 << first, 1 << second)
         return form
 
-    def add_product(self, first: int, second: int) -> None:
+    def add_product(self, first: ParityMask, second: ParityMask) -> None:
         """Add the product of two parities."""
         if first & 1:
             self.linear ^= second
@@ -79,11 +80,11 @@ class Quadratic:
         return Factored(tuple(factors), form.linear)
 
 
-def term_signals(form: Factored, builder: NetlistBuilder, inputs: Iterable[int]) -> list[int]:
+def term_signals(form: Factored, builder: NetlistBuilder, inputs: Iterable[Signal]) -> list[Signal]:
     """Signals whose XOR is the form, with ``inputs`` for its qubits from 1 on."""
     terms = [TRUE, *inputs]
 
-    def parity(mask: int) -> int:
+    def parity(mask: ParityMask) -> Signal:
         return builder.parity(terms[bit] for bit in set_bits(mask))
 
     products = [builder.both(parity(first), parity(second)) for first, second in form.factors]

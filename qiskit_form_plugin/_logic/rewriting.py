@@ -28,7 +28,7 @@ from .._effort import (
 )
 from .._progress import progress
 from . import small_functions
-from .encodings import Signal
+from .encodings import Signal, TruthTable
 from .gf2 import Span, set_bits
 from .netlist import Netlist, NetlistBuilder
 from .small_functions import VARIABLES, WIDTH
@@ -71,7 +71,7 @@ def _rewritten(netlist: Netlist, signals: Sequence[Signal]) -> Logic:
     return netlist, signals
 
 
-def count_ands(netlist: Netlist, signals: Sequence[int]) -> int:
+def count_ands(netlist: Netlist, signals: Sequence[Signal]) -> int:
     return sum(not netlist.gate(node)[0] for node in netlist.cone(signals))
 
 
@@ -80,11 +80,11 @@ class _Graph(NetlistBuilder):
 
     def __init__(self, num_inputs: int) -> None:
         super().__init__(num_inputs)
-        self._gates: dict[int, tuple[bool, int, int]] = {}
+        self._gates: dict[int, tuple[bool, Signal, Signal]] = {}
         self._uses: dict[int, int] = defaultdict(int)
         self._readers: dict[int, list[int]] = defaultdict(list)
 
-    def rewritten(self, netlist: Netlist, signals: Sequence[int]) -> tuple[Netlist, list[int]]:
+    def rewritten(self, netlist: Netlist, signals: Sequence[Signal]) -> tuple[Netlist, list[int]]:
         cone = netlist.cone(signals)
         waiting = Counter(s >> 1 for node in cone for s in netlist.gate(node)[1:])
         waiting.update(signal >> 1 for signal in signals)
@@ -102,7 +102,7 @@ class _Graph(NetlistBuilder):
             new[node] = signal
         return self.build(), [new[signal >> 1] ^ signal & 1 for signal in signals]
 
-    def _gate(self, is_xor: bool, left: int, right: int) -> int:
+    def _gate(self, is_xor: bool, left: Signal, right: Signal) -> Signal:
         signal = super()._gate(is_xor, left, right)
         if signal >> 1 not in self._gates:
             self._gates[signal >> 1] = is_xor, left, right
@@ -216,7 +216,7 @@ class _Graph(NetlistBuilder):
             if small_functions.and_count(wanted) <= ands:
                 yield small_functions.build(wanted, self, [2 * leaf for leaf in leaves])
 
-    def _divisors(self, tables: dict[int, int]) -> list[int]:
+    def _divisors(self, tables: dict[int, TruthTable]) -> list[int]:
         """The live nodes that are functions of the window's leaves. It adds their tables."""
         found = [node for node in tables if self._uses[node] > 0 or node not in self._gates]
         for node in found:
@@ -230,7 +230,7 @@ class _Graph(NetlistBuilder):
                 break
         return found
 
-    def _table(self, node: int, tables: dict[int, int]) -> int:
+    def _table(self, node: int, tables: dict[int, TruthTable]) -> TruthTable:
         is_xor, left, right = self._gates[node]
         first, second = (
             tables[left >> 1] ^ _ONES * (left & 1),

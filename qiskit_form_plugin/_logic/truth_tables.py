@@ -8,6 +8,7 @@ from __future__ import annotations
 from functools import cache, lru_cache
 
 from .cubes import Cube
+from .encodings import TruthTable
 from .gf2 import set_bits
 
 # About the T or CX count of one cube, by its width.
@@ -15,15 +16,15 @@ CUBE_COST = (0, 0, 3, *range(8, 88, 8))
 
 
 @cache
-def variable_table(variable: int, width: int) -> int:
+def variable_table(variable: int, width: int) -> TruthTable:
     return sum(1 << row for row in range(1 << width) if row >> variable & 1)
 
 
-def full_table(width: int) -> int:
+def full_table(width: int) -> TruthTable:
     return (1 << (1 << width)) - 1
 
 
-def cofactors(table: int, variable: int, width: int) -> tuple[int, int]:
+def cofactors(table: TruthTable, variable: int, width: int) -> tuple[int, int]:
     """The function with the variable at 0 and at 1, as tables over all the variables."""
     high, shift = table & variable_table(variable, width), 1 << variable
     low = table ^ high
@@ -31,7 +32,7 @@ def cofactors(table: int, variable: int, width: int) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=1 << 18)
-def rearranged(table: int, places: tuple[int, ...], width: int) -> int:
+def rearranged(table: TruthTable, places: tuple[int, ...], width: int) -> TruthTable:
     """The same function over ``width`` variables, with its variable i now at ``places[i]``."""
     if not places:
         return full_table(width) if table & 1 else 0
@@ -42,13 +43,13 @@ def rearranged(table: int, places: tuple[int, ...], width: int) -> int:
 
 
 @lru_cache(maxsize=1 << 16)
-def linear_variables(table: int, width: int) -> tuple[int, ...]:
+def linear_variables(table: TruthTable, width: int) -> tuple[int, ...]:
     """The variables v for which the function is v XOR something else."""
     pairs = (cofactors(table, variable, width) for variable in range(width))
     return tuple(v for v, (low, high) in enumerate(pairs) if low ^ high == full_table(width))
 
 
-def transformed(table: int, width: int) -> int:
+def transformed(table: TruthTable, width: int) -> int:
     """From a truth table to the set of its monomials, and back."""
     for variable in range(width):
         table ^= (table & ~variable_table(variable, width)) << (1 << variable)
@@ -60,10 +61,10 @@ def monomial_list(monomials: int) -> list[Cube]:
 
 
 @lru_cache(maxsize=1 << 18)
-def table_cubes(table: int, width: int) -> tuple[Cube, ...]:
+def table_cubes(table: TruthTable, width: int) -> tuple[Cube, ...]:
     """An XOR of cubes: the best of the Shannon and the two Davio expansions at every step."""
     if not table or not width:
-        return ((),) * bool(table)
+        return ((),) if table else ()
     half = 1 << (width - 1)
     low_table, high_table = table & ((1 << half) - 1), table >> half
     low, high, change = (

@@ -7,6 +7,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from .._logic.encodings import Plane, Signal
+
 if TYPE_CHECKING:
     from .._logic.netlist import NetlistBuilder
     from .storage import Archive
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 class Inputs:
     """``count`` inputs at once: bit i of ``planes[v]`` is variable v of the i-th input."""
 
-    planes: Sequence[int]
+    planes: Sequence[Plane]
     count: int
     shared: dict[int, Any] = field(default_factory=dict)  # Work that constraints have in common.
 
@@ -38,7 +40,7 @@ class Condition(ABC):
         """The number of inputs that an oracle needs in order to hold this constraint."""
 
     @abstractmethod
-    def holds(self, inputs: Inputs) -> int:
+    def holds(self, inputs: Inputs) -> Plane:
         """The mask of the inputs that meet the constraint."""
 
     @abstractmethod
@@ -46,7 +48,7 @@ class Condition(ABC):
         """The same constraint with variable v on ``wires[v]``."""
 
     @abstractmethod
-    def to_signal(self, builder: NetlistBuilder) -> int:
+    def to_signal(self, builder: NetlistBuilder) -> Signal:
         """Add logic that is 1 where the constraint holds, or raise :class:`Opaque`."""
 
     @abstractmethod
@@ -94,7 +96,7 @@ class AllOf(Condition):
     def span(self) -> int:
         return max(self.inputs, default=-1) + 1
 
-    def holds(self, inputs: Inputs) -> int:
+    def holds(self, inputs: Inputs) -> Plane:
         return all_hold(self.parts, inputs)
 
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> AllOf:
@@ -103,7 +105,7 @@ class AllOf(Condition):
             tuple(wires[variable] for variable in self.inputs),
         )
 
-    def to_signal(self, builder: NetlistBuilder) -> int:
+    def to_signal(self, builder: NetlistBuilder) -> Signal:
         return builder.all_of([part.to_signal(builder) for part in self.parts])
 
     def stored(self, archive: Archive) -> list[Any]:
@@ -119,7 +121,7 @@ class AllOf(Condition):
         return all(part.is_formula for part in self.parts)
 
 
-def all_hold(conditions: Iterable[Condition], inputs: Inputs) -> int:
+def all_hold(conditions: Iterable[Condition], inputs: Inputs) -> Plane:
     """The mask of the inputs that meet every constraint."""
     mask = inputs.ones
     for condition in conditions:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .._errors import OracleError, quoted
+from .._logic.encodings import Literal, Plane, Signal
 from .._logic.netlist import NetlistBuilder
 from .condition import Condition, Inputs
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 class Clause(Condition):
     """An OR of DIMACS literals: ``v + 1`` for variable v, and ``-(v + 1)`` for its negation."""
 
-    literals: tuple[int, ...]
+    literals: tuple[Literal, ...]
 
     tag = "or"
 
@@ -26,7 +27,7 @@ class Clause(Condition):
     def span(self) -> int:
         return max(map(abs, self.literals), default=0)
 
-    def holds(self, inputs: Inputs) -> int:
+    def holds(self, inputs: Inputs) -> Plane:
         mask = 0
         for literal in self.literals:
             plane = inputs.planes[abs(literal) - 1]
@@ -38,7 +39,7 @@ class Clause(Condition):
             tuple((wires[abs(old) - 1] + 1) * (1 if old > 0 else -1) for old in self.literals)
         )
 
-    def to_signal(self, builder: NetlistBuilder) -> int:
+    def to_signal(self, builder: NetlistBuilder) -> Signal:
         return builder.any_of(map(builder.literal, self.literals))
 
     def stored(self, archive: Archive) -> list[Any]:
@@ -84,7 +85,7 @@ class Equation(Condition):
     def degree(self) -> int:
         return max(map(len, self.monomials), default=0)
 
-    def holds(self, inputs: Inputs) -> int:
+    def holds(self, inputs: Inputs) -> Plane:
         mask = inputs.ones
         for monomial in self.monomials:
             product = inputs.ones
@@ -96,7 +97,7 @@ class Equation(Condition):
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Equation:
         return Equation.of([wires[old] for old in monomial] for monomial in self.monomials)
 
-    def to_signal(self, builder: NetlistBuilder) -> int:
+    def to_signal(self, builder: NetlistBuilder) -> Signal:
         products = [builder.all_of(map(builder.input, monomial)) for monomial in self.monomials]
         return builder.parity(products) ^ 1
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from .._logic.encodings import Plane, Signal
 from .._logic.netlist import Netlist, NetlistBuilder
 from .condition import Condition, Inputs
 
@@ -18,7 +19,7 @@ class Output(Condition):
     """A signal of a netlist that must be 1."""
 
     netlist: Netlist
-    signal: int
+    signal: Signal
 
     tag = "signal"
 
@@ -26,7 +27,7 @@ class Output(Condition):
     def span(self) -> int:
         return self.netlist.num_inputs
 
-    def holds(self, inputs: Inputs) -> int:
+    def holds(self, inputs: Inputs) -> Plane:
         if id(self.netlist) not in inputs.shared:
             inputs.shared[id(self.netlist)] = self.netlist.values(inputs.planes, inputs.count)
         plane: int = inputs.shared[id(self.netlist)][self.signal >> 1]
@@ -40,7 +41,7 @@ class Output(Condition):
         netlist, signals = shared[id(self.netlist)]
         return Output(netlist, signals[self.signal >> 1] ^ self.signal & 1)
 
-    def to_signal(self, builder: NetlistBuilder) -> int:
+    def to_signal(self, builder: NetlistBuilder) -> Signal:
         return builder.copy_of(self.netlist, self.signal)
 
     def stored(self, archive: Archive) -> list[Any]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from .._logic.encodings import Plane, Signal
 from .._logic.netlist import NetlistBuilder
 from .._logic.planes import pack
 from .condition import Condition, Inputs
@@ -30,13 +31,13 @@ class Relation(Condition):
     def span(self) -> int:
         return self.quantity.span
 
-    def holds(self, inputs: Inputs) -> int:
+    def holds(self, inputs: Inputs) -> Plane:
         return pack(self.quantity.values(inputs) != 0)
 
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Relation:
         return Relation(self.quantity.moved(wires, shared))
 
-    def to_signal(self, builder: NetlistBuilder) -> int:
+    def to_signal(self, builder: NetlistBuilder) -> Signal:
         return self.quantity.logic(builder).truth
 
     def text(self, names: Sequence[str]) -> str | None:

@@ -12,7 +12,7 @@ from .formulas import Clause, Equation
 from .output import Output
 
 
-def _terms(netlist: Netlist, root: int, is_xor: bool) -> list[int]:
+def _terms(netlist: Netlist, root: Signal, is_xor: bool) -> list[Signal]:
     """The operands of a tree of ANDs or of XORs, in the order in which they were built."""
     counts, waiting, terms = {root: 1}, [-root], []
     while waiting:
@@ -33,7 +33,7 @@ def _terms(netlist: Netlist, root: int, is_xor: bool) -> list[int]:
     return terms[::-1]
 
 
-def and_terms(netlist: Netlist, root: int) -> Iterator[int]:
+def and_terms(netlist: Netlist, root: Signal) -> Iterator[Signal]:
     return (signal for signal in _terms(netlist, root, False) if signal != TRUE)
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from ..._logic.cubes import Cube
+from ..._logic.encodings import Literal
 from ..plan.block import Step
 from ..statements.statements import toggle
 
 
-def fold(cube: Cube, spare: int, width: int) -> tuple[list[Step], Cube]:
+def fold(cube: Cube, spare: Literal, width: int) -> tuple[list[Step], Cube]:
     """Shorten a cube to ``width >= 2`` literals, given one more literal that is known to hold.
 
     Each step ANDs two literals onto a qubit whose value is known whenever it matters: first the
@@ -18,7 +19,7 @@ def fold(cube: Cube, spare: int, width: int) -> tuple[list[Step], Cube]:
     results: list[int] = []
     reserves: list[int] = []
 
-    def merge(first: int, second: int, known: int) -> int:
+    def merge(first: Literal, second: Literal, known: Literal) -> Literal:
         steps.append(toggle([(first, second)], abs(known) - 1))
         return -known
 

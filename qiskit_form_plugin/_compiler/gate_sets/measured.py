@@ -16,6 +16,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from ..._logic.cubes import qubits_of
+from ..._logic.encodings import ParityMask
 from ..._logic.gf2 import set_bits
 from ..plan.block import (
     CX,
@@ -97,7 +98,7 @@ def _if(gates: list[FlatStep], qubits: list[int]) -> Step:
     return Op("if", (tuple(gates),)), qubits
 
 
-def _exact_and(twice: int, once: int) -> list[Step]:
+def _exact_and(twice: ParityMask, once: ParityMask) -> list[Step]:
     """On a clean qubit 0, Margolus's gate is off by a factor i where its result is 1."""
     steps: list[Step] = [(H, (0,)), (T, (0,))]
     for parity, turn in ((twice, TDG), (once, T), (twice, TDG)):

@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ..._logic.cubes import Cube, linear_part, outside, parity_of, runs_of
+from ..._logic.encodings import LocalLiteral, ParityMask
 from ..plan.block import Block, T, conjugated, inverted
 from ..statements.statements import Products, strict_x, strict_z, toggle
 from .fold import fold
@@ -34,7 +35,7 @@ def products_block(statement: Products) -> Block:
     return wire.block()
 
 
-def toggle_block(pattern: tuple[Cube, ...], known: int | None) -> Block:
+def toggle_block(pattern: tuple[Cube, ...], known: LocalLiteral | None) -> Block:
     """A toggle of qubit 0 by local cubes."""
     runs, pairs = runs_of(pattern)
     wire = Wire()
@@ -56,7 +57,7 @@ def toggle_block(pattern: tuple[Cube, ...], known: int | None) -> Block:
 
 
 @lru_cache(maxsize=1 << 14)
-def strict_z_block(pattern: tuple[Cube, ...], spare: int | None = None) -> Block:
+def strict_z_block(pattern: tuple[Cube, ...], spare: LocalLiteral | None = None) -> Block:
     """Z on qubit 0 by local cubes, with phases that do not depend on qubit 0."""
     wire = Wire()
     wire.flip(_add_z(wire, pattern, spare))
@@ -68,7 +69,7 @@ def split_for_commutator(width: int) -> int:
     return 2 if width == 3 else 3 if width <= 6 else 4
 
 
-def _reflect(wire: Wire, literal: int) -> None:
+def _reflect(wire: Wire, literal: LocalLiteral) -> None:
     """Exchange the Y and Z axes if the literal holds."""
     wire.h()
     wire.turn(1)
@@ -77,7 +78,7 @@ def _reflect(wire: Wire, literal: int) -> None:
     wire.h()
 
 
-def _add_z(wire: Wire, cubes: Sequence[Cube], spare: int | None) -> int:
+def _add_z(wire: Wire, cubes: Sequence[Cube], spare: LocalLiteral | None) -> ParityMask:
     """Apply Z by an XOR of cubes, and return the parity of the X gates left behind."""
     for cube in cubes:
         if len(cube) >= 3:
@@ -87,7 +88,7 @@ def _add_z(wire: Wire, cubes: Sequence[Cube], spare: int | None) -> int:
     return wire.products(factors, linear_part(cubes))
 
 
-def _wide_z(cube: Cube, spare: int | None) -> Block:
+def _wide_z(cube: Cube, spare: LocalLiteral | None) -> Block:
     """Strict Z on qubit 0 by three or more local literals."""
     cube = outside(cube)
     if spare is not None and len(cube) >= HELPED_WIDTH - 1:

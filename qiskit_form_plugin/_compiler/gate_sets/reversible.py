@@ -16,6 +16,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._logic.cubes import Cube, linear_part, outside, parity_of, qubits_of, runs_of
+from ..._logic.encodings import Literal, ParityMask
 from ..._logic.gf2 import set_bits
 from ..._logic.quadratic import Factored, Quadratic
 from ..plan.block import CCX, CX, Step, X, conjugated
@@ -23,7 +24,7 @@ from ..statements.statements import Products, parity_onto
 from .fold import fold
 
 
-def flip(cube: Cube, target: int, known: int | None = None) -> list[Step]:
+def flip(cube: Cube, target: int, known: Literal | None = None) -> list[Step]:
     """X where a cube holds. One of three or more literals needs a literal that is ``known``."""
     if len(cube) > 2:
         assert known is not None
@@ -97,7 +98,7 @@ def product_steps(products: Products | Factored, target: int) -> list[Step]:
     return steps
 
 
-def on_two_qubits(first: int, second: int) -> tuple[list[Step], Cube]:
+def on_two_qubits(first: ParityMask, second: ParityMask) -> tuple[list[Step], Cube]:
     """CX gates that put two independent parities on qubits of their own, and the cube for both."""
     if not first & ~second & ~1:
         first, second = second, first
@@ -109,5 +110,5 @@ def on_two_qubits(first: int, second: int) -> tuple[list[Step], Cube]:
     return change, tuple(-literal if parity & 1 else literal for literal, parity in signed)
 
 
-def _lowest(parity: int) -> int:
+def _lowest(parity: ParityMask) -> int:
     return next(set_bits(parity))

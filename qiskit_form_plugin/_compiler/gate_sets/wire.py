@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from ..._logic.encodings import ParityMask
 from ..._logic.gf2 import set_bits
 from ..plan.block import CX, EIGHTH_TURNS, Block, H, Step, X, Z
 
@@ -34,7 +35,7 @@ class Wire:
         if eighths % 8:
             self._tokens.append((_TURN, eighths % 8))
 
-    def flip(self, parity: int) -> None:
+    def flip(self, parity: ParityMask) -> None:
         """Apply X if the parity is odd."""
         self._owes_x ^= bool(parity & 1)
         controls = (parity & ~1) ^ self._take_back(_FLIP)
@@ -45,7 +46,7 @@ class Wire:
         """Run a block that applies a Pauli gate, or nothing, to the target."""
         self._tokens.append((_CALL, (block, None)))
 
-    def products(self, factors: Iterable[tuple[int, int]], linear: int = 0) -> int:
+    def products(self, factors: Iterable[tuple[int, int]], linear: ParityMask = 0) -> ParityMask:
         """Apply Z if the sum of ``linear`` and the products of parities is odd.
 
         Each product is Margolus's three CX and four T, and two T cancel between neighbours. That

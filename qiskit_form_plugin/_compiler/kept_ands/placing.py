@@ -13,6 +13,7 @@ from functools import cached_property
 
 from ..._logic.and_graph import ONE, ZERO, Node, Parity
 from ..._logic.cubes import Cube
+from ..._logic.encodings import CONSTANT, Addend
 from ..plan.block import CX, Block, Step, conjugated
 from ..statements.statements import parity_onto, store
 from .clusters import Cluster
@@ -139,7 +140,8 @@ class Placer:
         helper = [self._take() for _ in range(needs_helper(cluster))]
         products = [
             (
-                *map(self._placed, node),
+                self._placed(node[0]),
+                self._placed(node[1]),
                 [targets[n] for n, own in cluster.results.items() if value in own],
             )
             for value, node in cluster.nodes.items()
@@ -169,13 +171,17 @@ class Placer:
             if len(node) == 1:
                 steps += parity_onto(self._placed(node[0] - {dying}), target)
             else:
-                steps.append(store([(*map(self._placed, node), [target])], {target: []}))
+                steps.append(
+                    store([(self._placed(node[0]), self._placed(node[1]), [target])], {target: []})
+                )
             self._qubit[value] = target
         return steps
 
-    def _placed(self, parity: Parity) -> list[int]:
-        """The qubits of a parity, with -1 for the constant."""
-        return [self._qubit[value] if value else -1 for value in sorted(parity - self._hosted)]
+    def _placed(self, parity: Parity) -> list[Addend]:
+        """The qubits of a parity."""
+        return [
+            self._qubit[value] if value else CONSTANT for value in sorted(parity - self._hosted)
+        ]
 
     def _take(self) -> int:
         if self.free:

@@ -139,7 +139,8 @@ class Accumulator:
             steps = [toggle(bits, 0)]
             computed = sorted((part for part in parts if not isinstance(part, Bit)), key=self.order)
             steps += [frame.step(part, 0, frame.first_free) for part in computed]
-            steps += [(X, (0,))] * (1 - len(computed) % 2)
+            if len(computed) % 2 == 0:
+                steps.append((X, (0,)))
             end = max((self.leaf(part).workspace for part in computed), default=0)
             return Leaf(Block(steps), frame.reads, end)
         if (
@@ -149,7 +150,7 @@ class Accumulator:
             frame = _Frame(self, parts)
             prepare, literals, end = frame.prepared(parts, frame.first_free)
             cube = {frame.literal(self._terms[at], literals) * (1 - 2 * no) for at, no in operands}
-            cubes = [tuple(sorted(cube))] * (len(set(map(abs, cube))) == len(cube))
+            cubes = [tuple(sorted(cube))] if len(set(map(abs, cube))) == len(cube) else []
             steps = conjugated(prepare, [toggle([*cubes, ()], 0)])
             return Leaf(Block(steps), frame.reads, end - frame.first_free)
         own = self.register(term)

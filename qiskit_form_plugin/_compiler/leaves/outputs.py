@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ..._logic.encodings import Signal
 from ..._logic.netlist import FALSE, TRUE, NetlistBuilder
 from ..._logic.rewriting import with_fewer_ands
 from ..._problem.condition import Condition
@@ -41,7 +42,7 @@ def atoms(outputs: Sequence[Output], wishes: Wishes) -> list[OutputAtom]:
     return [OutputAtom(o, output=o) for o in dict.fromkeys(outputs) if o.signal != TRUE]
 
 
-def signals(outputs: Sequence[Output], builder: NetlistBuilder) -> list[int]:
+def signals(outputs: Sequence[Output], builder: NetlistBuilder) -> list[Signal]:
     netlist, found = with_fewer_ands(*one_netlist(outputs))
     return [builder.copy_of(netlist, signal) for signal in found]
 

@@ -41,7 +41,9 @@ class SumAtom(Atom):
             quantity, lambda inner: _leaf_of(inner, wishes), wishes.sums == "phases"
         )
         own = self._accumulator.leaf(self._term)
-        steps: list[Step] = [(own.block, None), *[(X, (0,))] * self._is_negated]
+        steps: list[Step] = [(own.block, None)]
+        if self._is_negated:
+            steps.append((X, (0,)))
         self._leaf = Leaf(Block(steps, int(part.is_formula)), own.reads, own.workspace)
         self.workspace = own.workspace
 

@@ -100,10 +100,14 @@ def _covers(problem: Problem) -> list[_Cover]:
         points = [tuple(v + 1 if x >> v & 1 else -v - 1 for v in range(n)) for x in solutions]
         covers.append(_Cover([], points, True))
     change, moved = _straightened(solutions)
-    for own_change, own in [([], table), *[(change, sum(1 << x for x in moved))] * bool(change)]:
+    tables: list[tuple[list[Step], int]] = [([], table)]
+    if change:
+        tables.append((change, sum(1 << x for x in moved)))
+    for own_change, own in tables:
         cubes = table_cubes(own, n)
         is_disjoint = sum(1 << n - len(cube) for cube in cubes) == len(solutions)
-        covers += [_Cover(own_change, cubes, is_disjoint)] * (len(cubes) <= _MOST_CUBES)
+        if len(cubes) <= _MOST_CUBES:
+            covers.append(_Cover(own_change, cubes, is_disjoint))
     return covers
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._effort import PEBBLING_PIECES
+from ..._logic.encodings import Signal
 from ..._logic.planes import unpack
 from ..gate_sets.objectives import Metric
 from ..plan.block import CX
@@ -36,7 +37,7 @@ class Batching:
     def __init__(
         self,
         cells: dict[int, Cell],
-        signals: Sequence[int],
+        signals: Sequence[Signal],
         width: int,
         metric: Metric,
         exact: bool,

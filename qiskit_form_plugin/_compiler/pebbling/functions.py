@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from ..._logic.cubes import by_frequency, outside
+from ..._logic.encodings import TruthTable
 from ..._logic.quadratic import Quadratic
 from ..._logic.truth_tables import CUBE_COST, monomial_list, table_cubes, transformed
 from ..gate_sets.clifford_t import CLIFFORD_T
@@ -14,7 +15,7 @@ from ..statements.statements import Helpers, Toggle, exact_flip, quadratic_block
 
 
 @lru_cache(maxsize=1 << 18)
-def rough_count(table: int, width: int, metric: Metric) -> int:
+def rough_count(table: TruthTable, width: int, metric: Metric) -> int:
     """The count of the toggle: exact up to four variables, rough beyond. A Toffoli counts 4."""
     if metric.counts_toffolis and width <= 4:
         return 4 * metric.count(function_block(table, width, metric))
@@ -24,7 +25,7 @@ def rough_count(table: int, width: int, metric: Metric) -> int:
 
 
 @lru_cache(maxsize=1 << 16)
-def function_block(table: int, width: int, metric: Metric, exact: bool = False) -> Block:
+def function_block(table: TruthTable, width: int, metric: Metric, exact: bool = False) -> Block:
     """A toggle of qubit 0 by the function of qubits 1 to ``width``.
 
     With ``exact``, each product of up to two variables is one true Toffoli gate.

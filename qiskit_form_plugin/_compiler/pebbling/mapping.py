@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..._effort import COVER_CUTS, COVER_ROUNDS
+from ..._logic.encodings import Signal
 from ..._logic.netlist import Netlist
 from ..._logic.truth_tables import cofactors, full_table, linear_variables, rearranged
 from ..._progress import progress
@@ -34,7 +35,7 @@ class Style(NamedTuple):
     unit: Metric = BY_T
 
 
-def direct_cells(netlist: Netlist, signals: Sequence[int]) -> dict[int, Cell]:
+def direct_cells(netlist: Netlist, signals: Sequence[Signal]) -> dict[int, Cell]:
     """One cell for each gate."""
     cells = {}
     for node in netlist.cone(signals):
@@ -44,7 +45,7 @@ def direct_cells(netlist: Netlist, signals: Sequence[int]) -> dict[int, Cell]:
     return cells
 
 
-def mapped_cells(netlist: Netlist, signals: Sequence[int], style: Style) -> dict[int, Cell]:
+def mapped_cells(netlist: Netlist, signals: Sequence[Signal], style: Style) -> dict[int, Cell]:
     """A cheap cover, by priority cuts ranked on area flow and then refined on exact area."""
     cone = netlist.cone(signals)
     roots = [signal >> 1 for signal in signals]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._logic.encodings import Signal
 from ..._logic.truth_tables import cofactors, full_table, linear_variables
 from .mapping import Cell
 
@@ -59,7 +60,7 @@ class CellOrder:
 
 
 def narrow_order(
-    cells: dict[int, Cell], signals: Sequence[int], copying: Copying | None
+    cells: dict[int, Cell], signals: Sequence[Signal], copying: Copying | None
 ) -> CellOrder:
     """The narrowest of a few orders."""
     graph, tests = _with_tests(cells, signals)
@@ -84,7 +85,7 @@ def narrow_order(
 
 
 def _with_tests(
-    cells: dict[int, Cell], signals: Sequence[int]
+    cells: dict[int, Cell], signals: Sequence[Signal]
 ) -> tuple[dict[int, Cell], list[int]]:
     """The cells that the signals need, and one test for each signal under a negative key."""
     needed = _depth_first(cells, [signal >> 1 for signal in signals], {})

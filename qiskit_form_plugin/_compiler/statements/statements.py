@@ -9,9 +9,13 @@ from functools import lru_cache
 from typing import Any
 
 from ..._logic.cubes import Cube, localise
+from ..._logic.encodings import CONSTANT, Addend, Literal, LocalLiteral, ParityMask, Signal
 from ..._logic.netlist import Netlist
 from ..._logic.quadratic import Quadratic
 from ..plan.block import CX, Block, Op, Statement, Step, X, eighth_turns
+
+# Two parities, and the qubits that gain their product.
+Product = tuple[Sequence[Addend], Sequence[Addend], Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Toggle(Statement):
     """
 
     cubes: tuple[Cube, ...]
-    known: int | None = None
+    known: LocalLiteral | None = None
     strength: str = "loose"
 
     @property
@@ -40,8 +44,8 @@ class Toggle(Statement):
 class Products(Statement):
     """Flip qubit 0 by the XOR of the parity ``linear`` and of products of two parities."""
 
-    factors: tuple[tuple[int, int], ...]
-    linear: int = 0
+    factors: tuple[tuple[ParityMask, ParityMask], ...]
+    linear: ParityMask = 0
     strict: bool = False
 
     @property
@@ -59,8 +63,8 @@ class Store(Statement):
         has_helper: Qubit 0 is clean, and may be used. Otherwise it is the one target.
     """
 
-    products: tuple[tuple[int, int, tuple[int, ...]], ...]
-    linear: tuple[tuple[int, int], ...]
+    products: tuple[tuple[ParityMask, ParityMask, tuple[int, ...]], ...]
+    linear: tuple[tuple[int, ParityMask], ...]
     has_helper: bool
 
     @property
@@ -77,7 +81,7 @@ class Formula(Statement):
     """
 
     netlist: Netlist
-    signal: int
+    signal: Signal
     strict: bool
 
     @property
@@ -131,13 +135,13 @@ def toggle(cubes: Iterable[Cube], target: int) -> Step:
     return stated(Toggle(pattern)), (target, *qubits)
 
 
-def strict_z(cube: Cube, target: int, known: int | None = None, strength: str = "sign") -> Step:
+def strict_z(cube: Cube, target: int, known: Literal | None = None, strength: str = "sign") -> Step:
     """Apply Z to ``target`` if the cube holds. ``known`` is as for :class:`Toggle`."""
     (pattern, local), qubits = localise([cube, () if known is None else (known,)])
     return stated(Toggle((pattern,), local[0] if local else None, strength)), (target, *qubits)
 
 
-def strict_x(cube: Cube, target: int, known: int | None = None) -> list[Step]:
+def strict_x(cube: Cube, target: int, known: Literal | None = None) -> list[Step]:
     """As :func:`strict_z`, with X. It is exact for up to one literal."""
     if len(cube) > 1:
         return [strict_z(cube, target, known, "strict")]
@@ -146,15 +150,17 @@ def strict_x(cube: Cube, target: int, known: int | None = None) -> list[Step]:
 
 
 def store(
-    products: Iterable[Any], linear: Mapping[int, Sequence[int]], helper: int | None = None
+    products: Iterable[Product], linear: Mapping[int, Sequence[Addend]], helper: int | None = None
 ) -> Step:
-    """A :class:`Store`. Here a parity is a list of qubits, with -1 for the constant."""
+    """A :class:`Store`. Here a parity is a list of qubits, which may hold ``CONSTANT``."""
     local = {
         qubit: index for index, qubit in enumerate([*([] if helper is None else [helper]), *linear])
     }
 
-    def mask(qubits: Sequence[int]) -> int:
-        return sum(1 if qubit < 0 else 1 << local.setdefault(qubit, len(local)) for qubit in qubits)
+    def mask(qubits: Sequence[Addend]) -> int:
+        return sum(
+            1 if qubit == CONSTANT else 1 << local.setdefault(qubit, len(local)) for qubit in qubits
+        )
 
     statement = Store(
         tuple((mask(a), mask(b), tuple(local[q] for q in targets)) for a, b, targets in products),
@@ -164,9 +170,9 @@ def store(
     return stated(statement), tuple(local)
 
 
-def parity_onto(qubits: Iterable[int], target: int) -> list[Step]:
-    """Add these qubits to the target. -1 stands for the constant."""
-    return [(X, (target,)) if qubit < 0 else (CX, (qubit, target)) for qubit in qubits]
+def parity_onto(qubits: Iterable[Addend], target: int) -> list[Step]:
+    """Add these qubits, or ``CONSTANT``, to the target."""
+    return [(X, (target,)) if qubit == CONSTANT else (CX, (qubit, target)) for qubit in qubits]
 
 
 def exact_phase(cube: Cube, angle: Any, helpers: Helpers) -> list[Step]:

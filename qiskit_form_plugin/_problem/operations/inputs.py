@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..._logic.adders import Number
+from ..._logic.encodings import Signal
 from ..._logic.netlist import NetlistBuilder
 from ..condition import Condition
 from .term import Batch, Term, Truth, Values
@@ -23,7 +24,7 @@ class Bit(Truth):
     def value(self, operands: Iterator[Values], batch: Batch) -> Values:
         return batch.of_plane(batch.inputs.planes[self.data])
 
-    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> int:
+    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Signal:
         return builder.input(self.data)
 
     @property
@@ -44,7 +45,7 @@ class Holds(Truth):
     def value(self, operands: Iterator[Values], batch: Batch) -> Values:
         return batch.of_plane(self.data.holds(batch.inputs))
 
-    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> int:
+    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Signal:
         return self.data.to_signal(builder)
 
     @property

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 import numpy as np
 
 from ..._logic.adders import Number
+from ..._logic.encodings import Signal
 from ..._logic.netlist import NetlistBuilder
 from ..._logic.planes import unpack
 from ..condition import Inputs
@@ -113,7 +114,7 @@ class Truth(Term):
     edges: ClassVar[tuple[int, ...]] = ()
 
     @abstractmethod
-    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> int:
+    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Signal:
         """Add the gates that compute it."""
 
     def bounds(self, operands: Sequence[Bounds]) -> Bounds:

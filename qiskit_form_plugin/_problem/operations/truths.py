@@ -8,6 +8,7 @@ from operator import and_, xor
 
 from ..._logic import adders
 from ..._logic.adders import Number
+from ..._logic.encodings import Signal
 from ..._logic.netlist import NetlistBuilder
 from .term import Batch, Truth, Values
 
@@ -20,7 +21,7 @@ class IsZero(Truth):
     def value(self, operands: Iterator[Values], batch: Batch) -> Values:
         return batch.of_truths(next(operands) == 0)
 
-    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> int:
+    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Signal:
         return adders.compared(builder, operands[0], is_equality=True)
 
 
@@ -32,7 +33,7 @@ class IsNonNegative(Truth):
     def value(self, operands: Iterator[Values], batch: Batch) -> Values:
         return batch.of_truths(next(operands) >= 0)
 
-    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> int:
+    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Signal:
         return adders.compared(builder, operands[0], is_equality=False)
 
 
@@ -45,7 +46,7 @@ class AllTrue(Truth):
     def value(self, operands: Iterator[Values], batch: Batch) -> Values:
         return reduce(and_, operands)
 
-    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> int:
+    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Signal:
         return builder.all_of(operand.truth for operand in operands)
 
 
@@ -58,5 +59,5 @@ class OddlyMany(Truth):
     def value(self, operands: Iterator[Values], batch: Batch) -> Values:
         return reduce(xor, operands)
 
-    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> int:
+    def signal(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Signal:
         return builder.parity(operand.truth for operand in operands)

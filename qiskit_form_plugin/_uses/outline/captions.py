@@ -56,16 +56,16 @@ class Captions:
             return "gates"
         role, target, _ = box.label
         if role == "root":
-            text = f"root: {_ACTIONS[self._kind]}" + f" if {self.tests(box)}" * bool(box.tests)
+            text = f"root: {_ACTIONS[self._kind]}"
+            if box.tests:
+                text += f" if {self.tests(box)}"
         elif role in ("test", "group", "run"):
             text = self.tests(box) or self._construction
         else:
             text = role
-        return (
-            "undo " * box.undoes
-            + text
-            + (f" -> {self.wires[target]}" if target is not None else "")
-        )
+        if box.undoes:
+            text = f"undo {text}"
+        return text if target is None else f"{text} -> {self.wires[target]}"
 
     def tests(self, box: Box, spelt_out: int = 3) -> str:
         """The constraints by number, with their own text if they are few and short."""

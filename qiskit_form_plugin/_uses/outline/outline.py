@@ -45,7 +45,9 @@ class Outline:
         self.plan, self._gate_qubits = plan, gate.num_qubits
         self.whole = Box([(plan.block, None)], Label("group"))
         self.captions = Captions(gate, plan, self.whole)
-        self.boxes = overview(self.whole) or [self.whole] * bool(plan.counts.gates)
+        self.boxes = overview(self.whole)
+        if not self.boxes and plan.counts.gates:
+            self.boxes = [self.whole]
 
     def gates(self, box: Box) -> list[FlatStep]:
         return self.plan.gate_set.flatten(Block(box.steps), len(self.captions.wires))

@@ -65,7 +65,7 @@ def plot_costs(
                 except BudgetError as error:
                     needed.append(error.needed)
                     break
-                if objective != "depth":
+                if not options.wanted.counts_layers:
                     points[budget] = getattr(resources_of(plan, gate.num_qubits), objective)
                 elif plan.counts.gates <= MAX_BUILT_GATES:
                     points[budget] = depth_of(plan.flattened(gate.num_qubits))
