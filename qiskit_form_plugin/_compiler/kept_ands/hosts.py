@@ -1,26 +1,37 @@
 """Results that need no qubit, because they can be added onto earlier values in place.
 
-If every later parity holds a result r just when it holds the value v, then v + r can stand for
-both. The key schedule of a cipher has this form.
+Say that a cluster's result is r, and that later gates read only ``v + r + w`` and ``v + r``. They
+never read v without r, or r without v. So one CX can add r onto the qubit of v, its *host*, which
+then stands for both, and r can be cleared. The key schedule of a cipher has this form, and is
+computed in place by hand (Jaques et al., arXiv:1910.01700).
+
+Write every parity that is read as a row of a matrix, with a column for each value. A result has
+hosts if, in the rows that are still to come, its column is the XOR of some earlier columns.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate
 
-from ..._logic.and_graph import Node
+from ..._logic.and_graph import Node, Parity
 from ..._logic.gf2 import Span, columns_of, set_bits
 from .clusters import Cluster
 
+Hosts = dict[int, list[int]]  # For each result of a cluster, the values that it is added onto.
+
 
 def with_hosts(bands: Sequence[list[Cluster]], roots: Node, num_inputs: int) -> list[Cluster]:
-    """The clusters in running order. Those that can have hosts go last in their band."""
-    clusters = [cluster for band in bands for cluster in band]
-    ends = accumulate(map(len, bands))
-    band_end = [end for band, end in zip(bands, ends, strict=True) for _ in band]
-    could = _hosts(clusters, roots, num_inputs, band_end)
-    order = sorted(range(len(clusters)), key=lambda at: (band_end[at], bool(could[at])))
+    """The clusters in running order, with their hosts filled in.
+
+    One that could have hosts goes last in its band, so that the others have read the old values.
+    """
+    clusters: list[Cluster] = []
+    band_ends: list[int] = []
+    for band in bands:
+        clusters += band
+        band_ends += [len(clusters)] * len(band)
+    possible = _hosts(clusters, roots, num_inputs, band_ends)
+    order = sorted(range(len(clusters)), key=lambda at: (band_ends[at], bool(possible[at])))
     clusters = [clusters[at] for at in order]
     found = _hosts(clusters, roots, num_inputs, range(len(clusters)))
     for cluster, hosts in zip(clusters, found, strict=True):
@@ -30,26 +41,36 @@ def with_hosts(bands: Sequence[list[Cluster]], roots: Node, num_inputs: int) -> 
 
 def _hosts(
     clusters: Sequence[Cluster], roots: Node, num_inputs: int, first_readers: Sequence[int]
-) -> list[dict[int, list[int]]]:
-    """For each cluster, hosts that serve for the readers from the one at ``first_readers`` on."""
-    rows = [
-        [parity.difference(cluster.nodes) for node in cluster.nodes.values() for parity in node]
-        for cluster in clusters
-    ]
-    starts = [0, *accumulate(map(len, rows))]
-    columns = columns_of([*(parity for own in rows for parity in own), *roots])
-    values, span = list(range(1, num_inputs + 1)), Span()
-    for index, value in enumerate(values):
-        span.add(columns[value], 1 << index)
-    found = []
+) -> list[Hosts]:
+    """For each cluster, hosts that serve the clusters from the one at ``first_readers`` on."""
+    rows: list[Parity] = []
+    first_rows = []
+    for cluster in clusters:
+        first_rows.append(len(rows))
+        for node in cluster.nodes.values():
+            rows += [parity.difference(cluster.nodes) for parity in node]
+    first_rows.append(len(rows))
+    columns = columns_of([*rows, *roots])
+
+    on_qubits: list[int] = []
+    span = Span()  # Of their columns. A tag says which of them make up a member.
+
+    def give_a_qubit(value: int) -> None:
+        span.add(columns[value], 1 << len(on_qubits))
+        on_qubits.append(value)
+
+    for value in range(1, num_inputs + 1):
+        give_a_qubit(value)
+    found: list[Hosts] = []
     for cluster, reader in zip(clusters, first_readers, strict=True):
-        hosts = {}
+        past_rows, hosts = first_rows[reader], {}
         for name in cluster.results:
-            rest, tag = span.remainder(columns[name], ignored=starts[reader])
-            if rest.bit_length() <= starts[reader]:
-                hosts[name] = [values[index] for index in set_bits(tag)]
-        found.append(hosts if len(hosts) == len(cluster.results) else {})
-        for name in () if found[-1] else cluster.results:
-            span.add(columns[name], 1 << len(values))
-            values.append(name)
+            rest, tag = span.remainder(columns[name], ignored=past_rows)
+            if not rest >> past_rows:
+                hosts[name] = [on_qubits[index] for index in set_bits(tag)]
+        if len(hosts) < len(cluster.results):
+            hosts = {}
+            for name in cluster.results:
+                give_a_qubit(name)
+        found.append(hosts)
     return found

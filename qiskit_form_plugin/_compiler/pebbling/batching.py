@@ -15,7 +15,8 @@ from ..plan.block import CX
 from .functions import function_block
 from .mapping import Cell, Style
 from .order import Copying, narrow_order
-from .pebbling import Pebbling, Segments
+from .pebbling import Pebbling
+from .segments import Segments
 
 
 class Layer(NamedTuple):

@@ -1,4 +1,16 @@
-"""Turn a pebbling strategy into steps on qubits."""
+"""Turn a strategy from ``pebbling.py`` into steps on qubits.
+
+Qubits are handed out as on a stack: a segment's outputs, then its checkpoint, then whatever its
+parts need. For the chain u, v, w, x, split after v, on the qubits 0 to 2::
+
+    x gets qubit 0, and the checkpoint v gets qubit 1
+    left part:    u onto 2,  v onto 1,  undo u
+    right part:   w onto 2,  x onto 0,  undo w
+    left part backwards, which clears v
+
+A part that runs again is a block on local qubits, made once and shared. That keeps the plan of
+Bennett's recursion small, although its gates are exponentially many.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +18,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..plan.block import Block, Step
+from ..plan.block import Block, Step, inverted
 from .pebbling import Pebbling
 
 
@@ -15,6 +27,14 @@ class Test(NamedTuple):
 
     block: Block
     reads: tuple[int, ...]
+
+
+class _SharedRun(NamedTuple):
+    """A block on the qubits of ``values``, and then on ``scratch`` more."""
+
+    block: Block
+    values: list[int]
+    scratch: int
 
 
 Places = dict[int, int]  # The qubit of each value.
@@ -34,7 +54,7 @@ class Mover:
         self._cell_order = pebbling.segments.cell_order
         self._cuts = pebbling.segments.cuts
         self._first = first
-        self._blocks: dict[tuple[int, int, int, int], tuple[Block, list[int], int]] = {}
+        self._blocks: dict[tuple[int, int, int, int], _SharedRun] = {}
         self._borders: dict[tuple[int, int], tuple[list[int], list[int]]] = {}
         self._top = first  # One past the highest qubit used, in the numbering in force.
 
@@ -51,7 +71,7 @@ class Mover:
             left = self._first + workspace - free
             end = last if self._pebbling.clean else self._pebbling.next_stop(start, left)
             if end is None:
-                yield from self._straight(start, last, None, places, free, True)
+                yield from self._whole(start, last, None, places, free, leaves_junk=True)
                 return
             outputs = self._border(start, end)[1]
             free = self._allot(outputs, places, free)
@@ -68,7 +88,7 @@ class Mover:
         """
         middle = self._pebbling.split(start, end, scratch)
         if middle is None:
-            yield from self._straight(start, end, horizon, places, free, False)
+            yield from self._whole(start, end, horizon, places, free, leaves_junk=False)
             return
         last_use = self._cell_order.last_use
         checkpoint = [v for v in self._border(start, middle)[1] if last_use[v] < self._cuts[end]]
@@ -85,46 +105,61 @@ class Mover:
     def _call(
         self, start: int, end: int, scratch: int, horizon: int, places: Places, free: int
     ) -> Step:
+        """A later run of a segment, as one step."""
         reads, outputs = self._border(start, end)
-        deaths = sorted(self._cell_order.last_use[value] for value in outputs)
         scratch = min(scratch, int(self._segments.scratch[start, end]))
+        # Two horizons give the same block if the same outputs die before them.
+        deaths = sorted(self._cell_order.last_use[value] for value in outputs)
         key = start, end, scratch, bisect_left(deaths, self._cuts[horizon])
         if key not in self._blocks:
-            values = reads + outputs
-            outer_top, self._top = self._top, len(values)
-            local = {value: index for index, value in enumerate(values)}
-            moves = self._segment(start, end, scratch, horizon, local, len(values))
-            block = Block(move for move in moves if not isinstance(move, Test))
-            self._blocks[key] = block, values, self._top - len(values)
-            self._top = outer_top
-        block, values, used = self._blocks[key]
-        self._top = max(self._top, free + used)
-        return block, (*map(places.__getitem__, values), *range(free, free + used))
+            self._blocks[key] = self._shared_run(start, end, scratch, horizon, reads + outputs)
+        run = self._blocks[key]
+        self._top = max(self._top, free + run.scratch)
+        qubits = [places[value] for value in run.values]
+        return run.block, (*qubits, *range(free, free + run.scratch))
 
-    def _straight(
-        self, start: int, end: int, horizon: int | None, places: Places, free: int, leave: bool
+    def _shared_run(
+        self, start: int, end: int, scratch: int, horizon: int, values: list[int]
+    ) -> _SharedRun:
+        outer_top, self._top = self._top, len(values)
+        local = {value: index for index, value in enumerate(values)}
+        moves = self._segment(start, end, scratch, horizon, local, len(values))
+        block = Block(move for move in moves if not isinstance(move, Test))
+        used, self._top = self._top - len(values), outer_top
+        return _SharedRun(block, values, used)
+
+    def _whole(
+        self,
+        start: int,
+        end: int,
+        horizon: int | None,
+        places: Places,
+        free: int,
+        leaves_junk: bool,
     ) -> Moves:
-        """Run the cells in order and, unless told to ``leave`` them, undo the temporary ones."""
-        cell_order, low, high = self._cell_order, self._cuts[start], self._cuts[end]
-        in_place_from = len(cell_order.cells) if horizon is None else self._cuts[horizon]
-        undo: list[Step] = []
+        """Run the cells in order, and then undo the temporary ones unless it ``leaves_junk``."""
+        order, low, high = self._cell_order, self._cuts[start], self._cuts[end]
+        still_there_from = len(order.cells) if horizon is None else self._cuts[horizon]
+        temporaries: list[Step] = []
         for position in range(low, high):
-            reads = tuple(map(places.__getitem__, cell_order.cells[position].fanins))
-            if cell_order.is_test[position]:
+            reads = tuple(places[fanin] for fanin in order.cells[position].fanins)
+            last_use = order.last_use[position]
+            if order.is_test[position]:
                 yield Test(self._segments.block(position), reads)
-            elif high <= cell_order.last_use[position] < in_place_from:
+            elif last_use < high:
+                is_in_place = order.overwrites[position] >= low
+                if is_in_place:
+                    places[position] = places[order.overwrites[position]]
+                else:
+                    places[position], free = free, free + 1
+                step = self._segments.block(position, is_in_place), (places[position], *reads)
+                temporaries.append(step)
+                yield step
+            elif last_use < still_there_from:
                 yield self._segments.block(position), (places[position], *reads)
-            elif cell_order.last_use[position] < high:
-                is_in_place = cell_order.overwrites[position] >= low
-                places[position] = places[cell_order.overwrites[position]] if is_in_place else free
-                free += not is_in_place
-                undo.append(
-                    (self._segments.block(position, is_in_place), (places[position], *reads))
-                )
-                yield undo[-1]
         self._top = max(self._top, free)
-        if not leave:
-            yield from ((part.inverse, qubits) for part, qubits in reversed(undo))
+        if not leaves_junk:
+            yield from inverted(temporaries)
 
     def _allot(self, values: list[int], places: Places, free: int) -> int:
         places.update(zip(values, range(free, free + len(values)), strict=True))
