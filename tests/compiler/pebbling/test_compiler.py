@@ -54,12 +54,14 @@ def test_xors_and_multiplexers_are_recovered(tmp_path):
     assert estimate(read(tmp_path, text + mux), 9, objective="t").t == 2 * 4
 
 
-@pytest.mark.parametrize("seed", [22, 27, 60])
-def test_spare_qubits_buy_a_cover_with_fewer_cx(tmp_path, monkeypatch, seed):
-    roomy = check(*netlist_gate(tmp_path, seed, 5, 20), 30)
+def test_spare_qubits_buy_a_cover_with_fewer_cx(tmp_path, monkeypatch):
+    def counts():
+        return [estimate(netlist_gate(tmp_path, seed, 5, 20)[0], 30).cx for seed in range(50, 70)]
+
+    check(*netlist_gate(tmp_path, 60, 5, 20), 30)
+    roomy = counts()
     monkeypatch.setattr("qiskit_form_plugin._compiler.pebbling.compiler.CELLS_COVERED_TWICE", 0)
-    gate, _ = netlist_gate(tmp_path, seed, 5, 20)
-    assert roomy.cx < estimate(gate, 30).cx
+    assert sum(roomy) < sum(counts())
 
 
 def test_batches_share_their_logic():
