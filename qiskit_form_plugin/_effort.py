@@ -37,6 +37,11 @@ WINDOW_DIVISORS = 40  # Existing signals from which the window's root may be reb
 WINDOW_READERS = 12  # Looked at for each signal, to find those.
 WINDOW_PAIRED = 20  # Divisors that are tried in all pairs.
 
+# Tables
+SEARCHED_INDEX_BITS = 5  # A table this small is searched for its fewest ANDs.
+TABLE_SEARCHES = 24
+FIRST_FACTORS = 256  # Tried for each AND in such a search.
+
 # Keeping ANDs. If another construction fits, it is not tried with more ANDs than these.
 ANDS_A_QUBIT = 8
 GRAPH_ANDS = 100_000

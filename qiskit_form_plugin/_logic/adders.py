@@ -9,7 +9,7 @@ The majority of a, b and c is ((a + c)(b + c)) + c over GF(2) (Boyar and Peralta
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from .encodings import Signal
@@ -19,10 +19,17 @@ Columns = dict[int, list[Signal]]
 
 
 class Number(NamedTuple):
-    """A constant plus signals times their weights, which are all positive."""
+    """A constant plus signals times their weights, which are all positive.
+
+    Attributes:
+        digits: Its two's complement, lowest bit first and the sign last, if that is at hand.
+        known_bounds: A least and a greatest value, if more is known than the weights tell.
+    """
 
     constant: int
     weights: dict[Signal, int]
+    digits: tuple[Signal, ...] = ()
+    known_bounds: tuple[int, int] | None = None
 
     @classmethod
     def of(cls, constant: int, pairs: Iterable[tuple[int, int]]) -> Number:
@@ -36,9 +43,15 @@ class Number(NamedTuple):
         return cls(constant, {s ^ (w < 0): abs(w) for s, w in plain.items() if w})
 
     @classmethod
-    def of_bits(cls, bits: Iterable[Signal]) -> Number:
-        """From the signals of its binary digits, lowest first."""
-        return cls.of(0, ((bit, 1 << place) for place, bit in enumerate(bits)))
+    def of_bits(cls, bits: Sequence[Signal], sign: Signal = FALSE) -> Number:
+        """From the signals of its binary digits, lowest first. All higher ones are ``sign``."""
+        pairs = [(bit, 1 << place) for place, bit in enumerate(bits)]
+        number = cls.of(0, [*pairs, (sign, -1 << len(bits))])
+        return number._replace(digits=(*bits, sign))
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        return self.known_bounds or (self.constant, self.constant + self.total)
 
     @property
     def truth(self) -> Signal:
@@ -105,6 +118,8 @@ def _compress(builder: NetlistBuilder, columns: Columns, place: int, most: int) 
 
 def binary(builder: NetlistBuilder, number: Number, width: int) -> list[Signal]:
     """The number modulo 2^width, lowest bit first."""
+    if number.digits:
+        return [*number.digits[:width], *[number.digits[-1]] * (width - len(number.digits))]
     columns, excess = _columns(number.weights, True)
     for place in range(width):
         if (number.constant - excess) >> place & 1:

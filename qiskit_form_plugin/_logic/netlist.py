@@ -6,9 +6,10 @@ constant 0, nodes 1 to ``num_inputs`` are the inputs, and the gates follow in to
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from .encodings import Literal, Plane, Signal, TruthTable
 
@@ -69,10 +70,16 @@ class Netlist:
 
 
 class NetlistBuilder:
-    """Builds a :class:`Netlist`, sharing equal gates and folding constants."""
+    """Builds a :class:`Netlist`, sharing equal gates and folding constants.
 
-    def __init__(self, num_inputs: int) -> None:
-        self.num_inputs = num_inputs
+    Attributes:
+        saves_qubits: Asks for logic whose values are short-lived, even if it has more ANDs.
+        known: What its callers have built already, under keys of their own.
+    """
+
+    def __init__(self, num_inputs: int, saves_qubits: bool = False) -> None:
+        self.num_inputs, self.saves_qubits = num_inputs, saves_qubits
+        self.known: dict[Hashable, Any] = {}
         self._signals: dict[tuple[bool, Signal, Signal], int] = {}
         self._copies: dict[Netlist, list[int]] = {}
 

@@ -1,0 +1,99 @@
+"""Search for a few ANDs that make some small functions, where XORs are free.
+
+What is at hand is a linear space of truth tables, and each AND of two members adds one dimension.
+To make ab + c and abc + a from a, b and c, the first AND is ab, and the second is (ab)c. Both are
+*direct*: each brings the space one dimension nearer to the targets. For a given first factor, the
+second factors that give a direct product are the solutions of a linear system. Where there is none,
+a random product is added. So the search is greedy, and worth repeating with other seeds.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Sequence
+
+from .._effort import FIRST_FACTORS
+from .encodings import Signal, TruthTable
+from .gf2 import Span, set_bits
+from .netlist import NetlistBuilder
+
+Factors = tuple[TruthTable, TruthTable]
+
+
+def products_for(
+    known: Sequence[TruthTable], targets: Sequence[TruthTable], most: int, rng: random.Random
+) -> list[Factors] | None:
+    """Up to ``most`` ANDs after which each target is an XOR of what is at hand, if it finds them.
+
+    ``known`` is linearly independent, and starts with the constant 1.
+    """
+    members, at_hand, wanted = list(known), Span(), Span()
+    for table in known:
+        at_hand.add(table)
+    for table in (*known, *targets):
+        wanted.add(table)
+    found: list[Factors] = []
+    while len(at_hand) < len(wanted):
+        if len(wanted) - len(known) > most:
+            return None
+        factors = _direct_product(members, at_hand, wanted, rng)
+        while factors is None or not at_hand.add(factors[0] & factors[1]):
+            factors = _random_member(members, rng), _random_member(members, rng)
+        found.append(factors)
+        members.append(factors[0] & factors[1])
+        wanted.add(members[-1])
+    return found
+
+
+def _direct_product(
+    members: list[TruthTable], at_hand: Span, wanted: Span, rng: random.Random
+) -> Factors | None:
+    for first in _first_factors(members, rng):
+        misses = Span()  # By how much the products so far miss the wanted space.
+        for second in members[1:]:
+            miss, others = misses.remainder(wanted.remainder(first & second)[0])
+            if miss:
+                misses.add(miss, second ^ others)
+            elif at_hand.remainder(first & (second ^ others))[0]:
+                return first, second ^ others
+    return None
+
+
+def _first_factors(members: list[TruthTable], rng: random.Random) -> Iterator[TruthTable]:
+    """Single members come first, since they take no XOR."""
+    choices = range(1, 1 << len(members) - 1)
+    masks = rng.sample(choices, min(len(choices), FIRST_FACTORS))
+    yield from rng.sample(members[1:], len(members) - 1)
+    for mask in sorted(masks, key=int.bit_count):
+        yield _xor_of(members, mask << 1)
+
+
+def _random_member(members: list[TruthTable], rng: random.Random) -> TruthTable:
+    return _xor_of(members, rng.getrandbits(len(members)) & ~1)
+
+
+def _xor_of(members: list[TruthTable], mask: int) -> TruthTable:
+    table = 0
+    for index in set_bits(mask):
+        table ^= members[index]
+    return table
+
+
+class Space:
+    """Signals with their truth tables, from which any XOR of those tables can be built."""
+
+    def __init__(self, builder: NetlistBuilder) -> None:
+        self._builder, self._span = builder, Span()
+        self._signals: list[Signal] = []
+
+    def add(self, table: TruthTable, signal: Signal) -> None:
+        if self._span.add(table, 1 << len(self._signals)):
+            self._signals.append(signal)
+
+    def multiply(self, first: TruthTable, second: TruthTable) -> None:
+        self.add(first & second, self._builder.both(self.signal(first), self.signal(second)))
+
+    def signal(self, table: TruthTable) -> Signal:
+        rest, tag = self._span.remainder(table)
+        assert not rest
+        return self._builder.parity(self._signals[index] for index in set_bits(tag))

@@ -1,0 +1,139 @@
+"""A table of constants as logic, for few ANDs or for few qubits.
+
+**Few ANDs.** Each bit of the entries is an XOR of products of the index's bits. Split the index
+into l low bits and h high ones. The products of the low bits are made once, in 2^l - l - 1 ANDs.
+Each of the b bits then takes 2^h - 1 more, by Horner's rule on the high bits. For 256 bytes, l = 6
+gives 57 + 8 * 3 = 81 ANDs. Tiny tables, such as S-boxes, are also searched for less.
+
+**Few qubits.** Walk the tree of the index's bits, with one AND for "the index is below this node",
+and add each leaf to the bits of its entry. That is *unary iteration* (Babbush et al.,
+arXiv:1805.03662). It takes an AND for each entry, but only one for each level is alive at a time.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from functools import cache, lru_cache
+
+import numpy as np
+
+from .._effort import SEARCHED_INDEX_BITS, TABLE_SEARCHES
+from .encodings import Signal, TruthTable
+from .gf2 import set_bits
+from .netlist import FALSE, TRUE, Netlist, NetlistBuilder
+from .planes import pack
+from .products import Space, products_for
+from .rewriting import count_ands
+from .truth_tables import full_table, variable_table
+
+Entries = tuple[int, ...]  # From 0 up, and one for each value of the index.
+
+
+def looked_up(builder: NetlistBuilder, entries: Entries, index: Sequence[Signal]) -> list[Signal]:
+    """The bits of the entry at the index."""
+    if builder.saves_qubits and len(index) > SEARCHED_INDEX_BITS:
+        return _by_unary_iteration(builder, entries, index)
+    netlist, bits = _with_few_ands(entries)
+    new = builder.substitute(netlist, index)
+    return [new[bit >> 1] ^ bit & 1 for bit in bits]
+
+
+def coefficients(entries: Sequence[int]) -> np.ndarray:
+    """From entries to the XOR coefficient of each product of the index's bits, and back."""
+    values = np.array(entries, dtype=np.int64 if max(entries) < 1 << 62 else object)
+    for place in range((len(entries) - 1).bit_length()):
+        halves = values.reshape(-1, 2, 1 << place)
+        halves[:, 1] ^= halves[:, 0]
+    return values
+
+
+def padded(entries: Sequence[int]) -> Entries:
+    """Up to a power of two, with new entries that need no products of their own."""
+    size = 1 << (len(entries) - 1).bit_length()
+    own = coefficients([*entries, *[0] * (size - len(entries))])
+    own[len(entries) :] = 0
+    return tuple(coefficients(own.tolist()).tolist())
+
+
+def _bit_tables(values: np.ndarray, width: int) -> list[TruthTable]:
+    return [pack((values >> place & 1).astype(np.uint8)) for place in range(width)]
+
+
+@lru_cache(maxsize=256)
+def _with_few_ands(entries: Entries) -> tuple[Netlist, list[Signal]]:
+    index_bits, width = (len(entries) - 1).bit_length(), max(entries).bit_length()
+    builder = NetlistBuilder(index_bits)
+    bits = _by_halves(builder, _bit_tables(coefficients(entries), width))
+    best = builder.build(), bits
+    targets = _bit_tables(np.array(entries, dtype=object), width)
+    for seed in range(TABLE_SEARCHES if index_bits <= SEARCHED_INDEX_BITS else 0):
+        best = _by_search(index_bits, targets, count_ands(*best) - 1, seed) or best
+    return best
+
+
+def _by_halves(builder: NetlistBuilder, polynomials: list[int]) -> list[Signal]:
+    """Bit r of a polynomial stands for the product of the inputs in r."""
+    count = builder.num_inputs
+    low = min(
+        range(count + 1), key=lambda low: (1 << low) - low + (len(polynomials) << count - low)
+    )
+
+    @cache
+    def product(inputs: int) -> Signal:
+        if not inputs:
+            return TRUE
+        last = inputs.bit_length() - 1
+        return builder.both(product(inputs ^ 1 << last), builder.input(last))
+
+    @cache
+    def signal(polynomial: int, inputs: int, factor: int) -> Signal:
+        """A polynomial in so many of the first inputs, times the product of those in ``factor``."""
+        if polynomial <= 1:
+            return product(factor) if polynomial else FALSE
+        last = inputs - 1
+        with_last, without = divmod(polynomial, 1 << (1 << last))
+        if last < low:
+            rest = signal(with_last, last, factor | 1 << last)
+        else:
+            rest = builder.both(builder.input(last), signal(with_last, last, 0))
+        return builder.xor(signal(without, last, factor), rest)
+
+    return [signal(polynomial, count, 0) for polynomial in polynomials]
+
+
+def _by_search(
+    index_bits: int, targets: list[TruthTable], most: int, seed: int
+) -> tuple[Netlist, list[Signal]] | None:
+    known = [full_table(index_bits), *(variable_table(v, index_bits) for v in range(index_bits))]
+    products = products_for(known, targets, most, random.Random(seed))
+    if products is None:
+        return None
+    space = Space(builder := NetlistBuilder(index_bits))
+    for table, signal in zip(known, [TRUE, *map(builder.input, range(index_bits))], strict=True):
+        space.add(table, signal)
+    for factors in products:
+        space.multiply(*factors)
+    bits = [space.signal(table) for table in targets]
+    return builder.build(), bits
+
+
+def _by_unary_iteration(
+    builder: NetlistBuilder, entries: Entries, index: Sequence[Signal]
+) -> list[Signal]:
+    bits = [FALSE] * max(entries).bit_length()
+
+    def visit(is_here: Signal, own: Sequence[int], level: int) -> None:
+        if not any(own):
+            return
+        # Every entry below starts from the first, so that the left half needs no change.
+        for place in set_bits(own[0]):
+            bits[place] = builder.xor(bits[place], is_here)
+        changes, half = [entry ^ own[0] for entry in own], len(own) // 2
+        if any(changes):
+            is_right = builder.both(is_here, index[level])
+            visit(is_right, changes[half:], level - 1)
+            visit(builder.xor(is_here, is_right), changes[:half], level - 1)
+
+    visit(TRUE, entries, len(index) - 1)
+    return bits
