@@ -102,52 +102,17 @@ class Arithmetic:
         )
         return self.term(Product(tuple(sorted(factors))))
 
-    def power(self, base: Sum, exponent: int) -> Sum:
-        result = ONE
-        for digit in f"{exponent:b}":
-            result = self.product(result, result)
-            if digit == "1":
-                result = self.product(result, base)
-        return result
-
-    def divided(self, dividend: Sum, divisor: Sum) -> tuple[Sum, Sum]:
-        """The quotient and the remainder of two values that are not negative, by long division."""
-        quotient, rest = ZERO, dividend
-        most = self.bounds(dividend)[1] // max(self.bounds(divisor)[0], 1)
-        for place in reversed(range(most.bit_length())):
-            shifted = added([(1 << place, divisor)])
-            fits = self.compare(rest, ">=", shifted)
-            quotient = added([(1, quotient), (1 << place, fits)])
-            rest = added([(1, rest), (-1, self.product(fits, shifted))])
-        return quotient, rest
-
-    def select(self, test: Sum, if_true: Sum, if_false: Sum) -> Sum:
-        return added(
-            [(1, if_false), (1, self.product(test, added([(1, if_true), (-1, if_false)])))]
-        )
-
-    def chosen(self, index: Sum, options: Sequence[Sum]) -> Sum:
-        """The option at the index. Where there is none, the value means nothing."""
-        if len(set(options)) == 1:
-            return options[0]
-        return added(
-            (1, self.product(self.compare(index, "==", Sum(place)), option))
-            for place, option in enumerate(options)
-        )
-
-    def extreme(self, values: Sequence[Sum], relation: str) -> Sum:
-        """The least value for ``"<"``, and the greatest for ``">"``."""
-        best = values[0]
-        for value in values[1:]:
-            best = self.select(self.compare(best, relation, value), best, value)
-        return best
+    def is_truth(self, value: Sum) -> bool:
+        """Whether it has the form of a truth value."""
+        if len(value.weights) != 1:
+            return value in (ZERO, ONE)
+        ((position, weight),) = value.weights
+        is_plain = (value.constant, weight) in ((0, 1), (1, -1))
+        return is_plain and isinstance(self.terms[position], Truth)
 
     def truth(self, value: Sum) -> Sum:
         """Whether the value is other than 0."""
-        is_truth = self.bounds(value) == (0, 1) and len(value.weights) == 1
-        if is_truth and isinstance(self.terms[value.weights[0][0]], Truth):
-            return value
-        return self.compare(value, "!=", ZERO)
+        return value if self.is_truth(value) else self.compare(value, "!=", ZERO)
 
     def between(self, value: Sum, low: int, high: int) -> Sum:
         if low >= high:
@@ -193,6 +158,10 @@ class Arithmetic:
             operands.update(
                 dict.fromkeys(term.operands if isinstance(term, AllTrue) else [position])
             )
+        for position in operands:
+            term = self.terms[position]
+            if isinstance(term, Total) and not operands.keys().isdisjoint(term.operands):
+                return ZERO  # It holds a truth value, and its opposite.
         return self.term(AllTrue(tuple(operands)))
 
     def any_of(self, truths: Iterable[Sum]) -> Sum:
@@ -261,7 +230,7 @@ class Arithmetic:
             ranges = [self._bounds[operand] for operand in term.operands]
             low, high = term.bounds(ranges)
             _check_size(max(-low, high))
-            widths = [(top - bottom).bit_length() for bottom, top in ranges]
+            widths = [((top - bottom) or top).bit_length() for bottom, top in ranges]
             self._summed_bits += term.summed_bits(widths)
             if self._summed_bits > MAX_SUMMED_BITS:
                 raise TooLarge(f"sums and products add up over {MAX_SUMMED_BITS:,} bits, the limit")

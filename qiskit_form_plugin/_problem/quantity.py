@@ -78,10 +78,15 @@ class Quantity:
         return np.int16 if largest < 1 << 13 else np.int64 if largest < 1 << 61 else object
 
     def logic(self, builder: NetlistBuilder) -> Number:
-        """Add the gates that compute it."""
+        """Add the gates that compute it. What it shares with other quantities is built once."""
         numbers: list[Number] = []
-        for term in self.terms:
-            numbers.append(term.logic(builder, [numbers[operand] for operand in term.operands]))
+        for term, bounds in zip(self.terms, self.bounds, strict=True):
+            operands = [numbers[operand] for operand in term.operands]
+            key = term.tag, term.data, *map(id, operands)
+            if (number := builder.known.get(key)) is None:
+                number = term.logic(builder, operands)._replace(known_bounds=bounds)
+                builder.known[key] = number
+            numbers.append(number)
         return numbers[-1]
 
     def moved(self, wires: Sequence[int], shared: dict[int, Any]) -> Quantity:

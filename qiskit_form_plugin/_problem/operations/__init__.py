@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from .choices import Lookup, Select
+from .division import Quotient, Remainder
 from .inputs import Bit, Holds
 from .sums import Absolute, Binary, Product, Total
 from .term import Term
 from .truths import AllTrue, IsNonNegative, IsZero, OddlyMany
+from .words import BitAnd, BitOr, BitXor, Digit, ShiftRight
 
 TERMS: dict[str, type[Term]] = {
     kind.tag: kind
@@ -14,11 +17,20 @@ TERMS: dict[str, type[Term]] = {
         AllTrue,
         Binary,
         Bit,
+        BitAnd,
+        BitOr,
+        BitXor,
+        Digit,
         Holds,
         IsNonNegative,
         IsZero,
+        Lookup,
         OddlyMany,
         Product,
+        Quotient,
+        Remainder,
+        Select,
+        ShiftRight,
         Total,
     )
 }

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._logic import adders
 from ..._logic.adders import Number
-from ..._logic.netlist import NetlistBuilder
+from ..._logic.netlist import FALSE, NetlistBuilder
 from .polynomials import Polynomial, product_of, sum_of
 from .term import Batch, Bounds, Term, Values
 from .truths import IsNonNegative
@@ -44,6 +44,15 @@ class Total(Term):
 
     def logic(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Number:
         """No gates yet: whatever reads the sum adds it up, in the way that suits it."""
+        if len(operands) == 1 and (digits := operands[0].digits):
+            # A shift to the left, and a complement, keep a word's digits.
+            (weight,) = self.weights
+            if self.constant == 0 and weight > 0 and weight.bit_count() == 1:
+                return Number.of_bits(
+                    [FALSE] * (weight.bit_length() - 1) + [*digits[:-1]], digits[-1]
+                )
+            if self.data == (-1, -1):
+                return Number.of_bits([bit ^ 1 for bit in digits[:-1]], digits[-1] ^ 1)
         multiples = zip(self.weights, operands, strict=True)
         pairs = [(s, w * weight) for weight, number in multiples for s, w in number.pairs()]
         return Number.of(self.constant, pairs)

@@ -23,6 +23,11 @@ Bounds: TypeAlias = tuple[int, int]  # The least and the greatest value.
 Values: TypeAlias = np.ndarray  # One integer for each input of a batch.
 
 
+def width_of(bounds: Bounds) -> int:
+    """The binary digits that such a value needs, besides its sign."""
+    return max(~bounds[0], bounds[1], 0).bit_length()
+
+
 class Batch(NamedTuple):
     """Some inputs, and a NumPy type that holds every value on the way exactly."""
 

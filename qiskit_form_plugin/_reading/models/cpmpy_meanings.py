@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations, pairwise
 from typing import Any
 
-from ..._problem.arithmetic import COMPARISONS, ONE, ZERO, Arithmetic, Sum, added, opposite
+from ..._problem.arithmetic import COMPARISONS, ONE, ZERO, Sum, added, opposite
+from ..._problem.operators import Operators
 
 _ORDERS = {
     "allequal": "==",
@@ -25,7 +26,7 @@ def _total(values: Iterable[Sum]) -> Sum:
 class Meanings:
     """``values`` turns nested lists of expressions into lists of their values."""
 
-    def __init__(self, terms: Arithmetic, values: Callable[[Any], Any]) -> None:
+    def __init__(self, terms: Operators, values: Callable[[Any], Any]) -> None:
         self._terms, self._values = terms, values
         # These take the values of the expression's arguments.
         self._by_values: dict[str, Any] = {
@@ -45,7 +46,7 @@ class Meanings:
             "mul": terms.product,
             "div": lambda first, second: self._toward_zero(first, second)[0],
             "mod": lambda first, second: self._toward_zero(first, second)[1],
-            "pow": lambda base, exponent: terms.power(base, exponent.constant),
+            "pow": terms.power,
             "min": lambda *values: terms.extreme(values, "<"),
             "max": lambda *values: terms.extreme(values, ">"),
             "count": lambda values, wanted: self._count(values, wanted),
@@ -108,7 +109,8 @@ class Meanings:
     def _toward_zero(self, dividend: Sum, divisor: Sum) -> tuple[Sum, Sum]:
         """The quotient and the remainder. CPMpy rounds toward zero, where Python rounds down."""
         terms = self._terms
-        quotient, rest = terms.divided(terms.absolute(dividend), terms.absolute(divisor))
+        magnitudes = terms.absolute(dividend), terms.absolute(divisor)
+        quotient, rest = terms.divided(*magnitudes, True), terms.divided(*magnitudes, False)
         signs = [terms.compare(value, "<", ZERO) for value in (dividend, divisor)]
         return (
             terms.select(terms.parity(signs), added([(-1, quotient)]), quotient),

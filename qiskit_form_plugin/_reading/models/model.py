@@ -10,8 +10,9 @@ from numbers import Integral
 from typing import Any
 
 from ..._errors import OracleError, quoted
-from ..._problem.arithmetic import Arithmetic, Sum, added
+from ..._problem.arithmetic import Sum, added
 from ..._problem.condition import Condition
+from ..._problem.operators import Operators
 from ..._problem.problem import Problem
 from ..._problem.relation import Relation
 from ..._problem.variables import Goal, Variable, unused_name
@@ -22,7 +23,7 @@ _SIMPLE_DENOMINATOR = 10_000
 
 class Model:
     def __init__(self) -> None:
-        self.terms = Arithmetic()
+        self.terms = Operators()
         self.goal: Goal | None = None
         self._variables: dict[str, Variable] = {}
         self.goal_text: str | None = None
