@@ -1,4 +1,4 @@
-"""New problems from old ones. Integers stay within their ranges in all of them."""
+"""New problems from old ones. Ranges and guards go on holding in all of them."""
 
 from __future__ import annotations
 
@@ -9,27 +9,30 @@ from fractions import Fraction
 from .._errors import OracleError, quoted
 from .arithmetic import Arithmetic, Sum, added, opposite
 from .condition import Condition
-from .problem import Problem
+from .problem import Guard, Problem
 from .relation import Relation
-from .variables import Goal, Variable, unused_name
+from .variables import Variable, unused_name
 from .wording import joined_text
 
 
 def both(first: Problem, second: Problem) -> Problem:
-    variables, moved, goal = _matched(first, second)
-    texts = (*_texts(first), *_texts(second))
-    goal_text = first.goal_text or second.goal_text
-    return Problem.over(variables, (*first.stated, *moved), goal, texts, goal_text)
+    variables, second = _matched(first, second)
+    count = len(first.stated)
+    guards = [Guard(own, start, min(stop, count)) for own, start, stop in first.guards]
+    guards += [Guard(own, count + start, count + stop) for own, start, stop in second.guards]
+    stated, texts = (*first.stated, *second.stated), (*_texts(first), *_texts(second))
+    return Problem.over(variables, stated, second.goal, texts, second.goal_text, guards)
 
 
 def either(first: Problem, second: Problem) -> Problem:
-    variables, moved, goal = _matched(first, second)
+    text = f"({joined_text(first)}) or ({joined_text(second)})"
+    variables, second = _matched(first, second)
     _refuse_helpers(variables, "|")
     terms = Arithmetic()
-    truth = terms.any_of(terms.all_of(map(terms.holds, own)) for own in (first.stated, moved))
-    text = f"({joined_text(first)}) or ({joined_text(second)})"
-    goal_text = first.goal_text or second.goal_text
-    return Problem.over(variables, [Relation(terms.quantity(truth))], goal, [text], goal_text)
+    truth = terms.any_of(terms.all_of(map(terms.holds, own.stated)) for own in (first, second))
+    stated = [Relation(terms.quantity(truth))]
+    guards = [Guard(guard.condition) for guard in (*first.guards, *second.guards)]
+    return Problem.over(variables, stated, second.goal, [text], second.goal_text, guards)
 
 
 def negated(problem: Problem) -> Problem:
@@ -73,7 +76,8 @@ def _refuse_helpers(variables: Sequence[Variable], operation: str) -> None:
 
 def _stating(problem: Problem, stated: Sequence[Condition], texts: Sequence[str | None]) -> Problem:
     conditions = (*stated, *problem.conditions[len(problem.stated) :])
-    return replace(problem, conditions=conditions, texts=tuple(texts))
+    guarded = ((0, len(stated)),) * len(problem.guarded)
+    return replace(problem, conditions=conditions, texts=tuple(texts), guarded=guarded)
 
 
 def _helpers_apart(variables: Sequence[Variable], others: Iterable[str]) -> list[Variable]:
@@ -89,10 +93,8 @@ def _helpers_apart(variables: Sequence[Variable], others: Iterable[str]) -> list
     return renamed
 
 
-def _matched(
-    first: Problem, second: Problem
-) -> tuple[list[Variable], list[Condition], Goal | None]:
-    """The variables of both, the second's constraints on those, and the one goal."""
+def _matched(first: Problem, second: Problem) -> tuple[list[Variable], Problem]:
+    """The variables of both, and the second's constraints and guards on those, with the goal."""
     own_names = {variable.name for variable in second.unknowns if not variable.is_helper}
     variables = {variable.name: variable for variable in _helpers_apart(first.unknowns, own_names)}
     wires, end = [0] * second.num_inputs, first.num_inputs
@@ -111,5 +113,13 @@ def _matched(
     goal = second.goal and second.goal._replace(quantity=second.goal.quantity.moved(wires, shared))
     if first.goal and goal and goal != first.goal:
         raise OracleError("The two gates have different goals. Leave the goal out of one of them.")
-    moved = [condition.moved(wires, shared) for condition in second.stated]
-    return list(variables.values()), moved, first.goal or goal
+    kept = second.conditions[: len(second.stated) + len(second.guarded)]
+    moved = Problem(
+        end,
+        tuple(condition.moved(wires, shared) for condition in kept),
+        goal=first.goal or goal,
+        texts=second.texts,
+        goal_text=first.goal_text or second.goal_text,
+        guarded=second.guarded,
+    )
+    return list(variables.values()), moved

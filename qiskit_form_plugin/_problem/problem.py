@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,14 @@ MAX_CONSTRAINTS = 20_000_000
 Result = TypeVar("Result")
 
 
+class Guard(NamedTuple):
+    """Where the constraints from ``start`` up to ``stop`` have a value."""
+
+    condition: Condition
+    start: int = 0
+    stop: int = MAX_CONSTRAINTS
+
+
 @dataclass(frozen=True, repr=False)
 class Problem:
     """The function that an oracle computes.
@@ -30,6 +38,9 @@ class Problem:
         goal: What to minimise or maximise among the solutions.
         texts: The wording of each stated constraint that has one. It is empty if none has.
         goal_text: The wording of the goal's quantity.
+        guarded: A *guard* rules out the inputs on which a constraint has no value, as by a zero
+            divisor. The guards stand between the stated constraints and the ranges. For each, this
+            has the start and the stop of the indices of the constraints that it is for.
     """
 
     num_inputs: int
@@ -39,6 +50,7 @@ class Problem:
     goal: Goal | None = field(default=None, compare=False)
     texts: tuple[str | None, ...] = field(default=(), compare=False)
     goal_text: str | None = field(default=None, compare=False)
+    guarded: tuple[tuple[int, int], ...] = field(default=(), compare=False)
 
     @classmethod
     def over(
@@ -48,6 +60,7 @@ class Problem:
         goal: Goal | None,
         texts: Iterable[str | None] = (),
         goal_text: str | None = None,
+        guards: Sequence[Guard] = (),
     ) -> Problem:
         """The problem on these variables, which must lie in a row."""
         names = tuple(name for variable in variables for name in variable.qubit_names)
@@ -55,7 +68,9 @@ class Problem:
         if clash := clashing_name(variables):
             raise OracleError(f"{quoted(clash)} {CLASH}.")
         ranges = [variable.in_range() for variable in integers if variable.has_spare_codes]
-        return cls(len(names), (*stated, *ranges), names, integers, goal, tuple(texts), goal_text)
+        conditions = (*stated, *(guard.condition for guard in guards), *ranges)
+        guarded = tuple((guard.start, guard.stop) for guard in guards)
+        return cls(len(names), conditions, names, integers, goal, tuple(texts), goal_text, guarded)
 
     @classmethod
     def of(cls, conditions: Iterable[Condition], num_inputs: int | None, names: int = 0) -> Problem:
@@ -90,9 +105,14 @@ class Problem:
 
     @cached_property
     def stated(self) -> tuple[Condition, ...]:
-        """The constraints, without those that only keep an integer within its range."""
+        """The constraints, without the guards and those that keep an integer within its range."""
         ranges = sum(variable.has_spare_codes for variable in self.integers)
-        return self.conditions[: len(self.conditions) - ranges]
+        return self.conditions[: len(self.conditions) - ranges - len(self.guarded)]
+
+    @property
+    def guards(self) -> list[Guard]:
+        pairs = zip(self.conditions[len(self.stated) :], self.guarded, strict=False)
+        return [Guard(condition, *owners) for condition, owners in pairs]
 
     @cached_property
     def unknowns(self) -> list[Variable]:

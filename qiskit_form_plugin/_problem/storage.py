@@ -49,6 +49,7 @@ def stored(problem: Problem) -> dict[str, Any]:
         "goal": problem.goal and [problem.goal.quantity.stored(archive), *problem.goal[1:]],
         "texts": problem.texts,
         "goal_text": problem.goal_text,
+        "guarded": problem.guarded,
         "netlists": [[netlist.num_inputs, netlist.gates] for netlist in archive.netlists],
     }
 
@@ -66,4 +67,5 @@ def restored(content: dict[str, Any]) -> Problem:
         goal and Goal(Quantity.restored(archive, goal[0]), *goal[1:]),
         tuple(content.get("texts", ())),  # These came with version 3.
         content.get("goal_text"),
+        tuple(map(tuple, content.get("guarded", ()))),
     )

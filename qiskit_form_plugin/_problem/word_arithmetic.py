@@ -20,7 +20,7 @@ _NARROWEST_WORD = 8
 class WordArithmetic(Arithmetic):
     def plus(self, first: Sum, second: Sum) -> Sum:
         """Wide words are added two at a time, so that each sum can overwrite an operand."""
-        words = [self._count_words(value) for value in (first, second)]
+        words = [self.count_words(value) for value in (first, second)]
         if sum(words) > 2:
             first = self._as_word(first) if words[0] > 1 else first
             second = self._as_word(second) if words[1] > 1 else second
@@ -165,7 +165,7 @@ class WordArithmetic(Arithmetic):
             return value
         return self.term(ShiftRight((position,), 0))
 
-    def _count_words(self, value: Sum) -> int:
+    def count_words(self, value: Sum) -> int:
         return sum(
             isinstance(self.terms[at], Word) and width_of(self._bounds[at]) >= _NARROWEST_WORD
             for at, _ in value.weights

@@ -145,10 +145,13 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
             f"Give a list of circuits, gates or Constraints, not {quoted(constraints)}."
         )
     conditions, borrowed, sources, texts = [], [], [], []
+    guarded: dict[Condition, tuple[int, int]] = {}
     for index, item in enumerate(constraints):
         texts.append(item.given_text if isinstance(item, Borrowed) else None)
         if isinstance(item, Borrowed):
             borrowed.append(item.source)
+            for guard in item.guards:
+                guarded[guard] = guarded.get(guard, (index,))[0], index + 1
             item = item.condition
         if not isinstance(item, Condition | Constraint | QuantumCircuit | Operation):
             raise TypeError(
@@ -163,5 +166,9 @@ def problem_of(constraints: Any, num_inputs: int | None, request_of: RequestOf) 
         except OracleError as error:
             raise OracleError(f"Constraint {index} is refused: {error}") from error.__cause__
         conditions.append(item)
-    problem = replace(Problem.of(conditions, num_inputs), texts=tuple(texts) if any(texts) else ())
+    problem = replace(
+        Problem.of([*conditions, *guarded], num_inputs),
+        texts=tuple(texts) if any(texts) else (),
+        guarded=tuple(guarded.values()),
+    )
     return with_names(problem, borrowed, sources, num_inputs is None)

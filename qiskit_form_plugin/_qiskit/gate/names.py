@@ -26,6 +26,11 @@ class Borrowed:
         return self.source.texts[self._place] if self.source.texts else None
 
     @property
+    def guards(self) -> list[Condition]:
+        """What rules out the inputs on which it has no value."""
+        return [own for own, start, stop in self.source.guards if start <= self._place < stop]
+
+    @property
     def _place(self) -> int:
         index = getattr(self, "index", None)  # Pickles of the second release have none.
         return self.source.stated.index(self.condition) if index is None else int(index)

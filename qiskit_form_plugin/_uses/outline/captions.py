@@ -46,6 +46,8 @@ class Captions:
         self._ranges = {
             v.in_range().identity: f"{harmless(v.name)} in {v.low}..{v.high}" for v in ranged
         }
+        for guard in self._problem.guards:
+            self._ranges.setdefault(guard.condition.identity, "has a value")
         self._numbers: dict[Hashable, int] = {}
         for number, condition in enumerate(problem_in(gate).stated):
             for part in (condition, *conjuncts([condition])):
