@@ -238,6 +238,75 @@ AES = (
 )
 
 
+def random_python(rng, names, depth, is_test=False):
+    """The text of an integer or a truth value, which means the same to us and to Python."""
+
+    def number():
+        return random_python(rng, names, depth - 1)
+
+    def test():
+        return random_python(rng, names, depth - 1, True)
+
+    def several(make, least=1):
+        return ", ".join(make() for _ in range(rng.randrange(least, 6)))
+
+    def constant():
+        return rng.choice([str, str, hex, bin])(rng.choice([2, 3, 4, 5, 7, 8, 12, 15, 255]))
+
+    def relation():
+        return rng.choice(["==", "!=", "<", "<=", ">", ">="])
+
+    if depth <= 0 and not is_test:
+        return rng.choice([*names, *names, constant(), f"(-{constant()})"])
+    tests = [
+        lambda: f"{number()} {relation()} {number()}",
+        lambda: f"{number()} {relation()} {number()}",
+        lambda: f"{number()} {relation()} {number()} {relation()} {number()}",
+        lambda: f"{number()} {rng.choice(['in', 'not in'])} {{{several(constant)}}}",
+        lambda: f"{number()} in [{several(number)}]",
+        lambda: f"not {number()}",
+    ]
+    if depth > 0:
+        tests += [
+            lambda: f"{test()} {rng.choice(['and', 'or', '&', '|', '^'])} {test()}",
+            lambda: f"{test()} if {test()} else {test()}",
+        ]
+    numbers = [
+        lambda: f"{number()} {rng.choice(['+', '-', '*', '//', '%', '&', '|', '^'])} {number()}",
+        lambda: f"{number()} {rng.choice(['+', '//', '%', '&', '>>', 'and', 'or'])} {number()}",
+        lambda: f"{number()} + {number()} * {number()} >> 1 ^ {number()} & {constant()}",
+        lambda: f"{number()} << {rng.choice([*names, '3'])}",
+        lambda: f"{number()} ** ({number()} & 3)",
+        lambda: f"pow({number()}, abs({rng.choice(names)}), {number()})",
+        lambda: f"{rng.choice('-~')}{number()}",
+        lambda: f"{rng.choice(['min', 'max'])}({several(number, 2)})",
+        lambda: f"sum([{several(number)}]) + {test()}",
+        lambda: f"{number()} if {test()} else {number()}",
+        lambda: f"[{several(rng.choice([constant, number]))}][{number()}]",
+        lambda: f"[[0, 3, 9], [3, -4, {number()}]][{number()}][{number()}]",
+    ]
+    return f"({rng.choice(tests if is_test else numbers)()})"
+
+
+def outcome(function, *arguments):
+    """A truth value, or None where Python raises."""
+    try:
+        return bool(function(*arguments))
+    except (ArithmeticError, LookupError, ValueError, AssertionError):
+        return None
+
+
+def random_word_problem(rng, n, depth=2):
+    """An expression on n qubits, the ranges of its variables, and the same test in Python."""
+    ranges = {}
+    for name, width in zip("ab", (n // 2, n - n // 2), strict=True):
+        low = rng.choice([0, 0, 1, -1, -3])
+        ranges[name] = (low, low + (1 << width) - 1 - (rng.random() < 0.3 and width > 1))
+    text = random_python(rng, list(ranges), depth, True)
+    declared = "".join(f"{name} in {low}..{high}; " for name, (low, high) in ranges.items())
+    return declared + text, ranges, eval(f"lambda a, b: {text}")
+
+
 def aes_key_search(path):
     """The gate, and its solution."""
     key, plain, cipher = AES

@@ -55,10 +55,10 @@ def warn_of_joined_lines(text: Text, tokens: list[Token]) -> None:
     depth, is_whole, end = 0, is_goal(tokens), tokens[0].position
     suspect: Token | None = None
     for token in tokens:
-        depth += (token.kind in ("(", "call")) - (token.kind == ")")
+        depth += (token.kind in ("(", "[", "{", "call")) - (token.kind in (")", "]", "}"))
         if depth:
             continue
-        if token.kind in ("and", "or", "xor"):
+        if token.kind in ("and", "or", "xor", "if", "else"):
             is_whole, suspect = False, None
         elif token.kind in COMPARISONS and suspect:
             message = "this line continues the statement above. If it is a new one, put ';' first"

@@ -7,11 +7,11 @@ from typing import Any
 
 from ..._errors import OracleError, quoted
 from ..._logic.netlist import Netlist
-from ..._problem.arithmetic import Sum, TooLarge
+from ..._problem.arithmetic import ONE, Sum, TooLarge
 from ..._problem.condition import Condition
 from ..._problem.operations.inputs import Holds
 from ..._problem.output import Output
-from ..._problem.problem import MAX_INPUTS, Problem
+from ..._problem.problem import MAX_INPUTS, Guard, Problem
 from ..._problem.quantity import Quantity
 from ..._problem.relation import Relation
 from ..._problem.shapes import and_terms, condition_of
@@ -19,7 +19,8 @@ from ..._problem.variables import CLASH, Goal, Variable, clashing_name
 from .parser import parse_statement
 from .slips import warn_of_joined_lines, warn_of_undeclared
 from .text import Text, Token, is_goal
-from .values import Value, Values
+from .value import Value
+from .values import Values
 
 
 def parse_expression(
@@ -48,14 +49,28 @@ def parse_expression(
             )
     warn_of_undeclared(text, statements, first_use, variables, values)
     netlist = values.logic.build()
+    conditions: list[Condition] = []
+    texts, guards = [], []
+
+    def guard(value: Value, start: int, stop: int) -> None:
+        if value.is_defined != ONE:
+            is_defined = Relation(_quantity(value.is_defined, values, netlist))
+            guards.append(Guard(is_defined, start, stop))
+
     try:
-        found = [pair for value in stated for pair in _conditions(value, values, netlist)]
+        for value in stated:
+            start = len(conditions)
+            for condition, span in _conditions(value, values, netlist):
+                conditions.append(condition)
+                texts.append(span and text.wording(*span))
+            guard(value, start, len(conditions))
         aim = goal and Goal(_quantity(values.number(goal[0]), values, netlist), goal[1])
+        if goal:
+            guard(goal[0], 0, len(conditions))
     except TooLarge as error:
         raise text.error(statements[-1][0].position, f"{error}; make the problem smaller") from None
-    texts = [span and text.wording(*span) for _, span in found]
     goal_text = goal and text.wording(*goal[0].inside)
-    return Problem.over(variables, [condition for condition, _ in found], aim, texts, goal_text)
+    return Problem.over(variables, conditions, aim, texts, goal_text, guards)
 
 
 def _scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, tuple[int, int]]]:
@@ -63,6 +78,7 @@ def _scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, t
     statements = []
     first_use: dict[str, int] = {}
     ranges: dict[str, tuple[int, int]] = {}
+    implied: dict[str, tuple[int, int]] = {}
     for tokens in text.statements():
         if declaration := text.declaration(tokens):
             names = declaration.names
@@ -71,12 +87,15 @@ def _scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, t
                     raise text.error(name.position, f"{quoted(name.text)} has two ranges; keep one")
         else:
             statements.append(tokens)
+            for (name,), low, high in text.memberships(tokens):
+                least, greatest = implied.get(name.text, (low, high))
+                implied[name.text] = min(least, low), max(greatest, high)
             names = [token for token in tokens[is_goal(tokens) :] if token.kind == "name"]
         for name in names:
             first_use.setdefault(name.text, name.position)
     if not statements and not ranges:
         raise text.error(0, "the expression is empty; write a condition such as a & ~b")
-    return statements, first_use, ranges
+    return statements, first_use, implied | ranges
 
 
 def _variables(
@@ -113,10 +132,10 @@ def _checked_order(order: Iterable[str], first_use: dict[str, int], text: Text) 
 
 
 def _conditions(
-    value: Value, values: Values, netlist: Netlist
+    whole: Value, values: Values, netlist: Netlist
 ) -> Iterator[tuple[Condition, tuple[int, int] | None]]:
     """Each with its place in the text, if it has one of its own."""
-    waiting = [value]
+    waiting = [whole]
     while waiting:
         value = waiting.pop()
         if value.terms:
@@ -126,7 +145,10 @@ def _conditions(
                 span = value.inside if term == value.signal else values.spans.get(term)
                 yield condition_of(netlist, term), span
         else:
-            yield Relation(_quantity(values.number(value), values, netlist)), value.inside
+            # Its statement's guard does not cover an operand of "and" that Python would skip.
+            own = ONE if value.is_defined == whole.is_defined else value.is_defined
+            truth = values.arithmetic.all_of([values.number(value), own])
+            yield Relation(_quantity(truth, values, netlist)), value.inside
 
 
 def _quantity(number: Sum, values: Values, netlist: Netlist) -> Quantity:

@@ -12,12 +12,20 @@ from ..._problem.wording import shortened
 
 _TOKEN = re.compile(
     r"#[^\n]*|(?P<name>[^\W\d]\w*(?:\[\d+\])*)|[0-9]+\.[0-9]+|\w+"
-    r"|<?[-=]>|[=!<>]=|\.\.|\*\*|//|\S"
+    r"|<?[-=]>|[=!<>]=|\.\.|\*\*|//|<<|>>|\S"
 )
 _KEYWORDS = ("not", "and", "or", "xor")
-_FUNCTIONS = ("abs", "all_different")
+_INFIX_WORDS = ("if", "else", "in")  # Anywhere but after an operand, these are names.
+_FUNCTIONS = ("abs", "all_different", "max", "min", "pow", "sum")
+_NUMBER = re.compile(
+    r"[0-9]+(?:_[0-9]+)*|0[xX](?:_?[0-9a-fA-F])+|0[bB](?:_?[01])+|0[oO](?:_?[0-7])+"
+)
+_BASES = {"0x": 16, "0b": 2, "0o": 8}
 _CONSTANTS = {"False": "0", "True": "1"}
-_STARTS_OPERAND = ("(", "~", "not", "-", "+")
+_STARTS_OPERAND = ("(", "[", "~", "not", "-", "+")
+_ENDS_OPERAND = ("name", "number", ")", "]", "}")
+_BEFORE_A_COMPARISON = ("(", "[", "{", ",", "call", "if", "else", *_KEYWORDS)
+_GOALS = ("minimize", "maximize")
 
 
 class Token(NamedTuple):
@@ -46,33 +54,38 @@ class Text:
         for match in _TOKEN.finditer(self.text):
             word = _CONSTANTS.get(match[0], match[0])
             if word == ";":
-                yield from [tokens] if tokens else []
+                yield from _one_for_each_name(tokens)
                 tokens = []
             elif not word.startswith("#"):
                 kind = "name" if match["name"] else word if len(word) <= 3 else "other"
-                kind = "number" if word.isascii() and word.isdigit() else kind
-                if (
-                    word == "("
-                    and tokens
-                    and tokens[-1].kind == "name"
-                    and tokens[-1].text.lower() in _FUNCTIONS
-                ):
-                    tokens[-1] = Token(
-                        "call", tokens[-1].text.lower(), tokens[-1].position, match.end()
-                    )
-                else:
-                    kind = word.lower() if word.lower() in _KEYWORDS else kind
-                    tokens.append(Token(kind, word, *match.span()))
-        yield from [tokens] if tokens else []
+                kind = "number" if _NUMBER.fullmatch(word) else kind
+                _append(tokens, Token(kind, word, *match.span()))
+        yield from _one_for_each_name(tokens)
+
+    def memberships(self, tokens: list[Token]) -> Iterator[Declaration]:
+        """Each test such as ``x in {2, 3, 5}``, with the least and the greatest member."""
+        for at, token in enumerate(tokens):
+            if token.kind != "in" or not at or tokens[at - 1].kind != "name":
+                continue
+            if at > 1 and tokens[at - 2].kind not in _BEFORE_A_COMPARISON:
+                continue
+            members, end = [], at + 1
+            while end < len(tokens) and tokens[end].kind in (
+                ("{", "[") if end == at + 1 else (",",)
+            ):
+                is_negative = end + 1 < len(tokens) and tokens[end + 1].kind == "-"
+                end += 1 + is_negative
+                if end == len(tokens) or tokens[end].kind != "number":
+                    break
+                members.append(self.number(tokens[end]) * (-1 if is_negative else 1))
+                end += 1
+            if members and end < len(tokens) and tokens[end].kind in ("}", "]"):
+                yield Declaration([tokens[at - 1]], min(members), max(members))
 
     def declaration(self, tokens: list[Token]) -> Declaration | None:
         """A statement such as ``a, b in -2..15``."""
-        at = 1
-        while [token.kind for token in tokens[at : at + 2]] == [",", "name"]:
-            at += 2
-        if tokens[0].kind != "name" or [token.text.lower() for token in tokens[at : at + 1]] != [
-            "in"
-        ]:
+        at = _end_of_names(tokens)
+        if not at or [token.kind for token in tokens[at + 1 : at + 2]] in (["{"], ["["]):
             return None
         if is_goal(tokens) and not any(token.kind == ".." for token in tokens):
             return None
@@ -93,12 +106,13 @@ class Text:
         return Declaration(tokens[:at:2], low, high)
 
     def number(self, token: Token) -> int:
-        digits = token.text.lstrip("0") or "0"
-        if len(digits) > MAX_INTEGER_BITS // 3 or int(digits).bit_length() > MAX_INTEGER_BITS:
+        base = _BASES.get(token.text[:2].lower(), 10)
+        digits = token.text[0 if base == 10 else 2 :].replace("_", "").lstrip("0") or "0"
+        if len(digits) > MAX_INTEGER_BITS or int(digits, base).bit_length() > MAX_INTEGER_BITS:
             raise self.error(
                 token.position, f"this number is over the limit of {MAX_INTEGER_BITS:,} bits"
             )
-        return int(digits)
+        return int(digits, base)
 
     def wording(self, start: int, end: int) -> str:
         """A part of the text, without its comments."""
@@ -122,16 +136,15 @@ class Text:
     def unexpected(self, token: Token, expected: str) -> OracleError:
         hints = {
             "=": "; write == to compare",
-            "**": "; write a power as a product",
-            "/": "; multiply the other side instead",
-            "//": "; write x // 3 == y as 3*y <= x < 3*y + 3",
+            "/": "; write // to round down, or multiply the other side",
+            ":": "; a table has no slices",
+            "..": "; a range stands in a declaration of its own, as in 'x in 0..9'",
             "<->": "; write a <-> b as (a) == (b)",
             "<=>": "; write a <=> b as (a) == (b)",
             "->": "; write a -> b as ~a | b, with brackets around each side",
             "=>": "; write a => b as ~a | b, with brackets around each side",
-            "%": "; write x % 3 == 1 as x == 3*q + 1, with an integer q",
             "!": "; write ~ or not",
-            "(": f"; the functions are {' and '.join(_FUNCTIONS)}, and a product needs *",
+            "(": f"; the functions are {', '.join(_FUNCTIONS)}, and a product needs *",
             "&": "; write one &, or the word and",
             "|": "; write one |, or the word or",
         }
@@ -142,9 +155,44 @@ class Text:
         return self.error(token.position, message)
 
 
+def _append(tokens: list[Token], token: Token) -> None:
+    """Words get their kind from what stands before them, and some join it."""
+    word, last = token.text.lower(), tokens[-1] if tokens else None
+    if word == "(" and last and last.kind == "name" and last.text.lower() in _FUNCTIONS:
+        tokens[-1] = Token("call", last.text.lower(), last.position, token.end)
+    elif word == "in" and last and last.kind == "not" and _ends_operand(tokens[-3:-1]):
+        tokens[-1] = Token("not in", "not in", last.position, token.end)
+    elif word in _KEYWORDS or (word in _INFIX_WORDS and _ends_operand(tokens[-2:])):
+        tokens.append(token._replace(kind=word))
+    else:
+        tokens.append(token)
+
+
+def _ends_operand(last: list[Token]) -> bool:
+    """Of the last two tokens, or the only one."""
+    is_goal_word = len(last) == 1 and last[0].text.lower() in _GOALS
+    return bool(last) and last[-1].kind in _ENDS_OPERAND and not is_goal_word
+
+
+def _end_of_names(tokens: list[Token]) -> int:
+    """The place of the word ``in`` after names such as ``a, b``, or 0 if it starts otherwise."""
+    at = 1
+    while [token.kind for token in tokens[at : at + 2]] == [",", "name"]:
+        at += 2
+    is_in = tokens[0].kind == "name" and at < len(tokens) and tokens[at].text.lower() == "in"
+    return at if is_in else 0
+
+
+def _one_for_each_name(tokens: list[Token]) -> Iterator[list[Token]]:
+    """``a, b in {1, 2}`` is two statements."""
+    at = _end_of_names(tokens) if tokens else 0
+    if at > 1 and [token.kind for token in tokens[at + 1 : at + 2]] == ["{"]:
+        yield from ([name, *tokens[at:]] for name in tokens[:at:2])
+    elif tokens:
+        yield tokens
+
+
 def is_goal(tokens: list[Token]) -> bool:
     """A variable may have one of these names too. Then an operator follows it, or nothing."""
     starts = ("name", "number", "call", *_STARTS_OPERAND)
-    return tokens[0].text.lower() in ("minimize", "maximize") and any(
-        t.kind in starts for t in tokens[1:2]
-    )
+    return tokens[0].text.lower() in _GOALS and any(t.kind in starts for t in tokens[1:2])

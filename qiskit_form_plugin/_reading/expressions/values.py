@@ -2,47 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
-from ..._errors import quoted
 from ..._logic.netlist import Netlist, NetlistBuilder
-from ..._problem.arithmetic import COMPARISONS, Arithmetic, Sum, added, opposite
+from ..._problem.arithmetic import COMPARISONS, ONE, Sum, TooLarge, added, opposite
 from ..._problem.operations.inputs import Bit
+from ..._problem.operators import Operators, complement
 from ..._problem.output import Output
 from ..._problem.variables import Variable
 from .text import Text, Token
+from .value import Span, Value
+
+TESTS = (*COMPARISONS, "in", "not in")
+MAX_TABLE_LEVELS = 20
 
 # Stands for the expression's netlist, which is whole only once every statement is read.
 _UNFINISHED = Netlist(0, ())
 
 _LOGIC = {"or": "any_of", "xor": "parity", "and": "all_of", "|": "any_of", "^": "parity"}
 _LOGIC |= {"&": "all_of"}
-
-
-@dataclass(slots=True)
-class Value:
-    """A formula of bits alone is a ``signal``, and anything else is a ``number``.
-
-    Attributes:
-        terms: The operands, if it is an AND.
-        bare: The operator &, | or ^, if that made it and no bracket is around it.
-        span: Where it starts and ends in the text, with any brackets around it.
-        inside: The same without those brackets.
-    """
-
-    signal: int | None = None
-    number: Sum | None = None
-    is_truth: bool = True
-    terms: Sequence[Value] = ()
-    bare: Token | None = None
-    span: tuple[int, int] = (0, 0)
-    inside: tuple[int, int] = (0, 0)
-
-    def at(self, start: int, end: int) -> Value:
-        self.span = self.inside = start, end
-        return self
+_LIKE_A_POWER = re.compile(r"\^[2-9](?!\w)|\^\s+[23](?!\w)|(?<=\b2)\^")
 
 
 class Values:
@@ -56,21 +39,25 @@ class Values:
 
     def __init__(self, text: Text, variables: Sequence[Variable], num_inputs: int) -> None:
         self._text, self._variables = text, {variable.name: variable for variable in variables}
-        self.logic, self.arithmetic = NetlistBuilder(num_inputs), Arithmetic()
-        self.spans: dict[int | None, tuple[int, int]] = {}
+        self.logic, self.arithmetic = NetlistBuilder(num_inputs), Operators()
+        self.spans: dict[int | None, Span] = {}
         self.counted_bits: dict[int, None] = {}
         self.settled: list[tuple[Token, list[int]]] = []
 
     def operand(self, token: Token) -> Value:
         if token.kind == "number":
             number = self._text.number(token)
-            return Value(number) if number <= 1 else Value(None, Sum(number), False)
+            return Value(number, as_word=number) if number <= 1 else Value(None, Sum(number), False)
         variable = self._variables[token.text]
         if variable.is_bit:
             return Value(self.logic.input(variable.start))
         return Value(None, variable.value(self.arithmetic), False)
 
     def number(self, value: Value) -> Sum:
+        if value.items is not None:
+            raise self._text.error(
+                value.span[0], "this is a table, not a number; pick an entry, as in [7, 1, 8][i]"
+            )
         if value.signal is None:
             assert value.number is not None
             return value.number
@@ -85,86 +72,210 @@ class Values:
 
     def prefixed(self, operator: Token, value: Value) -> Value:
         if operator.kind in ("-", "+"):
-            return Value(
-                None, added([(-1 if operator.kind == "-" else 1, self.number(value))]), False
-            )
-        self._require_truth(operator, [value])
+            sign = -1 if operator.kind == "-" else 1
+            return self._made(added([(sign, self.number(value))]), [value])
+        if operator.kind == "~" and not value.is_truth:
+            return self._made(complement(self.number(value)), [value])
         if value.signal is None:
-            return Value(None, opposite(self.number(value)))
-        return Value(value.signal ^ 1)
+            return self._made(opposite(self._truth(value)), [value], is_truth=True)
+        is_word = operator.kind == "~" and value.as_word is not None
+        return Value(value.signal ^ 1, as_word=~(value.as_word or 0) if is_word else None)
+
+    def listed(self, opening: Token, values: Sequence[Value]) -> Value:
+        levels, first = 1, values[0]
+        while first.items:
+            levels, first = levels + 1, first.items[0]
+        if levels > MAX_TABLE_LEVELS:
+            raise TooLarge(f"tables nest over the limit of {MAX_TABLE_LEVELS}")
+        is_defined = self._all_defined(values)
+        return Value(None, None, False, values, is_defined, is_set=opening.kind == "{")
+
+    def indexed(self, opening: Token, table: Value, index: Value) -> Value:
+        if table.items is None or table.is_set:
+            raise self._text.error(
+                opening.position,
+                "only a table takes an index; list its entries, as in [a, b, c][i]",
+            )
+        entry = self._entry(table.items, self._word(index))
+        return replace(entry, is_defined=self._all_defined([table, index, entry]))
 
     def called(self, function: Token, values: Sequence[Value]) -> Value:
-        numbers = list(map(self.number, values))
-        if function.text == "all_different":
-            if (
-                len(bits := [b for n in numbers if len(n.weights) == 1 for b in self._bits_in(n)])
-                > 2
-            ):
+        name, terms = function.text, self.arithmetic
+        items = values[0].items if len(values) == 1 and name not in ("abs", "pow") else None
+        if items and values[0].is_set and name in ("sum", "all_different"):
+            raise self._text.error(function.position, "a set drops repeats; write a table, in [ ]")
+        numbers = list(map(self.number, items or values))
+        if name == "all_different":
+            bits = [bit for own in numbers if len(own.weights) == 1 for bit in self._bits_in(own)]
+            if len(bits) > 2:
                 self.settled.append((function, bits))
-            return Value(None, self.arithmetic.all_different(numbers))
-        if len(numbers) != 1:
-            raise self._text.error(function.position, "abs takes one value")
-        return Value(None, self.arithmetic.absolute(numbers[0]), False)
+            return self._made(terms.all_different(numbers), values, is_truth=True)
+        if name == "sum":
+            return self._made(added((1, number) for number in numbers), values)
+        if name in ("min", "max"):
+            return self._made(terms.extreme(numbers, "<" if name == "min" else ">"), values)
+        if name == "abs" and len(numbers) == 1:
+            return self._made(terms.absolute(numbers[0]), values)
+        if name == "pow" and len(numbers) in (2, 3):
+            return self._made(terms.power(*numbers), values, map(terms.truth, numbers[2:]))
+        count = "one value" if name == "abs" else "a base, an exponent and perhaps a modulus"
+        raise self._text.error(function.position, f"{name} takes {count}")
 
     def joined(self, operators: Sequence[Token], values: Sequence[Value]) -> Value:
         """The operators all bind equally tightly."""
-        first = operators[0]
-        if first.kind in _LOGIC:
-            return self._logic(first, values)
-        if first.kind in COMPARISONS:
+        kind = operators[0].kind
+        if kind in ("if", "else"):
+            return self._conditional(operators, values)
+        if kind in TESTS:
             return self._chain(operators, values)
-        numbers = list(map(self.number, values))
-        if first.kind == "*":
-            result = numbers[0]
-            for number in numbers[1:]:
-                result = self.arithmetic.product(result, number)
-        else:
+        if kind in _LOGIC and all(value.is_truth for value in values):
+            return self._logic(operators[0], values)
+        if kind in ("and", "or"):
+            return self._first_that_decides(kind, values)
+        if kind == "xor":
+            raise self._text.error(
+                operators[0].position, "xor takes truth values; for words, use ^"
+            )
+        return self._arithmetic(operators, values)
+
+    def _arithmetic(self, operators: Sequence[Token], values: Sequence[Value]) -> Value:
+        terms, first = self.arithmetic, operators[0]
+        # A sum or a product of truth values has always counted ~1 as 0.
+        is_plain = all(operator.kind in ("+", "-", "*") for operator in operators)
+        numbers = list(map(self.number if is_plain else self._word, values))
+        if first.kind in ("+", "-") and not any(map(terms.count_words, numbers)):
             signs = [1, *(-1 if operator.kind == "-" else 1 for operator in operators)]
-            result = added(zip(signs, numbers, strict=True))
-        return Value(None, result, False)
+            return self._made(added(zip(signs, numbers, strict=True)), values)
+        is_power, guards = first.kind == "**", []
+        result = numbers.pop(-1 if is_power else 0)
+        for operator, number in zip(operators, numbers[::-1] if is_power else numbers, strict=True):
+            operands = (number, result) if is_power else (result, number)
+            result, is_defined = terms.apply(operator.kind, *operands)
+            guards.append(is_defined)
+            if operator.kind == "^" and _LIKE_A_POWER.match(self._text.text, operator.position):
+                message = "^ is the XOR of two integers. For a power, write **"
+                warnings.warn(self._text.located(operator.position, message), stacklevel=9)
+        value = self._made(result, values, guards)
+        if first.kind in _LOGIC:
+            value.bare = first
+            value.joins_truths = any(own.is_truth and own.as_word is None for own in values)
+        return value
 
     def _logic(self, operator: Token, values: Sequence[Value]) -> Value:
-        self._require_truth(operator, values)
         operation, bare = _LOGIC[operator.kind], None if operator.kind.isalpha() else operator
         if all(value.signal is not None for value in values):
             signal = getattr(self.logic, operation)([value.signal for value in values])
             if operation == "all_of":
                 self.spans.update((value.signal, value.inside) for value in values)
-            return Value(signal, bare=bare)
-        number = getattr(self.arithmetic, operation)(list(map(self.number, values)))
-        return Value(None, number, True, values if operation == "all_of" else (), bare)
+            return Value(signal, bare=bare, joins_truths=True)
+        numbers = list(map(self.number, values))
+        if operator.kind in ("and", "or"):
+            goes_on = numbers if operator.kind == "and" else list(map(opposite, numbers))
+            is_defined = self._defined_in_turn([value.is_defined for value in values], goes_on)
+        else:
+            is_defined = self._all_defined(values)
+        number = getattr(self.arithmetic, operation)(numbers)
+        parts = values if operation == "all_of" else ()
+        return Value(None, number, True, None, is_defined, parts, bare, joins_truths=True)
+
+    def _first_that_decides(self, kind: str, values: Sequence[Value]) -> Value:
+        """``and`` or ``or`` on integers, which gives one of them."""
+        result = values[-1]
+        for value in reversed(values[:-1]):
+            arms = (result, value) if kind == "and" else (value, result)
+            result = self._choice(value, *arms)
+        return result
+
+    def _conditional(self, operators: Sequence[Token], values: Sequence[Value]) -> Value:
+        for index, operator in enumerate(operators):
+            is_last_if = index == len(operators) - 1 and operator.kind == "if"
+            if operator.kind != ("if", "else")[index % 2] or is_last_if:
+                raise self._text.error(operator.position, "a choice is written 'x if test else y'")
+        result = values[-1]
+        for at in reversed(range(0, len(values) - 1, 2)):
+            result = self._choice(values[at + 1], values[at], result)
+        return result
+
+    def _choice(self, test: Value, if_true: Value, if_false: Value) -> Value:
+        terms, truth = self.arithmetic, self._truth(test)
+        number = terms.select(truth, self._word(if_true), self._word(if_false))
+        is_defined = terms.select(truth, if_true.is_defined, if_false.is_defined)
+        is_truth = if_true.is_truth and if_false.is_truth and terms.is_truth(number)
+        return self._made(number, [test], [is_defined], is_truth)
 
     def _chain(self, operators: Sequence[Token], values: Sequence[Value]) -> Value:
+        terms, are_truths = self.arithmetic, all(value.is_truth for value in values)
         for value in values:
-            if value.bare and (len(values) > 2 or not all(other.is_truth for other in values)):
+            if value.bare and (len(values) > 2 or (value.joins_truths and not are_truths)):
                 raise self._text.error(value.bare.position, _needs_brackets(value.bare))
         truths = []
-        for operator, (left, right) in zip(
-            operators, pairwise(map(self.number, values)), strict=True
-        ):
-            truths.append(self.arithmetic.compare(left, operator.kind, right))
+        for operator, (left, right) in zip(operators, pairwise(values), strict=True):
+            number = self.number(left)
+            if operator.kind in COMPARISONS:
+                truths.append(terms.compare(number, operator.kind, other := self.number(right)))
+                number = added([(1, number), (-1, other)])
+            elif right.items is None:
+                raise self._text.error(right.span[0], "list the members, as in x in {2, 3, 5}")
+            else:
+                truth = terms.is_among(number, list(map(self._word, right.items)))
+                truths.append(truth if operator.kind == "in" else opposite(truth))
             if not truths[-1].weights:
-                self.settled.append((operator, self._bits_in(added([(1, left), (-1, right)]))))
-        return Value(None, self.arithmetic.all_of(truths))
+                self.settled.append((operator, self._bits_in(number)))
+        defined = [value.is_defined for value in values]
+        is_defined = self._defined_in_turn(defined, [ONE, *truths])
+        return Value(None, terms.all_of(truths), is_defined=is_defined)
+
+    def _entry(self, items: Sequence[Value], index: Sum) -> Value:
+        """Among tables, it is the table of the entries that the index picks from each column."""
+        if items[0].items is None:
+            entries = list(map(self._word, items))
+            number, is_defined = self.arithmetic.indexed(entries, index)
+            if is_truth := all(own.is_truth and (own.as_word or 0) >= 0 for own in items):
+                number = self.arithmetic.truth(number)
+            return Value(None, number, is_truth, is_defined=is_defined)
+        for item in items:
+            if item.items is None or item.is_set or len(item.items) != len(items[0].items):
+                raise self._text.error(item.span[0], "make each row as long as the first, in [ ]")
+        columns = zip(*(item.items or () for item in items), strict=True)
+        row = [self._entry(column, index).at(*items[0].span) for column in columns]
+        return Value(None, None, False, row, row[0].is_defined)
+
+    def _defined_in_turn(self, defined: Sequence[Sum], goes_on: Sequence[Sum]) -> Sum:
+        """Python looks at an operand only if it went on after each earlier one."""
+        terms, result = self.arithmetic, ONE
+        for own, is_followed in reversed(list(zip(defined, goes_on, strict=True))):
+            if result != ONE:
+                result = terms.any_of([opposite(is_followed), result])
+            result = terms.all_of([own, result])
+        return result
+
+    def _made(
+        self,
+        number: Sum,
+        operands: Sequence[Value],
+        guards: Iterable[Sum] = (),
+        is_truth: bool = False,
+    ) -> Value:
+        is_defined = self.arithmetic.all_of([self._all_defined(operands), *guards])
+        return Value(None, number, is_truth, is_defined=is_defined)
+
+    def _all_defined(self, values: Sequence[Value]) -> Sum:
+        return self.arithmetic.all_of(value.is_defined for value in values)
+
+    def _word(self, value: Value) -> Sum:
+        return self.number(value) if value.as_word is None else Sum(value.as_word)
+
+    def _truth(self, value: Value) -> Sum:
+        return self.arithmetic.truth(self.number(value))
 
     def _bits_in(self, number: Sum) -> list[int]:
         terms = self.arithmetic.quantity(number).terms
         return [t.data for t in terms if isinstance(t, Bit) and t.data in self.counted_bits]
 
-    def _require_truth(self, operator: Token, values: Sequence[Value]) -> None:
-        if not all(value.is_truth for value in values):
-            advice = "compare them, as in (a != 0)"
-            advice += f". Also, {_needs_brackets(operator)}" * (operator.kind in "&|^")
-            if operator.kind == "^":
-                advice = "for a power write a product, as in x*x"
-            raise self._text.error(
-                operator.position,
-                f"{quoted(operator.text)} takes truth values, not integers; {advice}",
-            )
-
 
 def _needs_brackets(operator: Token) -> str:
+    advice = ". For a power, write **" if operator.kind == "^" else ""
     return (
         f"{operator.text} binds tighter than a comparison, so write brackets, as in "
-        f"(a != b) {operator.text} (c != d)"
+        f"(a != b) {operator.text} (c != d){advice}"
     )

@@ -14,7 +14,7 @@ _MOST_DOUBTFUL_LINES = 1_000
 
 
 _SURE_SIGN = re.compile(
-    r"[=!]=|[<>]|\sin\s+[-+]?[0-9]+\s*\.\.|\b(?:m(?:in|ax)imize\s|all_different)"
+    r"[=!]=|[<>]|\sin\s+[-+]?[0-9]+\s*\.\.|\sin\s*\{|\b(?:m(?:in|ax)imize\s|all_different)"
 )
 
 
