@@ -3,6 +3,7 @@
 import math
 import operator
 import random
+import runpy
 from functools import reduce
 from itertools import combinations, product
 from pathlib import Path
@@ -305,6 +306,46 @@ def random_word_problem(rng, n, depth=2):
     text = random_python(rng, list(ranges), depth, True)
     declared = "".join(f"{name} in {low}..{high}; " for name, (low, high) in ranges.items())
     return declared + text, ranges, eval(f"lambda a, b: {text}")
+
+
+def random_program(rng):
+    """The source of f(a, b), with branches, loops, exits and a list that it changes."""
+    names = ["a", "b", "c"]
+
+    def number():
+        return f"{random_python(rng, names, 1)} % 11 - 2"
+
+    def test():
+        return random_python(rng, names, rng.randrange(2), True)
+
+    def block(depth, in_loop):
+        lines = []
+        for _ in range(rng.randrange(1, 4)):
+            kind = rng.choice(["set", "set", "store", "load", *["if", "if", "for"] * (depth > 0)])
+            if kind == "if":
+                lines += [f"if {test()}:", *block(depth - 1, in_loop)]
+                exits = [f"return {test()}", *["break", "continue"] * in_loop]
+                lines += [f"    {rng.choice(exits)}"] if rng.random() < 0.5 else []
+            elif kind == "for":
+                lines += ["for i in range(2):", *block(depth - 1, True)]
+            if kind in ("if", "for") and rng.random() < 0.4:
+                lines += ["else:", *block(depth - 1, in_loop)]
+            name, index = rng.choice(names), rng.choice(["0", "-1", "b % 3", "c"])
+            lines += {
+                "set": [f"{name} = {number()}"],
+                "store": [f"row[{index}] {rng.choice(['=', '^='])} {name}"],
+                "load": [rng.choice([f"{name} = row[{index}]", "row, old = old, row[::-1]"])],
+            }.get(kind, [])
+        return [f"    {line}" for line in lines]
+
+    start = ["def f(a, b):", "    c, row = 1, [a, 2, b]", "    old = row"]
+    return "\n".join([*start, *block(3, False), "    return (a + b + c + row[0] + old[1]) % 3 > 0"])
+
+
+def function_in(path, source):
+    """The function f of a source that is saved to a file."""
+    path.write_text(source)
+    return runpy.run_path(str(path))["f"]
 
 
 def aes_key_search(path):

@@ -11,6 +11,7 @@ WITHOUT_QISKIT = [
     "_simulation",
     "_problem",
     "_reading.expressions",
+    "_reading.functions",
     "_reading.files",
     "_reading.models",
     "_compiler.trees",

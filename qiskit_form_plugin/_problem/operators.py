@@ -53,18 +53,17 @@ class Operators(WordArithmetic):
         return Partial(self.bitwise(symbol, first, second))
 
     def indexed(self, options: Sequence[Sum], index: Sum) -> Partial:
-        """A negative index counts from the end."""
-        count = len(options)
-        if not count:
-            return Partial(ZERO, ZERO)
+        place, is_defined = self.place(index, len(options))
+        return Partial(self.chosen(place, options), is_defined)
+
+    def place(self, index: Sum, count: int) -> Partial:
+        """An index among so many options, from 0 up. A negative one counts from the end."""
+        is_defined = self.between(index, -count, count - 1)
         if self.bounds(index)[0] >= 0:
-            value = self.chosen(index, options)
-        elif count.bit_count() == 1:
-            value = self.chosen(self.bitwise("&", index, Sum(count - 1)), options)
-        else:
-            wrapped = added([(1, index), (count, self.compare(index, "<", ZERO))])
-            value = self.chosen(wrapped, options)
-        return Partial(value, self.between(index, -count, count - 1))
+            return Partial(index, is_defined)
+        if count.bit_count() == 1:
+            return Partial(self.bitwise("&", index, Sum(count - 1)), is_defined)
+        return Partial(added([(1, index), (count, self.compare(index, "<", ZERO))]), is_defined)
 
     def is_among(self, value: Sum, members: Sequence[Sum]) -> Sum:
         constants = [member.constant for member in members if not member.weights]

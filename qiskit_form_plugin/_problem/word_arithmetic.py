@@ -116,6 +116,15 @@ class WordArithmetic(Arithmetic):
         data = padded([entry - offset for entry in entries])
         return added([(1, self.term(Lookup((self._position(index),), data)))], offset)
 
+    def one_hot(self, tests: Sequence[Sum], values: Sequence[int]) -> Sum:
+        """The value whose test holds, if just one does. Each digit is then an XOR of tests."""
+        least, digits = min(values), []
+        for place in range((max(values) - least).bit_length()):
+            pairs = zip(tests, values, strict=True)
+            digit = self.parity(test for test, value in pairs if value - least >> place & 1)
+            digits.append((1 << place, digit))
+        return added(digits, least)
+
     def _joined_tables(self, index: Sum, options: Sequence[Sum]) -> Sum | None:
         """A choice among lookups at one and the same index is a lookup in one longer table."""
         lookups: dict[Sum, Lookup] = {}

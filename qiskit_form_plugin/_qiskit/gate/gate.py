@@ -124,6 +124,31 @@ class MultiOracleGate(Gate):
         return cls._from_problem(parse_expression(text, var_order), kind, angle, num_targets, label)
 
     @classmethod
+    def from_function(
+        cls,
+        function: Callable[..., Any],
+        variables: Mapping[str, Any],
+        *,
+        kind: str = "phase",
+        angle: Angle | None = None,
+        num_targets: int | None = None,
+        label: str | None = None,
+    ) -> MultiOracleGate:
+        """The inputs for which a plain Python function returns true, or a list of all true.
+
+        ``variables`` gives each argument a ``range``, ``bool``, or a list of those. The function is
+        run, and the gate is checked against it on seeded inputs. It holds logic, and no code.
+
+        >>> gate = MultiOracleGate.from_function(lambda x: x * x % 21 == 4, {"x": range(21)})
+        >>> gate.evaluate_bitstring(gate.bitstring({"x": 16}))
+        True
+        """
+        from ..._reading.functions.reading import read_function
+
+        problem = read_function(function, variables)
+        return cls._from_problem(problem, kind, angle, num_targets, label)
+
+    @classmethod
     def from_file(
         cls,
         path: str | os.PathLike[str],

@@ -1,0 +1,210 @@
+"""Join the values of two arms, and change lists and dictionaries inside an arm.
+
+Inside ``if c:``, the assignment ``row[0] = new`` stores "new if c, else the old value". Joining two
+lists gives a third. The three are then *linked*, so that a later change to one reaches the others.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
+from .trace import VALUE_ERRORS, Trace, Untraceable
+from .traced import Bytes, is_integer, kind_of, number_of, traced
+
+Made = TypeVar("Made")
+
+NOTHING: Any = object()  # The result of an arm that raises for every input.
+
+GROWS = (
+    "whether this changes the size or the order of a container depends on a variable. Give it a "
+    "fixed length, or put the test in a comprehension"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Either:
+    """Two values that cannot be one, such as two strings, or a number and ``None``."""
+
+    test: Sum
+    if_true: Any
+    if_false: Any
+
+    def __bool__(self, *others: Any) -> Any:
+        first, second = (type(value).__name__ for value in (self.if_true, self.if_false))
+        raise Untraceable(
+            f"this is a {first} for some inputs, and another {second} for others. Use integers, or "
+            "lists of one length"
+        )
+
+    __iter__ = __len__ = __index__ = __eq__ = __hash__ = __str__ = __bool__
+
+
+class Heap:
+    def __init__(self, trace: Trace) -> None:
+        self._trace, self._terms = trace, trace.terms
+        # By id. Each entry holds its object too, so that the id is not used again.
+        self._born: dict[int, tuple[Any, set[Sum]]] = {}
+        self._originals: dict[int, tuple[Any, Any]] = {}
+        self._links: dict[int, list[tuple[Sum, Any]]] = defaultdict(list)
+
+    def fresh(self, container: Made) -> Made:
+        """Note that it is new, and so belongs only to the inputs that get here."""
+        self._born[id(container)] = container, set(self._trace.holding())
+        return container
+
+    def since_birth(self, container: Any) -> Sum:
+        """Whether an input that has this container gets here."""
+        _, known = self._born.get(id(container), (None, set()))
+        return self._terms.all_of(test for test in self._trace.holding() if test not in known)
+
+    def may_change_freely(self, container: Any) -> bool:
+        return id(container) not in self._links and self.since_birth(container) == ONE
+
+    def remember(self, container: Any, content: Any) -> None:
+        """A container of the user's own gets this content back when the trace is over."""
+        if id(container) not in self._born:
+            self._originals.setdefault(id(container), (container, content))
+
+    def restore(self) -> None:
+        for container, content in self._originals.values():
+            replace_content(container, content)
+
+    def store(self, container: Any, key: Any, value: Any, test: Sum = ONE) -> None:
+        """``container[key] = value``, for the inputs that get here and meet the test."""
+        waiting = [(self._terms.all_of([self.since_birth(container), test]), container, container)]
+        for when, own, source in waiting:
+            self._trace.step()
+            if isinstance(own, list | dict) and id(own) not in self._originals:
+                self.remember(own, None if id(own) in self._born else own.copy())
+            if when != ONE and isinstance(own, dict) and key not in own:
+                raise Untraceable(GROWS)
+            own[key] = value if when == ONE else self.joined(when, value, own[key])
+            for link, other in self._links.get(id(own), ()):
+                if other is not source and (both := self._terms.all_of([when, link])) != ZERO:
+                    waiting.append((both, other, own))
+
+    def joined(self, test: Sum, if_true: Any, if_false: Any) -> Any:
+        """The value that is the one where the test holds, and else the other."""
+        if if_true is if_false or if_false is NOTHING or test == ONE:
+            return if_true
+        if if_true is NOTHING or test == ZERO:
+            return if_false
+        self._trace.step()
+        if is_integer(if_true) and is_integer(if_false):
+            number = self._terms.select(test, number_of(if_true), number_of(if_false))
+            kind = kind_of(if_true) if kind_of(if_true) is kind_of(if_false) else int
+            return traced(self._trace, number, kind)
+        if shape_of(if_true) is None or shape_of(if_true) != shape_of(if_false):
+            return Either(test, if_true, if_false)
+        if isinstance(if_true, dict):
+            both: Any = {key: self.joined(test, if_true[key], if_false[key]) for key in if_true}
+        else:
+            items = [self.joined(test, *pair) for pair in zip(if_true, if_false, strict=True)]
+            both = _like(if_true, items)
+        self._link(both, [(test, if_true), (opposite(test), if_false)])
+        return both
+
+    def chosen(self, index: Sum, options: Sequence[Any]) -> Any:
+        """The option at an index from 0 up. Where there is none, the value means nothing."""
+        terms, first = self._terms, options[0]
+        if all(map(is_integer, options)):
+            number = terms.chosen(index, list(map(number_of, options)))
+            return traced(self._trace, number, common_kind(options))
+        self._trace.step(len(options))
+        tests = [terms.compare(index, "==", Sum(place)) for place in range(len(options))]
+        if (
+            isinstance(first, dict)
+            or len({shape_of(option) or id(option) for option in options}) > 1
+        ):
+            result = first
+            for test, option in zip(tests[1:], options[1:], strict=True):
+                result = self.joined(test, option, result)
+            return result
+        if shape_of(first) is None:
+            return first
+        row = _like(first, [self.chosen(index, column) for column in zip(*options, strict=True)])
+        self._link(row, list(zip(tests, options, strict=True)))
+        return row
+
+    def under(self, test: Sum, work: Callable[[], Any]) -> Any:
+        """The result of work that is done only where the test holds."""
+        if test == ZERO:
+            return NOTHING
+        with self._trace.assuming(test):
+            try:
+                return work()
+            except VALUE_ERRORS as error:
+                self._trace.note_failure(error)
+                return NOTHING
+
+    def branched(self, test: Sum, if_true: Callable[[], Any], if_false: Callable[[], Any]) -> Any:
+        if not test.weights:
+            return if_true() if test.constant else if_false()
+        result = self.joined(test, self.under(test, if_true), self.under(opposite(test), if_false))
+        if result is NOTHING:
+            raise ValueError("both arms raise")
+        return result
+
+    def each_way(self, work: Callable[..., Any], *values: Any) -> Any:
+        """``work(*values)``, once for each side of any ``Either`` among them."""
+        for at, value in enumerate(values):
+            if isinstance(value, Either):
+                first, second = (
+                    partial(self._one_way, work, *values[:at], side, *values[at + 1 :])
+                    for side in (value.if_true, value.if_false)
+                )
+                return self.branched(value.test, first, second)
+        return work(*values)
+
+    def _one_way(self, work: Callable[..., Any], *values: Any) -> Any:
+        try:
+            return self.each_way(work, *values)
+        except (TypeError, AttributeError) as error:
+            # Python raises too, as for None < 2. Usually an earlier test keeps those inputs away.
+            if any(value is None for value in values):
+                raise ValueError("it uses None") from error
+            raise
+
+    def _link(self, joined: Any, sources: list[tuple[Sum, Any]]) -> None:
+        self.fresh(joined)
+        for test, source in sources:
+            if isinstance(source, list | dict):
+                self._links[id(joined)].append((test, source))
+                self._links[id(source)].append((test, joined))
+
+
+def common_kind(values: Sequence[Any]) -> type:
+    kinds = set(map(kind_of, values))
+    return kinds.pop() if len(kinds) == 1 else int
+
+
+def shape_of(value: Any) -> Any:
+    """Equal for containers that can be joined item by item."""
+    if isinstance(value, bytes | bytearray | Bytes):
+        return Bytes, len(value)
+    if isinstance(value, list | tuple | np.ndarray):
+        return type(value), len(value)
+    return frozenset(value) if type(value) is dict else None
+
+
+def replace_content(container: Any, content: Any) -> None:
+    if isinstance(container, dict | set):
+        container.clear()
+        container.update(content)
+    else:
+        container[:] = content
+
+
+def _like(model: Any, items: list[Any]) -> Any:
+    if isinstance(model, tuple):
+        return getattr(model, "_make", tuple)(items)
+    if isinstance(model, np.ndarray):
+        return np.array(items, dtype=object)
+    return Bytes(items) if isinstance(model, bytes | bytearray | Bytes) else items

@@ -1,0 +1,213 @@
+"""The stand-in for an integer or a truth value that depends on the variables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from numbers import Integral, Number
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ..._problem.arithmetic import Sum, added, opposite
+from ..._problem.operations.term import width_of
+from ..._problem.operators import complement, negative
+from .trace import Trace, Untraceable
+
+FLOAT = "a float cannot depend on a variable; scale it to a whole number, and divide with //"
+_OPERATORS = {"add": "+", "sub": "-", "mul": "*", "floordiv": "//", "mod": "%", "and": "&"}
+_OPERATORS |= {"or": "|", "xor": "^", "lshift": "<<", "rshift": ">>", "pow": "**"}
+_COMPARISONS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+
+
+class Traced:
+    """``kind`` is ``int``, ``bool``, or a NumPy type, whose values wrap around as NumPy's do."""
+
+    __slots__ = ("kind", "number", "trace")
+
+    def __init__(self, trace: Trace, number: Sum, kind: type = int) -> None:
+        self.trace, self.number, self.kind = trace, number, kind
+
+    def __neg__(self) -> Any:
+        return _wrapped(self.trace, negative(self.number), _result_kind(self, 0))
+
+    def __pos__(self) -> Any:
+        return _wrapped(self.trace, self.number, _result_kind(self, 0))
+
+    def __abs__(self) -> Any:
+        return _wrapped(self.trace, self.trace.terms.absolute(self.number), _result_kind(self, 0))
+
+    def __invert__(self) -> Any:
+        if self.kind is np.bool_:
+            return traced(self.trace, opposite(self.number), np.bool_)
+        return _wrapped(self.trace, complement(self.number), _result_kind(self, 0))
+
+    def __divmod__(self, other: Any) -> Any:
+        return binary("//", self, other), binary("%", self, other)
+
+    def __rdivmod__(self, other: Any) -> Any:
+        return binary("//", other, self), binary("%", other, self)
+
+    def __pow__(self, exponent: Any, modulus: Any = None) -> Any:
+        if modulus is None:
+            return binary("**", self, exponent)
+        return modular_power(self.trace, self, exponent, modulus)
+
+    def bit_count(self) -> Any:
+        return traced(self.trace, added((1, digit) for digit in self._digits()))
+
+    def bit_length(self) -> Any:
+        any_so_far = [Sum(0)]
+        for digit in reversed(self._digits()):
+            any_so_far.append(self.trace.terms.any_of([any_so_far[-1], digit]))
+        return traced(self.trace, added((1, truth) for truth in any_so_far))
+
+    def to_bytes(self, length: int = 1, byteorder: str = "big", *, signed: bool = False) -> Bytes:
+        low = -(1 << 8 * length - 1) if signed else 0
+        self.trace.require(self.trace.terms.between(self.number, low, low + (1 << 8 * length) - 1))
+        parts = [binary("&", binary(">>", self, 8 * place), 0xFF) for place in range(length)]
+        return Bytes(parts[::-1] if byteorder == "big" else parts)
+
+    def _digits(self) -> list[Sum]:
+        terms = self.trace.terms
+        magnitude = terms.absolute(self.number)
+        return terms.digits(magnitude, width_of(terms.bounds(magnitude)))
+
+    def __bool__(self) -> NoReturn:
+        raise Untraceable(
+            "this branches on a variable in code whose source cannot be followed. Define the "
+            "function in a file or a notebook, or use &, | and arithmetic for the branch"
+        )
+
+    def __index__(self) -> NoReturn:
+        raise Untraceable(
+            "a fixed integer is needed here, but this one depends on a variable. A range, a slice "
+            "or a library call cannot; loop over all the values that it could take, with an if"
+        )
+
+    def __hash__(self) -> NoReturn:
+        raise Untraceable("a key that depends on a variable cannot be stored; use a list")
+
+    def __float__(self, *others: Any) -> NoReturn:
+        raise Untraceable(FLOAT)
+
+    def __format__(self, *others: Any) -> NoReturn:
+        raise Untraceable("text cannot depend on a variable; take digits with // and %")
+
+    __truediv__ = __rtruediv__ = __float__
+    __str__ = __format__
+
+    def __deepcopy__(self, memo: Any) -> Traced:
+        return self
+
+    def __repr__(self) -> str:
+        return "<a value that depends on the variables>"
+
+
+class Bytes(list[Any]):
+    """``bytes`` or a ``bytearray``, of which some may be traced."""
+
+    def __add__(self, other: Any) -> Bytes:
+        return Bytes([*self, *other])
+
+    def __radd__(self, other: Any) -> Bytes:
+        return Bytes([*other, *self])
+
+    def __mul__(self, count: Any) -> Bytes:
+        return Bytes(list(self) * count)
+
+    def __getitem__(self, index: Any) -> Any:
+        item = super().__getitem__(index)
+        return Bytes(item) if isinstance(index, slice) else item
+
+
+def traced(trace: Trace, number: Sum, kind: type = int) -> Any:
+    """A plain value, if it is a constant."""
+    return Traced(trace, number, kind) if number.weights else kind(number.constant)
+
+
+def is_integer(value: Any) -> bool:
+    return isinstance(value, int | Traced | Integral | np.bool_)
+
+
+def number_of(value: Any) -> Sum:
+    if isinstance(value, Traced):
+        return value.number
+    if is_integer(value):
+        return Sum(int(value))
+    if isinstance(value, Number):
+        raise Untraceable(FLOAT)
+    raise Untraceable(f"an integer is needed here, not a {type(value).__name__}")
+
+
+def kind_of(value: Any) -> type:
+    if isinstance(value, Traced):
+        return value.kind
+    return type(value) if isinstance(value, bool | np.generic) else int
+
+
+def binary(symbol: str, first: Any, second: Any) -> Any:
+    """One of the two is traced, unless an earlier operation came out as a constant."""
+    own = first if isinstance(first, Traced) else second
+    if not isinstance(own, Traced):
+        name = next(name for name, known in _OPERATORS.items() if known == symbol)
+        return getattr(int(first), f"__{name}__")(int(second))
+    if not all(isinstance(value, Traced | Number | np.bool_) for value in (first, second)):
+        return NotImplemented
+    trace, operands = own.trace, (number_of(first), number_of(second))
+    trace.step()
+    if symbol in _COMPARISONS.values():
+        is_numpy = any(issubclass(kind_of(value), np.generic) for value in (first, second))
+        truth = trace.terms.compare(operands[0], symbol, operands[1])
+        return traced(trace, truth, np.bool_ if is_numpy else bool)
+    kind = _result_kind(first, second)
+    if symbol in ("&", "|", "^") and kind_of(first) is kind_of(second) is bool:
+        kind = bool
+    number, is_defined = trace.terms.apply(symbol, *operands)
+    if issubclass(kind, np.generic) and is_defined.weights:
+        raise Untraceable(
+            "NumPy does not raise here as Python does; take int() of its number first"
+        )
+    trace.require(is_defined)
+    return _wrapped(trace, number, kind)
+
+
+def modular_power(trace: Trace, *operands: Any) -> Any:
+    base, exponent, modulus = map(number_of, operands)
+    trace.require(trace.terms.truth(modulus))
+    return traced(trace, trace.terms.power(base, exponent, modulus))
+
+
+def _result_kind(first: Any, second: Any) -> type:
+    kinds = kind_of(first), kind_of(second)
+    if not any(issubclass(kind, np.generic) for kind in kinds):
+        return int
+    kind: type = type(kinds[0](0) + kinds[1](0))
+    if issubclass(kind, np.floating):
+        raise Untraceable(FLOAT)
+    return kind
+
+
+def _wrapped(trace: Trace, number: Sum, kind: type) -> Any:
+    terms = trace.terms
+    if kind is np.bool_:
+        number = terms.truth(number)
+    elif issubclass(kind, np.integer):
+        least, most = int(np.iinfo(kind).min), int(np.iinfo(kind).max)
+        low, high = terms.bounds(number)
+        if low < least or high > most:
+            code = terms.bitwise("&", added([(1, number)], -least), Sum(most - least))
+            number = added([(1, code)], least)
+    return traced(trace, number, kind)
+
+
+def _method(symbol: str, is_reflected: bool) -> Callable[[Any, Any], Any]:
+    if is_reflected:
+        return lambda self, other: binary(symbol, other, self)
+    return lambda self, other: binary(symbol, self, other)
+
+
+for _name, _symbol in (_OPERATORS | _COMPARISONS).items():
+    if _name != "pow":
+        setattr(Traced, f"__{_name}__", _method(_symbol, False))
+    if _name in _OPERATORS:
+        setattr(Traced, f"__r{_name}__", _method(_symbol, True))

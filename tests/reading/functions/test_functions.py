@@ -1,0 +1,246 @@
+import dataclasses
+import functools
+import itertools
+import math
+import pickle
+import random
+
+import numpy as np
+import pytest
+
+from qiskit_form_plugin import MultiOracleGate, OracleError, verify
+from tests import ciphers
+from tests.battery import check, estimate, synth_multi_oracle
+from tests.problems import function_in, outcome, random_program
+from tests.reading.expressions.test_words import assert_agrees, solutions
+
+RANGES = {"a": (-2, 5), "b": (0, 6)}
+VARIABLES = {name: range(low, high + 1) for name, (low, high) in RANGES.items()}
+BYTES = np.array([250, 3, 200, 7, 128, 0, 99], dtype=np.uint8)
+GRID = np.arange(12).reshape(3, 4)
+SEEN = [0] * 8
+
+
+def early_returns(a, b):
+    if b == 0:
+        return False
+    for divisor in (2, 3):
+        if a % divisor == 0:
+            continue
+        if a // b == -1:
+            break
+        return a > divisor
+    else:
+        return b > 3
+    return True
+
+
+def changes_lists(a, b):
+    row, other = [0, 1, 2, 3], [5, 5, 5, 5]
+    alias = row if a > 1 else other
+    alias[b % 4] += a
+    if a < 0:
+        row[0], row[1] = row[1], row[0]
+        other.reverse()
+    other[2] = 7
+    return sum(row) + alias[2] + other[0] + row[0] > 14
+
+
+def rows_by_a_variable(a, b):
+    board = [[0] * 3 for _ in range(3)]
+    board[a][b % 3] = 1
+    return board[1][2] + board[2][0] == 1
+
+
+def marks_a_global(a, b):
+    def mark(place):
+        nonlocal count
+        SEEN[place], count = 1, count + 1
+
+    count, SEEN[:] = 0, [0] * 8
+    if a > 0:
+        mark(2)
+    mark(b)
+    return sum(SEEN) == count
+
+
+def finds_or_none(a, b):
+    def find(items):
+        for place, item in enumerate(items):
+            if item == a:
+                return place
+
+    place = find([b, 3, -1])
+    return place is not None and place < 2
+
+
+def raises(a, b):
+    assert a != 3, f"{a} is odd"
+    if b > 4:
+        raise KeyError(b)
+    return a < b
+
+
+class Counter:
+    def __init__(self, start):
+        self.value = start
+
+    def bump(self, step=1):
+        if self.value < 4:
+            self.value += step
+        return self
+
+
+@dataclasses.dataclass
+class Point:
+    x: int
+    y: int
+
+
+@functools.cache
+def halved(x, times):
+    return x if not times else halved(x // 2 if x % 2 else x + 1, times - 1)
+
+
+def stream(x):
+    while True:
+        yield (x := (5 * x + 3) & 15)
+
+
+FUNCTIONS = [
+    early_returns,
+    changes_lists,
+    rows_by_a_variable,
+    marks_a_global,
+    finds_or_none,
+    raises,
+    lambda a, b: Counter(a).bump().bump(step=b).value == 4,
+    lambda a, b: Point(a, y=b).y > halved(a, 3),
+    lambda a, b: sum(itertools.islice(stream(a), 3)) > 5 * b,
+    lambda a, b: BYTES[b] + BYTES[a] < 100,
+    lambda a, b: GRID[a, b] % 3 == 1 or GRID[1][a] == 5,
+    lambda a, b: np.dot(GRID[1, :2], [a, b]) > 20,
+    lambda a, b: bool(np.all(np.array([a, b]) * 2 > 3)),
+    lambda a, b: b"quantum"[b] > 112 + a,
+    lambda a, b: {1: 4, 2: -1, 4: 0}[a] < b,
+    lambda a, b: {(1, 2): 9, (-1, 0): 3, (5, 5): 4}.get((a, b), 0) > 3,
+    lambda a, b: {100: "x", 1: "y"}.get(a) == ("x", "y", "z")[b % 3],
+    lambda a, b: all(12 // x > 2 for x in (b, a)),
+    lambda a, b: any(x and 6 % x for x in (a, b)),
+    lambda a, b: len({a, b, 3}) == 3,
+    lambda a, b: {a, b} == {1, 2},
+    lambda a, b: sorted([a, 2, b], reverse=True)[1] == 2,
+    lambda a, b: len([x for x in range(5) if x > a if x != b]) == 2,
+    lambda a, b: max((x for x in (a, b, 1) if x % 2), key=abs) == 1,
+    lambda a, b: min(x for x in (a, b) if x > 2) == 4,
+    lambda a, b: (a, b) < (b, 3) and a in range(-2, 5, 2),
+    lambda a, b: [a, b, 4].index(4) + [a, b].count(1) == 1,
+    lambda a, b: bin(a).count("1") == b.bit_length(),
+    lambda a, b: int.from_bytes(bytes([b, a]), "little") > 770,
+    lambda a, b: (c := a * b) > 3 and c < 9 and isinstance(c, int),
+    lambda a, b: functools.reduce(lambda x, y: x if x > y else y - 1, [a, b, 2]) == 3,
+    lambda a, b: math.prod(map(abs, filter(None, [2, -1]))) * a == divmod(b, 2)[0],
+    lambda a, b: pow(3, b, 7) == a,
+    lambda a, b: (a or b) + ~(a > b) == 2,
+]
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f"line {f.__code__.co_firstlineno}")
+@pytest.mark.filterwarnings("ignore:overflow", "ignore:Bitwise inversion")
+def test_plain_python_is_followed(function):
+    assert_agrees(MultiOracleGate.from_function(function, VARIABLES), RANGES, function)
+
+
+@pytest.mark.parametrize("first", range(0, 300, 50))
+def test_random_programs_agree_with_python(first, tmp_path):
+    for seed in range(first, first + 50):
+        function = function_in(tmp_path / f"{seed}.py", random_program(random.Random(seed)))
+        if any(outcome(function, a, b) is not None for a in range(-2, 6) for b in range(7)):
+            assert_agrees(MultiOracleGate.from_function(function, VARIABLES), RANGES, function)
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "toffoli"}, {"uncompute": "measurement"}])
+def test_a_function_passes_the_battery(options):
+    def function(a, b):
+        return [[3, 0, 2, 1][a] != b, a // b < 2 if b else a == 1]
+
+    gate = MultiOracleGate.from_function(function, {"a": range(4), "b": range(4)})
+    assert list(map(str, gate.constraints)) == [
+        "[3, 0, 2, 1][a] != b",
+        "a // b < 2 if b else a == 1",
+    ]
+    gate = pickle.loads(pickle.dumps(gate))
+    check(gate, lambda x: all(function(x[0] + 2 * x[1], x[2] + 2 * x[3])), 8, **options)
+
+
+def test_lists_bools_and_steps():
+    gate = MultiOracleGate.from_function(
+        lambda q, on: on and q[0] + q[1] == 7, {"q": [range(4), range(9, 0, -3)], "on": bool}
+    )
+    assert list(gate.assignment("0" * gate.num_inputs)) == ["q[0]", "q[1]", "on"]
+    assert solutions(gate) == {(1, 6, 1)} and len(solutions(~gate)) == 4 * 3 * 2 - 1
+
+
+def test_straight_line_code_needs_no_source():
+    function = eval("lambda a, b: (a * b ^ 5) % 3 == 1")
+    assert_agrees(MultiOracleGate.from_function(function, VARIABLES), RANGES, function)
+    with pytest.raises(OracleError, match=r"<string>, line 1.*a file or a notebook"):
+        MultiOracleGate.from_function(eval("lambda a, b: a < b < 3"), VARIABLES)
+
+
+def test_a_trace_leaves_nothing_in_the_users_lists():
+    MultiOracleGate.from_function(marks_a_global, VARIABLES)
+    assert set(map(type, SEEN)) == {int}
+
+
+@pytest.mark.parametrize(
+    ("lines", "reason"),
+    [
+        ("while a > 0: a -= 1", "while.*fixed range"),
+        ("a = a / 2", "float"),
+        ("a = a * 0.5", "float"),
+        ("a = sum(range(b))", "fixed integer"),
+        ("a = len(str(a))", "text"),
+        ("a = 2 ** a", "negative"),
+        ("a = 1 << (b << 20)", "limit"),
+        ("rows = []; b and rows.append(1)", "size"),
+        ("a = f(a - 1, b) if a else 0", "limit"),
+        ("for _ in range(10**12): pass", "limit"),
+        ("a = 1 // 0", "every input"),
+        ("a = unknown", "NameError"),
+        ("return a + b", "returns an integer"),
+        ("with open: pass", "'with'"),
+    ],
+)
+def test_refusals_name_the_file_and_the_line(tmp_path, lines, reason):
+    function = function_in(tmp_path / "mine.py", f"def f(a, b):\n    {lines}\n    return a == b\n")
+    with pytest.raises(OracleError, match=rf"mine\.py, line 2: .*{reason}"):
+        MultiOracleGate.from_function(function, VARIABLES)
+
+
+@pytest.mark.parametrize("variables", [{"a": range(2)}, {"a": int, "b": bool}, {"a": range(0)}, []])
+def test_bad_variables(variables):
+    with pytest.raises(OracleError, match="variable"):
+        MultiOracleGate.from_function(lambda a, b: a == b, variables)
+
+
+def test_a_function_that_is_false_everywhere_is_still_checked(tmp_path):
+    text = "def f(key):\n    mixed = key * 5 + next(CALLS)\n    return mixed == 2**40\n"
+    function = function_in(tmp_path / "f.py", f"CALLS = iter(range(99))\n{text}")
+    with pytest.raises(OracleError, match=r"disagrees.*mixed in f"):
+        MultiOracleGate.from_function(function, {"key": range(2**64)})
+
+
+@pytest.mark.parametrize("name", ciphers.SEARCHES)
+def test_ciphers_pass_their_test_vectors(name):
+    gate, solution = ciphers.search_gate(name)
+    assert gate.evaluate_bitstring(solution)
+    assert not gate.evaluate_bitstring(f"{int(solution, 2) ^ 1:0{len(solution)}b}")
+
+
+@pytest.mark.parametrize(("name", "most"), [("Simon32/64", 2_250), ("Speck32/64", 2_800)])
+def test_ciphers_with_room(name, most):
+    gate, solution = ciphers.search_gate(name)
+    assert estimate(gate, 10**6, uncompute="measurement").t <= most
+    circuit = synth_multi_oracle(gate, 10**6, uncompute="measurement")
+    assert verify(gate, circuit, solutions=[solution], time_limit=0).ok
