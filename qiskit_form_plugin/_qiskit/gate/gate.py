@@ -153,8 +153,8 @@ class MultiOracleGate(Gate):
         cls,
         path: str | os.PathLike[str],
         *,
-        inputs: Sequence[int | None] | None = None,
-        outputs: Sequence[int | None] | None = None,
+        inputs: Sequence[int | None] | str | None = None,
+        outputs: Sequence[int | None] | str | None = None,
         top: str | None = None,
         kind: str = "phase",
         angle: Angle | None = None,
@@ -165,8 +165,8 @@ class MultiOracleGate(Gate):
 
         ``outputs`` holds the wanted value of each output of a netlist: 0, 1 or ``None`` for any.
         By default all must be 1. ``inputs`` fixes inputs in the same way, and only those left at
-        ``None`` get a qubit. ``top`` names the main model of a BLIF file; by default it is the one
-        that no other uses.
+        ``None`` get a qubit. Both also take text, such as ``"10x1"`` or ``"x,0x3f"``. ``top`` names
+        the main model of a BLIF file; by default it is the one that no other uses.
         """
         return cls._from_problem(
             read_file(path, outputs, top, inputs), kind, angle, num_targets, label

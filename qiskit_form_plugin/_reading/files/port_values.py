@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from ..._errors import OracleError, quoted
@@ -14,26 +13,25 @@ _SYMBOLS = {"0": 0, "1": 1, "x": None, "-": None, "?": None}
 Values = list[int | None]
 
 
-@dataclass(frozen=True)
-class Spelt:
-    """Values as the command takes them: ``10x1``, or pieces such as ``x,0x3f`` parted by commas."""
-
-    text: str
-
-
 def port_values(given: Any, ports: str, widths: Sequence[int], place: str) -> Values:
-    """One value for each of the ``ports``, which come in groups of these widths."""
-    if isinstance(given, Spelt):
-        values = _read(given.text.lower().replace("none", "x").replace(" ", ""), ports, widths)
-    elif isinstance(given, str | dict | set) or not hasattr(given, "__iter__"):
-        raise OracleError(f"{ports} is {quoted(given)}; give a sequence such as [1, 0, None].")
+    """One value for each of the ``ports``, which come in groups of these widths.
+
+    Text is in the command's notation: ``10x1``, or pieces such as ``x,0x3f`` parted by commas.
+    """
+    if isinstance(given, str):
+        values = _read(given.lower().replace("none", "x").replace(" ", ""), ports, widths)
+    elif isinstance(given, dict | set) or not hasattr(given, "__iter__"):
+        raise OracleError(
+            f"{ports} is {quoted(given)}; give a sequence such as [1, 0, None], or text such as "
+            "'10x' or '0x3f'."
+        )
     else:
         values = list(given)
     for index, value in enumerate(values):
         if value is not None and value not in (0, 1):
             raise OracleError(f"{ports}[{index}] is {quoted(value)}; use 0, 1 or None.")
     if len(values) != sum(widths):
-        is_hexadecimal = isinstance(given, Spelt) and "0x" in given.text.lower()
+        is_hexadecimal = isinstance(given, str) and "0x" in given.lower()
         hint = " A hexadecimal digit gives four values." * is_hexadecimal
         raise OracleError(
             f"{place}: the netlist has {sum(widths)} {ports}, but {len(values)} values were given. "
@@ -46,6 +44,7 @@ def _read(text: str, ports: str, widths: Sequence[int]) -> Values:
     symbols, pieces = text.replace(",", ""), text.split(",")
     if len(symbols) == sum(widths) and set(symbols) <= set(_SYMBOLS):
         return [_SYMBOLS[symbol] for symbol in symbols]
+    option = f"{ports}= (--{ports})"
     values: Values = []
     for index, piece in enumerate(pieces):
         width = widths[index] if len(pieces) == len(widths) else None
@@ -56,13 +55,13 @@ def _read(text: str, ports: str, widths: Sequence[int]) -> Values:
         elif digits := re.fullmatch(r"0x([0-9a-f]+)|([01]*[2-9a-f][0-9a-f]*)", piece):
             number, width = int(piece, 16), width or 4 * len(digits[1] or digits[2])
             if number >> width:
-                raise OracleError(f"--{ports}: {quoted(piece)} does not fit in {width} bits.")
+                raise OracleError(f"{option}: {quoted(piece)} does not fit in {width} bits.")
             values += [number >> place & 1 for place in range(width)]
         elif set(piece) <= set(_SYMBOLS):
             values += [_SYMBOLS[symbol] for symbol in piece]
         else:
             raise OracleError(
-                f"--{ports}: cannot read {quoted(piece)}. Give 0, 1 or x for each, as in 10x1, or "
+                f"{option}: cannot read {quoted(piece)}. Give 0, 1 or x for each, as in 10x1, or "
                 "numbers in hexadecimal, as in x,0x3f."
             )
     return values

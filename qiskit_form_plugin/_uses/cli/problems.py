@@ -10,7 +10,6 @@ from typing import Any
 
 from ..._errors import OracleError
 from ..._qiskit.gate.gate import MultiOracleGate
-from ..._reading.files.port_values import Spelt
 
 _EXPRESSION = re.compile(r"[;&|^<>=]|\s(?:in|and|x?or)\s|^all_different\(")
 
@@ -20,9 +19,7 @@ def gate_of(arguments: Namespace) -> MultiOracleGate:
         "kind": getattr(arguments, "kind", "phase"),
         "num_targets": getattr(arguments, "targets", None),
     }
-    reading = {"top": arguments.top}
-    for ports in ("inputs", "outputs"):
-        reading[ports] = None if (text := getattr(arguments, ports)) is None else Spelt(text)
+    reading = {option: getattr(arguments, option) for option in ("top", "inputs", "outputs")}
     text = arguments.file
     if not (arguments.expression or (_EXPRESSION.search(text) and not os.path.lexists(text))):
         return MultiOracleGate.from_file(text, **reading, **action)

@@ -61,3 +61,11 @@ def test_the_command_takes_hexadecimal(capsys, inputs):
     else:
         assert json.loads(capsys.readouterr().out)["solution"] == "0111"
     assert main(["estimate", *arguments[1:], "--inputs", "x,0xa", "--ancillas", "99"]) == 0
+
+
+def test_values_as_text(tmp_path):
+    listed = read(tmp_path, TEXT, inputs=[None, None, 1], outputs=[0, 1])
+    for inputs, outputs in (("xx1", "01"), ("x,0x1", "0x2")):
+        assert solutions(read(tmp_path, TEXT, inputs=inputs, outputs=outputs)) == solutions(listed)
+    with pytest.raises(OracleError, match="does not fit in 2 bits"):
+        read(tmp_path, TEXT, outputs="0x7")

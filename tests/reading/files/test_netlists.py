@@ -34,7 +34,7 @@ def test_wanted_outputs(tmp_path, content):
     for outputs, message in (
         ([1], "2 outputs, but 1"),
         ([1, 2], r"outputs\[1\]"),
-        ("10", "sequence"),
+        ({1, 0}, "sequence"),
     ):
         with pytest.raises(OracleError, match=message):
             read(tmp_path, content, outputs=outputs)
