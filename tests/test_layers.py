@@ -12,8 +12,8 @@ WITHOUT_QISKIT = [
     "_problem",
     "_reading.expressions",
     "_reading.functions",
-    "_reading.files",
     "_reading.models",
+    "_reading.files",
     "_compiler.trees",
 ]
 ORDER = [

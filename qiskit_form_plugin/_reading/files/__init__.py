@@ -10,7 +10,20 @@ from ..._collector import collector_paused
 from ..._errors import OracleError, quoted
 from ..._problem.problem import Problem
 from ..._progress import progress
-from . import aiger, anf, bench, blif, bristol, dimacs, expression, mq, opb, pla, wcnf
+from . import (
+    aiger,
+    anf,
+    bench,
+    blif,
+    bristol,
+    dimacs,
+    expression,
+    linear_program,
+    mq,
+    opb,
+    pla,
+    wcnf,
+)
 from .named_logic import Circuit
 from .source import Source
 
@@ -25,6 +38,8 @@ class Format(NamedTuple):
 # The first that recognises a file reads it, so the least distinctive come last.
 FORMATS = (
     Format("AIGER", aiger.looks_like_aiger, aiger.read_aiger),
+    Format("LP", linear_program.looks_like_lp, linear_program.read_lp),
+    Format("MPS", linear_program.looks_like_mps, linear_program.read_mps),
     Format("WCNF", wcnf.looks_like_wcnf, wcnf.read_wcnf),
     Format("DIMACS", dimacs.looks_like_dimacs, dimacs.read_dimacs),
     Format("MQ Challenge", mq.looks_like_mq, mq.read_mq),
@@ -43,9 +58,9 @@ FORMATS = (
 
 def read_file(
     path: str | os.PathLike[str],
-    outputs: Sequence[int | None] | None = None,
+    outputs: Sequence[int | None] | str | None = None,
     top: str | None = None,
-    inputs: Sequence[int | None] | None = None,
+    inputs: Sequence[int | None] | str | None = None,
 ) -> Problem:
     """Read a file of any known format. The options are those of ``MultiOracleGate.from_file``."""
     with collector_paused(), progress("Reading"):
@@ -54,9 +69,9 @@ def read_file(
 
 def read_source(
     source: Source,
-    outputs: Sequence[int | None] | None = None,
+    outputs: Sequence[int | None] | str | None = None,
     top: str | None = None,
-    inputs: Sequence[int | None] | None = None,
+    inputs: Sequence[int | None] | str | None = None,
 ) -> Problem:
     found = _format_of(source)
 
