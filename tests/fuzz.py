@@ -24,6 +24,7 @@ from tests.reading.files import (
     test_blif,
     test_bristol,
     test_dimacs,
+    test_linear_programs,
     test_netlists,
     test_polynomials,
     test_weighted,
@@ -47,6 +48,10 @@ SAMPLES = {
     "opb": test_weighted.OPB.encode(),
     "old wcnf": test_weighted.OLD.encode(),
     "new wcnf": test_weighted.NEW.encode(),
+    "lp": test_linear_programs.LP.encode(),
+    "mps": test_linear_programs.MPS.encode(),
+    "words": b"a in -3..12; b in {2, 3, 0x5}; [[7, 1], [8, a]][b & 1][a % 2] << b == "
+    b"(pow(a, b, 7) // 0b10 if min(a, b) > 0 else sum([~a, a ** 2 >> 1, a ^ b]))",
     "integers": b"a, b in -2..9; abs(a - b) * 2 > (c | d); all_different(a, b); minimize a*b",
     "expression": b"(a | ~b[1]) & not (c xor d) and (e ^ 1 | (f & True))",
 }

@@ -20,6 +20,7 @@ from qiskit_form_plugin import (
     BudgetError,
     Constraint,
     MultiOracleGate,
+    OracleError,
     estimate,
     synth_multi_oracle,
     verify,
@@ -83,6 +84,35 @@ def integers(rng, n):
     return MultiOracleGate.from_expression(text), problems.on_bits(ranges, holds)
 
 
+def _where_defined(function):
+    return lambda values: bool(problems.outcome(function, *values.values()))
+
+
+def words(rng, n):
+    text, ranges, function = problems.random_word_problem(rng, n, 1)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "(?s).*XOR")
+        gate = MultiOracleGate.from_expression(text)
+    return gate, problems.on_bits(ranges, _where_defined(function))
+
+
+def python_function(rng, n):
+    ranges = {"a": (0, (1 << n // 2) - 1), "b": (-1, (1 << n - n // 2) - 2)}
+    source = f"def f(a, b):\n    if {problems.random_python(rng, ['a', 'b'], 1, True)}:\n"
+    source += f"        a = {problems.random_python(rng, ['a', 'b'], 1)}\n"
+    source += f"    return {problems.random_python(rng, ['a', 'b'], 0, True)}"
+    with tempfile.TemporaryDirectory() as folder:
+        function = problems.function_in(Path(folder) / "f.py", source)
+        variables = {name: range(low, high + 1) for name, (low, high) in ranges.items()}
+        try:
+            gate = MultiOracleGate.from_function(function, variables)
+        except OracleError as error:
+            if "raises for every input" not in str(error):
+                raise
+            return python_function(rng, n)
+    return gate, problems.on_bits(ranges, _where_defined(function))
+
+
 def combination(rng, n):
     """Each source here names its inputs x0, x1, ..."""
     (first, holds), (second, also) = (rng.choice([equations, subcircuits])(rng, n) for _ in "ab")
@@ -116,6 +146,8 @@ SOURCES = [
     netlist,
     subcircuits,
     integers,
+    words,
+    python_function,
     combination,
     mixture,
 ]
