@@ -82,6 +82,7 @@ class _Graph(NetlistBuilder):
         super().__init__(num_inputs)
         self._gates: dict[int, tuple[bool, Signal, Signal]] = {}
         self._uses: dict[int, int] = defaultdict(int)
+        self._promised: dict[int, int] = defaultdict(int)  # The uses that are still to be copied.
         self._readers: dict[int, list[int]] = defaultdict(list)
 
     def rewritten(self, netlist: Netlist, signals: Sequence[Signal]) -> tuple[Netlist, list[int]]:
@@ -96,9 +97,11 @@ class _Graph(NetlistBuilder):
             self._use(signal >> 1, 1)
             for operand in (left, right):
                 self._use(operand >> 1, -1)
+                self._promised[operand >> 1] -= 1
             if self._uses[signal >> 1] == 1 and self._could_free_an_and(signal >> 1):
                 signal = self._challenged(signal >> 1) ^ signal & 1
             self._uses[signal >> 1] += waiting[node] - 1
+            self._promised[signal >> 1] += waiting[node]
             new[node] = signal
         return self.build(), [new[signal >> 1] ^ signal & 1 for signal in signals]
 
@@ -138,17 +141,23 @@ class _Graph(NetlistBuilder):
         return False
 
     def _challenged(self, root: int) -> Signal:
-        """The best signal for the root's function. It takes over the root's one reader."""
-        best, saved = 2 * root, 0
+        """The best signal for the root's function. It takes over the root's one reader.
+
+        An AND that is left with only later readers counts as half freed, since they may let go too.
+        """
+        best, saved = 2 * root, 0.0
         for leaves, inner in self._windows(root):
             # The leaves are held, so that only logic above them is counted.
             for leaf in leaves:
                 self._uses[leaf] += 1
-            freed = self._use(root, -1)
+            freed: float = self._use(root, -1)
+            loose = [n for n in inner if not self._gates[n][0] and self._is_only_promised(n)]
+            freed += bool(loose) / 2
             for signal in (
                 self._challengers(root, leaves, inner, freed - saved) if freed > saved else ()
             ):
-                added = self._use(signal >> 1, 1)
+                added: float = self._use(signal >> 1, 1)
+                added += (not all(map(self._is_only_promised, loose))) / 2
                 self._use(signal >> 1, -1)
                 if freed - added > saved:
                     best, saved = signal, freed - added
@@ -158,6 +167,9 @@ class _Graph(NetlistBuilder):
         self._use(best >> 1, 1)
         self._use(root, -1)
         return best
+
+    def _is_only_promised(self, node: int) -> bool:
+        return 0 < self._uses[node] == self._promised[node]
 
     def _windows(self, root: int) -> Iterator[tuple[list[int], list[int]]]:
         """Grow a cut by opening the leaf that widens it least. Yield it before each widening."""
@@ -188,7 +200,7 @@ class _Graph(NetlistBuilder):
             yield sorted(leaves), sorted(inner)
 
     def _challengers(
-        self, root: int, leaves: list[int], inner: list[int], ands: int
+        self, root: int, leaves: list[int], inner: list[int], ands: float
     ) -> Iterator[int]:
         """Signals with the root's function that might take fewer than ``ands`` new ANDs."""
         tables = dict(zip(leaves, VARIABLES, strict=False))
@@ -212,7 +224,7 @@ class _Graph(NetlistBuilder):
                 other, own = span.remainder(tables[first] & tables[second])
                 if other == rest:
                     yield self.parity([self.both(2 * first, 2 * second), *terms(tag ^ own)])
-                    return
+                    break
             if small_functions.and_count(wanted) <= ands:
                 yield small_functions.build(wanted, self, [2 * leaf for leaf in leaves])
 
