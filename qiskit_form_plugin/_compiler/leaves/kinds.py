@@ -8,6 +8,7 @@ from ..._problem.formulas import Clause, Equation
 from ..._problem.output import Output
 from ..._problem.problem import Problem
 from ..._problem.relation import Relation
+from ..._problem.shapes import and_terms
 from ..._problem.subcircuit import Subcircuit
 from . import clauses, equations, outputs, relations, subcircuits
 from .atom import KINDS, Atom, ExactForm, Kind, Wishes
@@ -36,6 +37,18 @@ def _atoms(problem: Problem, wishes: Wishes) -> list[Atom]:
 
 def logic_of(problem: Problem) -> tuple[Netlist, list[int]]:
     """One netlist for a problem of formulas, and its signals that must be 1."""
+    return problem.cached(_logic)
+
+
+def narrow_logic_of(problem: Problem) -> tuple[Netlist, list[int]]:
+    """As :func:`logic_of`, with short-lived values in place of few ANDs. It is not rewritten."""
+    builder = NetlistBuilder(problem.num_inputs, saves_qubits=True)
+    roots = [condition.to_signal(builder) for condition in problem.conditions]
+    netlist = builder.build()
+    return netlist, [signal for root in roots for signal in and_terms(netlist, root)]
+
+
+def _logic(problem: Problem) -> tuple[Netlist, list[int]]:
     builder = NetlistBuilder(problem.num_inputs)
     signals = [signal for kind, own in _by_kind(problem) for signal in kind.signals(own, builder)]
     return builder.build(), signals

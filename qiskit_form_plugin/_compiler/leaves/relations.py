@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from ..._errors import OracleError
 from ..._logic.encodings import Signal
@@ -127,7 +128,7 @@ def _sum_atom(source: Relation, part: Relation, wishes: Wishes) -> SumAtom | Non
 
 
 def signals(relations: Sequence[Relation], builder: NetlistBuilder) -> list[Signal]:
-    parts = _as_logic([(relation, relation) for relation in dict.fromkeys(relations)])
+    parts = _as_logic(tuple((relation, relation) for relation in dict.fromkeys(relations)))
     found = [part.to_signal(builder) for _, part in parts if isinstance(part, Clause)]
     own = [part for _, part in parts if isinstance(part, Output)]
     return found + (outputs.signals(own, builder) if own else [])
@@ -138,7 +139,7 @@ def _logic_atoms(parts: Sequence[tuple[Condition, Condition]], wishes: Wishes) -
     output_atoms: dict[int, Atom] = {}
     sources: dict[object, Condition] = {}
     found = []
-    for source, part in _as_logic(parts):
+    for source, part in _as_logic(tuple(parts)):
         if isinstance(part, Clause):
             sources.setdefault(part.identity, source)
             found.append(part)
@@ -150,8 +151,9 @@ def _logic_atoms(parts: Sequence[tuple[Condition, Condition]], wishes: Wishes) -
     ]
 
 
+@lru_cache(maxsize=2)  # Each placer and each metric asks again.
 def _as_logic(
-    parts: Sequence[tuple[Condition, Condition]],
+    parts: tuple[tuple[Condition, Condition], ...],
 ) -> list[tuple[Condition, Clause | Output]]:
     """Each source with what must hold for its part: clauses, and outputs of one netlist."""
     builder = NetlistBuilder(max((part.span for _, part in parts), default=0))

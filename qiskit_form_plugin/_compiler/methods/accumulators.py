@@ -11,6 +11,7 @@ from ..._logic.cubes import Cube
 from ..._problem.problem import Problem
 from ..leaves.accumulating import Register
 from ..leaves.atom import Atom
+from ..leaves.relations import SumAtom
 from ..plan.block import Block, Label, Step, conjugated
 from ..plan.plan import Plan
 from .joined import joined_plans
@@ -28,6 +29,8 @@ def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
         return
     for sums in ("counter", "phases") if request.metric.has_free_rotations else ("counter",):
         own = replace(request, sums=sums)
+        if not any(isinstance(atom, SumAtom) for atom in own.atoms):
+            return
         plans = [*tree_plans(own, ()), *_with_kept_registers(own)]
         yield from plans
         yield from joined_plans(own, plans)
