@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from ..plan.block import Block, H, Statement, conjugated
 from ..plan.gate_set import GateSet
-from ..statements.statements import Exact, Formula, Products, Store, Toggle
+from ..statements.statements import Exact, Formula, Products, ShallowAnd, Store, Toggle
 from .exact import exact_block
 from .formula_words import formula_word
 from .relative_phase import products_block, strict_z_block, toggle_block
-from .stores import store_as_toggles
+from .stores import and_in_one_t_layer, store_as_toggles
 
 
 class _CliffordT(GateSet):
@@ -22,6 +22,8 @@ class _CliffordT(GateSet):
                 return Block(conjugated([(H, (0,))], strict_z_block(cubes, known)))
             case Products():
                 return products_block(statement)
+            case ShallowAnd():
+                return and_in_one_t_layer(statement)
             case Store():
                 return store_as_toggles(statement)
             case Formula():

@@ -36,7 +36,7 @@ from ..plan.block import (
     conjugated,
 )
 from ..plan.gate_set import GateSet
-from ..statements.statements import Store, parity_onto, stated
+from ..statements.statements import ShallowAnd, Store, parity_onto, stated
 from .clifford_t import CLIFFORD_T
 from .reversible import negations, on_two_qubits
 
@@ -48,7 +48,9 @@ class _Measured(GateSet):
         self._base, self.has_spares = base, base.has_spares
 
     def lower(self, statement: Statement) -> Block:
-        if not isinstance(statement, Store) or self._base is not CLIFFORD_T:
+        # The base's own AND is exact if it is a Toffoli gate, or the shallow one.
+        is_exact = self._base is not CLIFFORD_T or isinstance(statement, ShallowAnd)
+        if is_exact or not isinstance(statement, Store):
             return self._base.lower(statement)
         steps: list[Step] = []
         for first, second, targets in statement.products:
@@ -64,9 +66,6 @@ class _Measured(GateSet):
     def lower_inverse(self, statement: Statement) -> Block | None:
         if not isinstance(statement, Store):
             return None
-        cz: list[FlatStep] = [(CZ, (1, 2))]
-        if self._base is CLIFFORD_T:
-            cz = [(H, (2,)), (CX, (1, 2)), (H, (2,))]
         steps: list[Step] = []
         for target, parity in statement.linear:
             steps += [(H, (target,)), (MEASURE, (target,))]
@@ -76,11 +75,35 @@ class _Measured(GateSet):
                 steps.append(_if([(Z, (at,)) for at in range(1, len(signs) + 1)], [target, *signs]))
             own = [product[:2] for product in statement.products if target in product[2]]
             for count, product in enumerate(own, 1):
-                change, cube = on_two_qubits(*product)
-                mend = _if(cz + last * (count == len(own)), [target, *(abs(x) - 1 for x in cube)])
-                steps += conjugated([*change, *negations(cube)], [mend])
+                steps += self._mended(*product, target, last * (count == len(own)))
             steps += [] if own else [_if(last, [target])]
         return Block(steps)
+
+    def _mended(
+        self, first: ParityMask, second: ParityMask, target: int, last: list[FlatStep]
+    ) -> list[Step]:
+        """If the target gave a 1: the sign of the product, and then the ``last`` gates.
+
+        That is a CZ for each pair of the two parities' qubits, or one after forming them.
+        """
+        first, second = sorted((first, second), key=lambda parity: (parity >> 1).bit_count())
+        few, many = list(set_bits(first & ~1)), list(set_bits(second & ~1))
+        if len(few) * len(many) > 2 * (len(few) + len(many)) - 4 and len(many) > 1:
+            change, cube = on_two_qubits(first, second)
+            mend = _if(self._cz(2, [1]) + last, [target, *(abs(x) - 1 for x in cube)])
+            return conjugated([*change, *negations(cube)], [mend])
+        qubits = [target, *sorted({*few, *many})]
+        gates: list[FlatStep] = []
+        for qubit in few:
+            gates += self._cz(qubits.index(qubit), [qubits.index(q) for q in many if q != qubit])
+        linear = first & second ^ first * (second & 1) ^ second * (first & 1)
+        gates += [(Z, (qubits.index(qubit),)) for qubit in set_bits(linear & ~1)]
+        return [_if(gates + last, qubits)]
+
+    def _cz(self, qubit: int, others: list[int]) -> list[FlatStep]:
+        if self._base is not CLIFFORD_T:
+            return [(CZ, (other, qubit)) for other in others]
+        return [(H, (qubit,)), *((CX, (other, qubit)) for other in others), (H, (qubit,))]
 
     def variants(self, block: Block, width: int) -> list[tuple[GateSet, int]]:
         return [(measured(base), more) for base, more in self._base.variants(block, width)]

@@ -74,6 +74,11 @@ class Store(Statement):
 
 
 @dataclass(frozen=True)
+class ShallowAnd(Store):
+    """A store of one AND of two qubits, in one layer of T gates. Meanwhile it changes both."""
+
+
+@dataclass(frozen=True)
 class Formula(Statement):
     """Flip qubit 0 by a signal of a netlist on qubits 1, 2, ..., with no workspace.
 
@@ -168,6 +173,26 @@ def store(
         helper is not None,
     )
     return stated(statement), tuple(local)
+
+
+def and_of(first: Literal, second: Literal, target: int) -> Step:
+    """A :class:`Store` of the AND of two literals."""
+    one, other = ([x - 1] if x > 0 else [CONSTANT, -x - 1] for x in (first, second))
+    return store([(one, other, [target])], {target: []})
+
+
+def shallow_and(first: Literal, second: Literal, target: int) -> Step:
+    masks = 0b010 | (first < 0), 0b100 | (second < 0)
+    statement = ShallowAnd(((*masks, (0,)),), ((0, 0),), False)
+    return stated(statement), (target, abs(first) - 1, abs(second) - 1)
+
+
+def product_onto(first: Sequence[Addend], second: Sequence[Addend], target: int) -> Step:
+    """Flip ``target`` by the product of two parities, up to a phase."""
+    qubits = [target, *sorted({*first, *second} - {CONSTANT})]
+    bit = {qubit: 1 << index for index, qubit in enumerate(qubits)} | {CONSTANT: 1}
+    twice, once = sorted((sum(bit[q] for q in own) for own in (first, second)), key=int.bit_count)
+    return stated(Products(((twice, once),))), tuple(qubits)
 
 
 def parity_onto(qubits: Iterable[Addend], target: int) -> list[Step]:
