@@ -7,6 +7,7 @@ error instead, and is named ``MAX_...``.
 # Trees and budgets
 TREE_LEAVES = 100_000  # Built in all, while trying every smaller register.
 LEAST_BUDGET_SECONDS = 4  # After this, a budget that works is good enough.
+LEVELLED_PLANS = 3  # Ways to cut one netlist's levels into spans.
 SCHEDULED_GATES = 3_000_000  # A larger oracle keeps the order of the CX objective.
 
 # Clauses
@@ -48,6 +49,22 @@ GRAPH_ANDS = 100_000
 GRAPH_TERMS = 4_000_000  # In all its parities, which bounds the memory.
 BANDED_ANDS = 30_000  # The search for narrow cuts holds a matrix of all pairs of these.
 BAND_LEVELS = 10  # Each level of the graph is visited this often.
+
+# Computing in place
+CARRY_XORS = 2  # Between two ANDs of a carry chain.
+CARRY_ANDS = 6  # That the next of them may wait for, if the chain is to go on at once.
+EAGER_XORS = 16  # In a row after an AND. Further ones wait until they are read.
+FAR_READERS = (100, 1_000)  # In ANDs. Gates that a netlist runs this much too early are delayed.
+ROUND_LENGTHS = (4, 16, 64, 256, 1_024, 4_096)  # In ANDs.
+PIVOT_CHOICES = 4
+BOX_ROUND = 64  # The length of a round in the run that shows which ANDs are stuck.
+BOX_WINDOWS = 300  # Looked at around one stuck AND.
+BOX_GATES = 100
+BOX_SPREAD = 400  # In ANDs: how far apart the gates of one box may run.
+BOX_MISSES = 40  # Stuck ANDs in a row with no box. Then the netlist is taken to have none.
+PERMUTATION_SEARCHES = 60
+TINY_ANDS = 32  # Logic this small is placed in every version, on every budget up to its own.
+PEBBLED_ANDS, ANDS_A_PEBBLE = 400, 4  # With more than both, a plan in place is not challenged.
 
 # Netlists
 COVER_CUTS = 8  # Kept for each gate.
