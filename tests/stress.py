@@ -187,12 +187,12 @@ def run_case(seed):
         gate = gate.control(2, ctrl_state=rng.randrange(4))
     options = {
         "method": rng.choice(["default"] * 6 + ["shallow_grow", "balanced", "w_cycle"]),
-        "objective": rng.choice(["cx", "cx", "t", "t", "depth", "toffoli", "toffoli"]),
+        "objective": rng.choice(["cx", "cx", "t", "t", "depth", "t_depth", "toffoli", "toffoli"]),
         "leaf_layer": rng.choice(["auto"] * 3 + ["direct", "lhrs", "pebbling"]),
         "batch": rng.choice([None, None, 1, 2]),
         "truth_table": rng.random() < 0.25,
     }
-    if options["method"] == "default" and options["objective"] in ("t", "toffoli"):
+    if options["method"] == "default" and options["objective"] != "cx":
         options["uncompute"] = rng.choice(["unitary", "measurement"])
     clean = rng.choice([0, 1, 2, 3, 4, 5, 6, 8, 12, 30, 99])
     dirty = rng.randrange(not clean, 3)

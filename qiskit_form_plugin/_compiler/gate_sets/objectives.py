@@ -10,13 +10,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..plan.block import CX, Part
-from ..plan.gate_set import Counts, GateSet
+from ..plan.gate_set import T_PER_ROTATION, Counts, GateSet
+from ..plan.layers import Scheduler, by_depth, by_t_depth
 from .clifford_t import CLIFFORD_T
 from .relative_phase import HELPED_WIDTH
 from .toffoli import TOFFOLI
 
-# About what Qiskit spends on one rotation outside Clifford+T. It only ranks candidates.
-_T_PER_ROTATION = 125
 # Whoever asks for Toffoli gates may be unable to run a T at all.
 _TOFFOLIS_PER_T = 100_000
 
@@ -73,7 +72,7 @@ def price_of_count(count: int) -> int:
 
 
 def _t(counts: Counts) -> int:
-    return counts.t + _T_PER_ROTATION * counts.rotations
+    return counts.t + T_PER_ROTATION * counts.rotations
 
 
 def _cx(counts: Counts) -> int:
@@ -90,15 +89,22 @@ class Objective:
 
     Attributes:
         metric: Ranks the parts, and whole plans too unless layers count.
-        counts_layers: Whole plans are ranked by their depth, on which spare qubits are spent.
+        scheduled: If whole plans are ranked by layers, what orders a plan's gates and counts those.
+            Spare qubits are then spent on having fewer.
+        layers_are_t: Only the layers of T gates count.
         may_measure: It can gain from uncomputing by measurement.
         is_judged_on_chips: On a chip, what counts is the two-qubit gates after routing.
     """
 
     metric: Metric
-    counts_layers: bool = False
+    scheduled: Scheduler | None = None
+    layers_are_t: bool = False
     may_measure: bool = False
     is_judged_on_chips: bool = False
+
+    @property
+    def counts_layers(self) -> bool:
+        return self.scheduled is not None
 
 
 _CX_FIRST, _T_FIRST = (8, 1, 0), (2, 7, 0)
@@ -111,6 +117,7 @@ FEWEST_CX = Objective(BY_CX, is_judged_on_chips=True)
 OBJECTIVES = {
     "cx": FEWEST_CX,
     "t": Objective(BY_T, may_measure=True),
-    "depth": Objective(BY_CX, counts_layers=True),
+    "depth": Objective(BY_CX, by_depth, may_measure=True),
+    "t_depth": Objective(BY_T, by_t_depth, layers_are_t=True, may_measure=True),
     "toffoli": Objective(BY_TOFFOLI, may_measure=True),
 }

@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from .block import NAMED, ROTATIONS, Block, FlatStep, Op, Part, Statement
 
+# About what Qiskit spends on one rotation outside Clifford+T. It only ranks candidates.
+T_PER_ROTATION = 125
+
 _LARGEST_COPIED = 500  # The gates of a block up to this size are listed once, and then renumbered.
 
 

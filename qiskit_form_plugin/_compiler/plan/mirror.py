@@ -21,9 +21,9 @@ def mirror_stop(clean_qubits: Iterable[int]) -> list[Step]:
     return [(Z, (qubit,)) for qubit in clean_qubits]
 
 
-def safe_to_repeat(plan: Plan, first_ancilla: int) -> Plan:
+def safe_to_repeat(plan: Plan, first_ancilla: int, depth: int | None = None) -> Plan:
     """An oracle ends with the inverse of its start, which would meet if it ran twice in a row."""
-    if (plan.layers or plan.counts.cx + plan.counts.toffoli) <= LONGEST_CANCELLED:
+    if (depth or plan.counts.cx + plan.counts.toffoli) <= LONGEST_CANCELLED:
         return plan
     stop = mirror_stop(range(first_ancilla, first_ancilla + plan.clean))
     return replace(plan, block=Block([*stop, (plan.block, None)]))

@@ -9,15 +9,18 @@ from itertools import chain, zip_longest
 from operator import or_
 from typing import TypeVar
 
-from .block import CX, TDG, FlatStep, T
+from .block import CX, ROTATIONS, TDG, FlatStep, Op, Step, T
 
 Item = TypeVar("Item")
 
+_LAYERS_AN_AND = 8
 
-def rescheduled(gates: Sequence[FlatStep]) -> list[FlatStep]:
+
+def rescheduled(gates: Sequence[FlatStep], merges: bool = True) -> list[FlatStep]:
     """An equivalent order in which each CX takes the first layer that its qubits have free.
 
     CX gates that share a control commute, so a later one may fill a gap that earlier ones left.
+    If it ``merges``, one-qubit gates in a row take one layer.
     """
     written: dict[int, int] = defaultdict(int)  # The last layer that changes each qubit.
     busy: dict[int, int] = defaultdict(int)  # The last layer that uses it at all.
@@ -37,9 +40,14 @@ def rescheduled(gates: Sequence[FlatStep]) -> list[FlatStep]:
             busy[control] = max(busy[control], layer)
             written[target] = busy[target] = layer
             in_run.difference_update(qubits)
+        elif len(qubits) > 1:
+            layer = max(map(busy.__getitem__, qubits)) + 1
+            for qubit in qubits:
+                written[qubit] = busy[qubit] = layer
+            in_run.difference_update(qubits)
         elif qubits:
             (qubit,) = qubits
-            if qubit not in in_run:
+            if not (merges and qubit in in_run):
                 in_run.add(qubit)
                 written[qubit] = busy[qubit] = busy[qubit] + 1
             layer = written[qubit]
@@ -47,6 +55,26 @@ def rescheduled(gates: Sequence[FlatStep]) -> list[FlatStep]:
             layer = 0
         layers.append(layer)
     return [gates[index] for index in sorted(range(len(gates)), key=layers.__getitem__)]
+
+
+def in_layers(steps: Sequence[Step]) -> list[Step]:
+    """An equivalent order in which each step starts as early as its qubits allow.
+
+    A step changes one qubit, a CX its second and any other its first, and only reads the rest.
+    """
+    written: dict[int, int] = defaultdict(int)
+    busy: dict[int, int] = defaultdict(int)
+    starts = []
+    for part, qubits in steps:
+        assert qubits is not None
+        target, *reads = reversed(qubits) if part is CX else qubits
+        start = max([busy[target], *map(written.__getitem__, reads)])
+        end = start + (1 if isinstance(part, Op) else _LAYERS_AN_AND)
+        written[target] = busy[target] = end
+        for qubit in reads:
+            busy[qubit] = max(busy[qubit], end)
+        starts.append(start)
+    return [steps[index] for index in sorted(range(len(steps)), key=starts.__getitem__)]
 
 
 def interleaved(
@@ -83,7 +111,9 @@ def depth_of(gates: Iterable[FlatStep]) -> int:
     return max(reached.values(), default=0)
 
 
-def built_depths(*stretches: Iterable[FlatStep]) -> Iterator[tuple[int, int]]:
+def built_depths(
+    *stretches: Iterable[FlatStep], t_a_rotation: int = 0
+) -> Iterator[tuple[int, int]]:
     """After each stretch of gates: the depth with none merged, and the depth in T gates alone."""
     layers: dict[int, int] = defaultdict(int)
     t_layers: dict[int, int] = defaultdict(int)
@@ -93,6 +123,8 @@ def built_depths(*stretches: Iterable[FlatStep]) -> Iterator[tuple[int, int]]:
                 layers[qubits[0]] += 1
                 if op is T or op is TDG:
                     t_layers[qubits[0]] += 1
+                elif t_a_rotation and op.name in ROTATIONS:
+                    t_layers[qubits[0]] += t_a_rotation
             elif qubits:
                 layer = 1 + max(map(layers.__getitem__, qubits))
                 t_layer = max(map(t_layers.__getitem__, qubits))

@@ -51,8 +51,8 @@ class Options:
         one_of(self.uncompute, "uncompute", ("unitary", "measurement"))
         if self.measures and (self.method != "default" or not self.wanted.may_measure):
             raise OracleError(
-                "uncompute='measurement' saves T and Toffoli gates, in the default method. Use "
-                "that method, with the objective 't' or 'toffoli'."
+                "uncompute='measurement' saves T gates, Toffolis and depth, in the default method. "
+                "Use that method, with the objective 't', 'toffoli', 'depth' or 't_depth'."
             )
 
     @classmethod

@@ -21,6 +21,7 @@ _AXIS_LABELS = {
     "t": "T gates",
     "toffoli": "Toffoli gates",
     "depth": "depth in u and cx",
+    "t_depth": "layers of T gates",
 }
 
 
@@ -42,7 +43,7 @@ def plot_costs(
         budgets: The budgets to try. By default they run from 1 to where more stop helping. One
             that is too small for a method is left out of its curve.
         methods: One curve for each.
-        objective: ``"cx"``, ``"t"``, ``"toffoli"`` or ``"depth"``.
+        objective: ``"cx"``, ``"t"``, ``"toffoli"``, ``"depth"`` or ``"t_depth"``.
         truth_table: As for :func:`synth_multi_oracle`.
         ax: The axes to draw on; by default those of a new figure.
     """
@@ -65,7 +66,7 @@ def plot_costs(
                 except BudgetError as error:
                     needed.append(error.needed)
                     break
-                if not options.wanted.counts_layers:
+                if options.wanted.layers_are_t or not options.wanted.counts_layers:
                     points[budget] = getattr(resources_of(plan, gate.num_qubits), objective)
                 elif plan.counts.gates <= MAX_BUILT_GATES:
                     points[budget] = depth_of(plan.flattened(gate.num_qubits))

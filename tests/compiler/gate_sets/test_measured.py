@@ -57,5 +57,5 @@ def test_openqasm_3():
 
 @pytest.mark.parametrize("options", [{"objective": "cx"}, {"method": "w_cycle"}])
 def test_where_it_cannot_apply(options):
-    with pytest.raises(OracleError, match="objective 't' or 'toffoli'"):
+    with pytest.raises(OracleError, match="objective 't', 'toffoli'"):
         estimate(MultiOracleGate.from_clauses([[1, 2]]), 3, **options, **MEASURED)
