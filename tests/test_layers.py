@@ -23,6 +23,8 @@ ORDER = [
     "_compiler.gate_sets",
     "_compiler.pebbling",
     "_compiler.kept_ands",
+    "_compiler.in_place",
+    "_compiler.levels",
     "_compiler.leaves",
     "_compiler.methods",
     "_qiskit.gate",
