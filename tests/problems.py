@@ -387,6 +387,34 @@ def feistel_cipher(half, rounds, seed):
     return "\n".join(lines + [f"{n} = {k}({', '.join(f)})" for n, k, f in rows]), simulate
 
 
+def shuffled_bristol(gate, seed):
+    """A gate's logic as a Bristol file, with its gates in a random order."""
+    from qiskit_form_plugin._compiler.leaves.kinds import narrow_logic_of
+
+    rng, (netlist, outputs) = random.Random(seed), narrow_logic_of(gate._problem)
+    wires = {2 * node: node - 1 for node in range(1, netlist.num_inputs + 1)}
+    times, rows = dict.fromkeys(wires, 0), []
+
+    def add(kind, *signals):
+        for signal in signals:
+            if signal not in wires:
+                wires[signal], times[signal] = add("INV", signal ^ 1)
+        time = max(times[signal] for signal in signals) + rng.expovariate(1)
+        wire, read = netlist.num_inputs + len(rows), " ".join(str(wires[s]) for s in signals)
+        rows.append((time, f"{len(signals)} 1 {read} {wire} {kind}"))
+        return wire, time
+
+    for node in netlist.cone(outputs):
+        is_xor, *operands = netlist.gate(node)
+        wires[2 * node], times[2 * node] = add("XOR" if is_xor else "AND", *operands)
+    for signal in outputs:
+        add("EQW", signal)  # Makes the negated ones, so that the copies below come last.
+    for signal in outputs:
+        add("EQW", signal)
+    head = f"{len(rows)} {netlist.num_inputs + len(rows)}\n1 {netlist.num_inputs}\n1 {len(outputs)}"
+    return "\n".join([head, "", *(row for _, row in sorted(rows)), ""])
+
+
 def as_text(clauses):
     terms = (" | ".join(f"{'~' * (x < 0)}v{abs(x)}" for x in clause) for clause in clauses)
     return f"({') & ('.join(terms)})"

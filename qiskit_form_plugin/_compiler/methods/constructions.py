@@ -8,14 +8,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..gate_sets.formula_words import TooLong
-from ..plan.layers import shallowest
+from ..plan.layers import shallowest, unless_by_a_hair
 from ..plan.plan import Plan
 from .accumulators import accumulator_plans
 from .depth import other_budget_plans, parallel_plans
 from .difference import difference_plans
+from .in_place import IN_PLACE, in_place_plans, outdoes_pebbling
 from .joined import joined_plans
 from .kept_ands import kept_and_plans
 from .kept_terms import kept_terms_plans
+from .levels import levelled_plans
 from .request import Request
 from .single_cube import single_cube_plans, unit_control_plans
 from .truth_table import TRUTH_TABLE, truth_table_plans
@@ -26,36 +28,53 @@ class Construction(NamedTuple):
     """``plans`` yields those that fit the request. A larger budget must yield no worse ones.
 
     It also gets the plans found so far, so that it can skip work which cannot beat them. One that
-    ``spends_on_depth`` is asked only where layers count, and gets the plan of the lowest price.
+    ``spends_on_depth`` is asked only where layers count, and first gets that of the lowest price.
+    One that ``pebbles`` a netlist is slow, and is skipped where computing in place outdoes it.
     """
 
     name: str
     plans: Callable[[Request, Sequence[Plan]], Iterable[Plan]]
     spends_on_depth: bool = False
+    pebbles: bool = False
 
 
 CONSTRUCTIONS = (
     Construction("single cube", single_cube_plans),
-    Construction("tree", tree_plans),
-    Construction("tree with kept terms", kept_terms_plans),
-    Construction("tree with unit controls", unit_control_plans),
-    Construction("commutator", joined_plans),
+    Construction(IN_PLACE, in_place_plans),
+    Construction("tree", tree_plans, pebbles=True),
+    Construction("tree with kept terms", kept_terms_plans, pebbles=True),
+    Construction("tree with unit controls", unit_control_plans, pebbles=True),
+    Construction("commutator", joined_plans, pebbles=True),
     Construction("kept ANDs", kept_and_plans),
     Construction("accumulator", accumulator_plans),
     Construction("difference", lambda asked, found: difference_plans(asked, found, _best_offer)),
     Construction(TRUTH_TABLE, truth_table_plans),
-    Construction("", lambda asked, found: other_budget_plans(asked, found, lowest_priced), True),
-    Construction("parallel tree", parallel_plans, spends_on_depth=True),
+    Construction(IN_PLACE, in_place_plans, spends_on_depth=True),
+    Construction("levels", levelled_plans, spends_on_depth=True),
+    Construction(
+        "",
+        lambda asked, found: other_budget_plans(asked, found, lowest_priced),
+        spends_on_depth=True,
+        pebbles=True,
+    ),
+    Construction("parallel tree", parallel_plans, spends_on_depth=True, pebbles=True),
 )
 
 
 def cheapest(request: Request) -> Plan | None:
     """The best plan for the objective, if any fits."""
-    plan = lowest_priced(request)
-    if plan is None or not (request.objective.counts_layers and request.atoms):
+    plan, scheduled = lowest_priced(request), request.objective.scheduled
+    if plan is None or scheduled is None or not request.atoms:
         return plan
-    rows = [row for row in CONSTRUCTIONS if row.spends_on_depth]
-    return shallowest(plan, (own for row in rows for own in _named_plans(row, request, [plan])))
+
+    def others() -> Iterator[Plan]:
+        found = [plan]
+        for row in CONSTRUCTIONS:
+            for own in _named_plans(row, request, found) if row.spends_on_depth else ():
+                found += [own] if own.construction == IN_PLACE else []
+                yield own
+
+    return shallowest(plan, others(), scheduled)
 
 
 def lowest_priced(request: Request) -> Plan | None:
@@ -70,8 +89,13 @@ def lowest_priced(request: Request) -> Plan | None:
     for plan in plans:
         with suppress(TooLong):  # A formula may have had qubits to borrow only when it was priced.
             ranked.setdefault(request.rank(plan), plan)
-    ranks = sorted(ranked)[: request.runner_up + 1]
-    return ranked[ranks[-1]] if ranks else None
+    in_order = [ranked[rank] for rank in sorted(ranked)]
+    if not in_order or request.runner_up:
+        return in_order[: request.runner_up + 1][-1] if in_order else None
+    metric = request.metric
+    return unless_by_a_hair(
+        in_order, lambda own: (metric.first(own.counts), metric.second(own.counts))
+    )
 
 
 def _best_offer(request: Request) -> Plan | None:
@@ -95,5 +119,7 @@ def _offers(request: Request) -> list[Plan]:
 
 def _named_plans(row: Construction, request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """A row with no name passes on the plans of other rows."""
+    if row.pebbles and outdoes_pebbling(request, found):
+        return
     for plan in row.plans(request, found):
         yield replace(plan, construction=row.name or plan.construction)

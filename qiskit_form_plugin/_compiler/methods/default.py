@@ -8,6 +8,7 @@ from ..._errors import BudgetError
 from ..plan.mirror import safe_to_repeat
 from ..plan.plan import Plan
 from .constructions import cheapest, lowest_priced
+from .in_place import least_in_place
 from .least_budget import least_budget
 from .leaves import Leaves
 from .request import Request
@@ -17,7 +18,8 @@ def plan_default(request: Request) -> Plan:
     plan = cheapest(request)
     if plan is None:
         raise _too_few(request)
-    return safe_to_repeat(plan, request.first_ancilla)
+    depth = None if request.objective.layers_are_t else plan.layers
+    return safe_to_repeat(plan, request.first_ancilla, depth)
 
 
 def _too_few(request: Request) -> BudgetError:
@@ -32,10 +34,11 @@ def _too_few(request: Request) -> BudgetError:
     else:
         reason = "An oracle needs a spare qubit"
     styles = ("adders", "counter") if request.problem.has_sums else ("adders",)
+    guess = min(Leaves.of(replace(request, sums=sums)).least_budget() for sums in styles)
     budget = least_budget(
         lambda clean: lowest_priced(replace(request, clean=clean)) is not None,
         request.clean,
-        min(Leaves.of(replace(request, sums=sums)).least_budget() for sums in styles),
+        least_in_place(request, guess),
     )
     return BudgetError(
         f"{reason}, so {request.clean} clean and {request.dirty} dirty ancillas are too few. "

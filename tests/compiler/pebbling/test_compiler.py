@@ -56,7 +56,7 @@ def test_xors_and_multiplexers_are_recovered(tmp_path):
 
 def test_spare_qubits_buy_a_cover_with_fewer_cx(tmp_path, monkeypatch):
     def counts():
-        return [estimate(netlist_gate(tmp_path, seed, 5, 20)[0], 30).cx for seed in range(50, 70)]
+        return [estimate(netlist_gate(tmp_path, seed, 8, 60)[0], 60).cx for seed in range(50, 58)]
 
     check(*netlist_gate(tmp_path, 60, 5, 20), 30)
     roomy = counts()
