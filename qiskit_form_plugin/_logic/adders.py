@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from .._effort import ROWS_SURCHARGE
 from .encodings import Signal
 from .netlist import FALSE, TRUE, NetlistBuilder
 
@@ -124,7 +125,45 @@ def binary(builder: NetlistBuilder, number: Number, width: int) -> list[Signal]:
     for place in range(width):
         if (number.constant - excess) >> place & 1:
             columns[place].append(TRUE)
-    return [builder.parity(_compress(builder, columns, place, 1)) for place in range(width)]
+    return _digits(builder, columns, width)
+
+
+def _digits(builder: NetlistBuilder, columns: Columns, width: int) -> list[Signal]:
+    """Row by row where that takes hardly more ANDs, since only one row's carries are then alive."""
+    by_columns = [columns]
+    by_rows = _rows(columns, width)
+    allowed = _ands(by_columns, width) * (2 if builder.saves_qubits else 1 + ROWS_SURCHARGE)
+    total: list[Signal] = []
+    for addend in by_rows if _ands(by_rows, width) <= allowed else by_columns:
+        own: Columns = defaultdict(list)
+        for place in range(width):
+            own[place] = [bit for bit in total[place : place + 1] if bit != FALSE]
+            own[place] += addend.get(place, ())
+        total = [builder.parity(_compress(builder, own, place, 1)) for place in range(width)]
+    return total or [FALSE] * width
+
+
+def _rows(columns: Columns, width: int) -> list[Columns]:
+    """The k-th row has the k-th bit of each column. Those of a product go shortest first."""
+    rows: list[Columns] = []
+    for place in range(width):
+        for at, bit in enumerate(columns.get(place, ())):
+            if at == len(rows):
+                rows.append({})
+            rows[at][place] = [bit]
+    return sorted(rows, key=lambda row: 0 if [TRUE] in row.values() else -min(row))
+
+
+def _ands(addends: Sequence[Columns], width: int) -> int:
+    """About what it takes to add these up in turn."""
+    ands, is_set = 0, [False] * width
+    for addend in addends:
+        carries = 0
+        for place in range(width):
+            bits = carries + is_set[place] + len(addend.get(place, ()))
+            carries, is_set[place] = bits // 2, bits > 0
+            ands += carries * (place < width - 1)
+    return ands
 
 
 def _short(builder: NetlistBuilder, number: Number) -> Number:
