@@ -27,6 +27,7 @@ CHAINED_VARIABLES = 512
 KEPT_REGISTERS = 8  # Each one more compiles the other constraints again.
 CHALLENGED_ADDERS = 20_000  # Gates. A larger network that fits is not compared with accumulators.
 DIFFERENCES = 2  # Negations and ORs that are split, since each doubles the plans.
+ROWS_SURCHARGE = 0.04  # The share of more ANDs at which a sum is still added word by word.
 
 # Rewriting logic, one window of gates at a time
 REWRITING_VISITS = 150_000  # Nodes, over all passes.
@@ -55,13 +56,16 @@ CARRY_XORS = 2  # Between two ANDs of a carry chain.
 CARRY_ANDS = 6  # That the next of them may wait for, if the chain is to go on at once.
 EAGER_XORS = 16  # In a row after an AND. Further ones wait until they are read.
 FAR_READERS = (100, 1_000)  # In ANDs. Gates that a netlist runs this much too early are delayed.
-ROUND_LENGTHS = (4, 16, 64, 256, 1_024, 4_096)  # In ANDs.
+ROUND_LENGTHS = tuple(4 << doublings for doublings in range(11))  # In ANDs.
+ROUND_A_QUBIT = 2  # The longest round that is tried, in ANDs for each ancilla.
+ANDS_IN_EVERY_ORDER = 1_000  # With more, only the orders with the smallest state are tried.
 PIVOT_CHOICES = 4
 BOX_ROUND = 64  # The length of a round in the run that shows which ANDs are stuck.
 BOX_WINDOWS = 300  # Looked at around one stuck AND.
 BOX_GATES = 100
+BOX_TRIMS = 4  # ANDs at the end of a window, without which it is tried too.
 BOX_SPREAD = 400  # In ANDs: how far apart the gates of one box may run.
-BOX_MISSES = 40  # Stuck ANDs in a row with no box. Then the netlist is taken to have none.
+BOX_SAMPLE, BOX_SHARE = 40, 0.1  # Of stuck ANDs, and the share of those that must lie in boxes.
 PERMUTATION_SEARCHES = 60
 TINY_ANDS = 32  # Logic this small is placed in every version, on every budget up to its own.
 PEBBLED_ANDS, ANDS_A_PEBBLE = 400, 4  # With more than both, a plan in place is not challenged.

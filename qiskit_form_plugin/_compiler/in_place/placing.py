@@ -9,8 +9,9 @@ after its round is *dropped*: its rows go, and its qubit is part of the state fr
 
 from __future__ import annotations
 
+import sys
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -49,10 +50,25 @@ class Placement:
 
 
 class Placer:
-    """Uses ancillas from ``first`` on. ``round_ends`` is as in ``rounds.py``."""
+    """Uses ancillas from ``first`` on.
 
-    def __init__(self, wiring: Wiring, first: int, budget: int, round_ends: Sequence[int]) -> None:
+    Args:
+        round_ends: As in ``rounds.py``. Without them, an AND is dropped only to make room.
+        lasting: The values that are known to get stuck, and so are never pending.
+        most_stuck: It gives up when more than these are.
+    """
+
+    def __init__(
+        self,
+        wiring: Wiring,
+        first: int,
+        budget: int,
+        round_ends: Sequence[int] = (),
+        lasting: Container[int] = (),
+        most_stuck: int = sys.maxsize,
+    ) -> None:
         self._wiring, self._round_ends = wiring, round_ends
+        self._lasting, self._most_stuck = lasting, most_stuck
         self._first, self._top, self._end = first, first, first + budget
         self._steps: list[Step] = []
         self._free: deque[int] = deque()
@@ -109,8 +125,9 @@ class Placer:
             self._steps.append(self._store(first, second, qubit))
             self._tableau.put(node, qubit)
         value = operands[2] if role is Role.CLAIM else 2 * node
-        if role is not Role.LASTING_AND and not has_room and value >> 1 not in self._pending:
-            end = self._round_ends[self._ands_made - 1]
+        is_kept = role is Role.LASTING_AND or has_room or value >> 1 in self._lasting
+        if not is_kept and value >> 1 not in self._pending:
+            end = self._round_ends[self._ands_made - 1] if self._round_ends else sys.maxsize
             self._pending[value >> 1] = end, first, second, value
             self._holds.update(signal >> 1 for signal in (first, second, value))
 
@@ -160,6 +177,8 @@ class Placer:
                 node = other
         if is_stuck:
             self._dropped.append(node)
+            if len(self._dropped) > self._most_stuck:
+                raise OutOfQubits
         self._release(self._pending.pop(node)[1:])
 
     def _release(self, signals: Sequence[Signal]) -> None:
