@@ -8,13 +8,23 @@ from a table or from gates does not matter. ``_logic/permutations.py`` finds its
 from __future__ import annotations
 
 import heapq
+import math
+import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..._effort import BOX_GATES, BOX_MISSES, BOX_ROUND, BOX_SPREAD, BOX_WINDOWS
+from ..._effort import (
+    BOX_GATES,
+    BOX_ROUND,
+    BOX_SAMPLE,
+    BOX_SHARE,
+    BOX_SPREAD,
+    BOX_TRIMS,
+    BOX_WINDOWS,
+)
 from ..._logic.encodings import Signal, TruthTable
 from ..._logic.gf2 import Span, set_bits
 from ..._logic.permutations import Entries, there_and_back, usual_form
@@ -37,16 +47,15 @@ class _Window(NamedTuple):
 
 
 def with_boxes(wiring: Wiring, order: Sequence[int], stuck: Sequence[int]) -> Wiring | None:
-    """The wiring with new logic for each box around a stuck AND, if there is any."""
+    """The wiring with new logic for each box, if boxes are what gets stuck."""
     finder, writer = _Finder(wiring, order), _Writer(wiring)
-    misses = 0
-    for node in reversed(stuck):  # The first rounds of a cipher make its state, and are no boxes.
-        if node not in finder.taken:
-            if (box := finder.box_around(node)) and writer.rewrite(*box):
-                finder.taken.update(set(box[0].inner) - box[0].linear)
-                misses = 0
-            elif (misses := misses + 1) > BOX_MISSES:
-                break
+    sample = random.Random(0).sample(stuck, min(len(stuck), BOX_SAMPLE))
+    if sum(finder.box_around(node) is not None for node in sample) <= BOX_SHARE * len(sample):
+        return None
+    # Whether a box gets stuck depends on those around it, so the other ANDs are looked at too.
+    for node in dict.fromkeys([*reversed(stuck), *reversed(wiring.products)]):
+        if node not in finder.taken and (box := finder.box_around(node)) and writer.rewrite(*box):
+            finder.taken.update(set(box[0].inner) - box[0].linear)
     return writer.wiring()
 
 
@@ -57,16 +66,17 @@ class _Finder:
         self.taken: set[int] = set()
 
     def box_around(self, node: int) -> tuple[_Window, Entries] | None:
-        """Grow windows around it, first those with the fewest leaves, and then the most ANDs."""
+        """Grow windows around it, first those with the most ANDs for their leaves."""
         now = self._time[node]
         first = self._window({signal >> 1 for signal in self._wiring.gates[node].operands}, now)
-        if not self.taken.isdisjoint(first.inner) or node not in first.inner:
+        if node not in first.inner:
             return None
         waiting, seen, second_best = [(0, 0, first.leaves, first)], {first.leaves}, None
         while waiting and len(seen) < BOX_WINDOWS:
             *_, window = heapq.heappop(waiting)
-            if entries := self._permutation(window, window.results):
-                return window, entries
+            for own in self._trimmed(window, node):
+                if entries := self._permutation(own, own.results):
+                    return own, entries
             # A key is read for many rounds before its box overwrites it.
             if not second_best and (entries := self._permutation(window, self._lasting(window))):
                 second_best = window, entries
@@ -74,9 +84,18 @@ class _Finder:
                 if len(leaves) <= _WIDEST + 2 and (key := tuple(sorted(leaves))) not in seen:
                     seen.add(key)
                     own = self._window(leaves, now)
-                    if node in own.inner and self.taken.isdisjoint(own.inner):
-                        heapq.heappush(waiting, (len(leaves), -self._ands(own), key, own))
+                    if node in own.inner:
+                        rank = len(leaves) - self._ands(own)
+                        heapq.heappush(waiting, (rank, len(leaves), key, own))
         return second_best
+
+    def _trimmed(self, window: _Window, node: int) -> Iterator[_Window]:
+        """It, and it without its last few ANDs, which may be the next box's on just its results."""
+        yield window
+        if _NARROWEST <= len(window.leaves) <= _WIDEST:
+            later = [n for n in window.inner if n > node and self._wiring.gates[n].role is Role.AND]
+            for end in later[::-1][:BOX_TRIMS]:
+                yield self._window(set(window.leaves), self._time[node], end)
 
     def _ands(self, window: _Window) -> int:
         return sum(self._wiring.gates[node].role is Role.AND for node in window.inner)
@@ -104,14 +123,18 @@ class _Finder:
                 if abs(self._time[reader] - now) <= BOX_SPREAD:
                     yield leaves | {signal >> 1 for signal in gates[reader].operands} - inside
 
-    def _window(self, leaves: set[int], now: int) -> _Window:
+    def _window(self, leaves: set[int], now: int, end: float = math.inf) -> _Window:
+        """It has no AND from the node ``end`` on, and no gate of another box."""
         gates, readers = self._wiring.gates, self._wiring.readers
         nodes, inside, inner = sorted(leaves), set(leaves), set()
         for node in nodes:
             for reader in readers[node][-BOX_GATES:] if len(nodes) < BOX_GATES else ():
                 role, (left, right) = gates[reader]
-                is_near = role is Role.XOR or abs(self._time[reader] - now) <= BOX_SPREAD
-                if left >> 1 in inside and right >> 1 in inside and is_near:
+                if left >> 1 not in inside or right >> 1 not in inside or reader in self.taken:
+                    continue
+                if role is Role.XOR or (
+                    reader < end and abs(self._time[reader] - now) <= BOX_SPREAD
+                ):
                     inner.add(reader)
                     if reader not in inside:
                         inside.add(reader)

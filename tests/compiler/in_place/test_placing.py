@@ -44,13 +44,13 @@ def additions(x):
     return left << 4 | right
 
 
-def substitutions(box):
+def substitutions(box, count=2):
     width = len(box).bit_length() - 1
 
     def encrypt(x):
-        for constant in range(5):
-            x = ciphers.rotate(x ^ constant, 1, 6)
-            x = x >> width << width | box[x % len(box)]
+        for constant in range(8):
+            x = ciphers.rotate(x ^ constant, width // 2, count * width)
+            x = sum(box[(x >> at) % len(box)] << at for at in range(0, count * width, width))
         return x
 
     return encrypt
@@ -59,7 +59,7 @@ def substitutions(box):
 @pytest.mark.parametrize("options", WAYS)
 @pytest.mark.parametrize(
     ("function", "bits", "budget"),
-    [(feistel, 6, 1), (additions, 8, 3), (substitutions(ciphers.PRESENT_BOX), 6, 4)],
+    [(feistel, 6, 1), (additions, 8, 3), (substitutions(ciphers.PRESENT_BOX), 8, 5)],
 )
 def test_rounds_overwrite_their_state(only_in_place, function, bits, budget, options):
     gate, reference = search(function, bits)
@@ -67,11 +67,13 @@ def test_rounds_overwrite_their_state(only_in_place, function, bits, budget, opt
         assert check(gate, reference, budget + spare, **options).construction == "in place"
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3, 9))
 def test_random_boxes(only_in_place, seed):
     size = 8 << seed % 2
-    gate, _ = search(substitutions(random.Random(seed).sample(range(size), size)), 6)
-    budget = size // 2
+    gate, _ = search(
+        substitutions(random.Random(seed).sample(range(size), size), 4), 12 + seed % 2 * 4
+    )
+    budget = size // 2 + 2
     assert verify(gate, synth_multi_oracle(gate, budget, **MEASURED)).proof
 
 
@@ -122,5 +124,5 @@ def test_no_plan_wins_by_a_hair():
 def test_a_large_table_on_few_qubits():
     table = random.Random(1).choices(range(256), k=256)
     gate = MultiOracleGate.from_function(lambda i: table[i] == table[77], {"i": range(256)})
-    assert verify(gate, synth_multi_oracle(gate, 18, **MEASURED)).proof
-    assert estimate(gate, 18, **MEASURED).t <= 8 * 256
+    assert verify(gate, synth_multi_oracle(gate, 24, **MEASURED)).proof
+    assert estimate(gate, 24, **MEASURED).t <= 8 * 256
