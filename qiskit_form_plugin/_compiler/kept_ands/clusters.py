@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..._logic.and_graph import ONE, ZERO, AndGraph, Node, Parity
@@ -31,6 +31,16 @@ class Cluster:
         """The nodes that other nodes of the cluster read."""
         read = ZERO.union(*(parity for node in self.nodes.values() for parity in node))
         return [value for value in self.nodes if value in read]
+
+    def only_for(self, names: Container[int]) -> Cluster:
+        """The part of it that these results need."""
+        results = {name: own for name, own in self.results.items() if name in names}
+        needed = set(ZERO.union(*results.values()))
+        for value, node in reversed(self.nodes.items()):
+            if value in needed:
+                needed.update(*node)
+        nodes = {value: node for value, node in self.nodes.items() if value in needed}
+        return Cluster(nodes, results, self.copies)
 
     def copy_long_inputs(self) -> None:
         """Choose the shortest parities from which all that it reads can be made, if that pays."""

@@ -2,7 +2,8 @@
 
 A *kept* cluster leaves each AND on a qubit until the oracle's second half. A *collapsed* one keeps
 only its results, and pays by computing its inner ANDs again. A *hosted* one adds its results
-onto earlier qubits, and pays by computing all its ANDs again.
+onto earlier qubits, and pays by computing all its ANDs again. Where even that does not fit, whole
+bands are taken back, as ``spans.py`` says.
 """
 
 from __future__ import annotations
@@ -17,16 +18,22 @@ from ..._logic.encodings import CONSTANT, Addend
 from ..plan.block import CX, Block, Step, conjugated
 from ..statements.statements import parity_onto, store
 from .clusters import Cluster
+from .spans import Span, spans_within
 
 COLLAPSED, HOSTED = 1, 2
 
 
 class Clustering:
-    """Clusters in running order, and the roots."""
+    """Clusters in running order, the roots, and the clusters before which a span may end."""
 
-    def __init__(self, clusters: Sequence[Cluster], roots: Node) -> None:
-        self.clusters, self.roots = clusters, roots
+    def __init__(self, clusters: Sequence[Cluster], roots: Node, cuts: Sequence[int] = ()) -> None:
+        self.clusters, self.roots, self.cuts = clusters, roots, cuts
         self._inner = [len(cluster.inner) for cluster in clusters]
+        # The qubits that a cluster borrows while it runs, unless it is kept.
+        self.scratch = [
+            inner + needs_helper(own) + len(own.copies) + (len(own.results) if own.hosts else 0)
+            for inner, own in zip(self._inner, clusters, strict=True)
+        ]
         savings = [len(cluster.nodes) - len(cluster.results) for cluster in clusters]
         # The ways to save qubits, with those that repeat the fewest ANDs for each qubit first.
         ways = [
@@ -53,6 +60,11 @@ class Clustering:
         counts = range(len(self._ways) + 1)
         count = bisect_left(counts, True, key=lambda n: self._peak(dict(self._ways[:n])) <= qubits)
         return dict(self._ways[:count])
+
+    def spans_within(self, qubits: int) -> list[Span] | None:
+        if not self.cuts:
+            return None
+        return spans_within(self.clusters, self.roots, self.cuts, qubits - max(self.scratch))
 
     @cached_property
     def least_qubits(self) -> int:
@@ -99,22 +111,49 @@ class Placer:
         self._qubit = {value: value - 1 for value in range(1, num_inputs + 1)}
         self._hosted: set[int] = set()
         self.free: list[int] = []
+        self._homes: list[int] | None = None  # Clean qubits for results, if those have their own.
         self.top = first
 
     def steps(self, modes: Mapping[int, int]) -> tuple[list[Step], Cube | None]:
         """The steps, and the cube that then holds just for solutions, if any can."""
-        steps: list[Step] = []
-        for index, cluster in enumerate(self._clustering.clusters):
-            copies = {~at: self._take() for at in range(len(cluster.copies))}
-            self._qubit.update(copies)
-            forming = [
-                step
-                for name, qubit in copies.items()
-                for step in parity_onto(self._placed(cluster.copies[~name]), qubit)
-            ]
-            own = self._collapsed(cluster, modes[index]) if index in modes else self._kept(cluster)
-            steps += conjugated([(Block(forming), None)], own) if forming else own
-            self.free += copies.values()
+        clusters = enumerate(self._clustering.clusters)
+        steps = [step for at, own in clusters for step in self._cluster(own, modes.get(at))]
+        return self._with_roots(steps)
+
+    def steps_in_spans(self, spans: Sequence[Span]) -> tuple[list[Step], Cube | None]:
+        """As ``steps``, with no cluster kept.
+
+        A cluster may run again later, so the qubits that it borrows never hold a result.
+        """
+        clusters, steps = self._clustering.clusters, list[Step]()
+        self.free = [self._take() for _ in range(max(self._clustering.scratch))]
+        self._homes = []
+        for span in spans:
+            blocks = {
+                at: Block(self._cluster(clusters[at], HOSTED if clusters[at].hosts else COLLAPSED))
+                for at in span.clusters
+            }
+            steps += [(block, None) for block in blocks.values()]
+            steps += [(blocks[at].inverse, None) for at in reversed(span.undone)]
+            steps += [(blocks[at], None) for at in span.undone if clusters[at].hosts]
+            for at in span.undone:
+                if not clusters[at].hosts:
+                    self._homes += [self._qubit.pop(name) for name in clusters[at].results]
+        return self._with_roots(steps)
+
+    def _cluster(self, cluster: Cluster, mode: int | None) -> list[Step]:
+        copies = {~at: self._take() for at in range(len(cluster.copies))}
+        self._qubit.update(copies)
+        forming = [
+            step
+            for name, qubit in copies.items()
+            for step in parity_onto(self._placed(cluster.copies[~name]), qubit)
+        ]
+        own = self._kept(cluster) if mode is None else self._collapsed(cluster, mode)
+        self.free += copies.values()
+        return conjugated([(Block(forming), None)], own) if forming else own
+
+    def _with_roots(self, steps: list[Step]) -> tuple[list[Step], Cube | None]:
         roots = [parity - self._hosted for parity in self._clustering.roots if parity != ONE]
         if ZERO in roots:
             return [], None
@@ -135,8 +174,11 @@ class Placer:
 
     def _collapsed(self, cluster: Cluster, mode: int) -> list[Step]:
         inner = cluster.inner
+        # Another part of a split cluster may have a result under the name of one of these.
+        shadowed = {value: self._qubit[value] for value in inner if value in self._qubit}
         compute = self._each_on_a_qubit(cluster, inner)
-        targets = {name: self._take() for name in cluster.results}
+        pool = self._homes if mode == COLLAPSED else None
+        targets = {name: self._take(pool) for name in cluster.results}
         helper = [self._take() for _ in range(needs_helper(cluster))]
         products = [
             (
@@ -153,6 +195,7 @@ class Placer:
         }
         middle = store(products, linear, *helper)
         self.free += [*helper, *(self._qubit.pop(value) for value in inner)]
+        self._qubit.update(shadowed)
         if mode == COLLAPSED:
             self._qubit.update(targets)
             return conjugated(compute, [middle])
@@ -183,8 +226,9 @@ class Placer:
             self._qubit[value] if value else CONSTANT for value in sorted(parity - self._hosted)
         ]
 
-    def _take(self) -> int:
-        if self.free:
-            return self.free.pop()
+    def _take(self, pool: list[int] | None = None) -> int:
+        pool = self.free if pool is None else pool
+        if pool:
+            return pool.pop()
         self.top += 1
         return self.top - 1

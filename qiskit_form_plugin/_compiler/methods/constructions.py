@@ -7,15 +7,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..._effort import ANDS_A_PEBBLE, PEBBLED_ANDS
 from ..gate_sets.formula_words import TooLong
 from ..plan.layers import shallowest, unless_by_a_hair
 from ..plan.plan import Plan
 from .accumulators import accumulator_plans
 from .depth import other_budget_plans, parallel_plans
 from .difference import difference_plans
-from .in_place import IN_PLACE, in_place_plans, outdoes_pebbling
+from .in_place import IN_PLACE, ands_of_logic, in_place_plans
 from .joined import joined_plans
-from .kept_ands import kept_and_plans
+from .kept_ands import keeps_ands_within, kept_and_plans
 from .kept_terms import kept_terms_plans
 from .levels import levelled_plans
 from .request import Request
@@ -29,7 +30,7 @@ class Construction(NamedTuple):
 
     It also gets the plans found so far, so that it can skip work which cannot beat them. One that
     ``spends_on_depth`` is asked only where layers count, and first gets that of the lowest price.
-    One that ``pebbles`` a netlist is slow, and is skipped where computing in place outdoes it.
+    One that ``pebbles`` a netlist is slow, and is skipped where another placer outdoes it.
     """
 
     name: str
@@ -119,7 +120,23 @@ def _offers(request: Request) -> list[Plan]:
 
 def _named_plans(row: Construction, request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """A row with no name passes on the plans of other rows."""
-    if row.pebbles and outdoes_pebbling(request, found):
+    if row.pebbles and _outdoes_pebbling(request, found):
         return
     for plan in row.plans(request, found):
         yield replace(plan, construction=row.name or plan.construction)
+
+
+def _outdoes_pebbling(request: Request, found: Sequence[Plan]) -> bool:
+    """Whether large logic has a plan that pebbling would take long not to beat.
+
+    The other placers compute each AND only a few times. Pebbling needs room to do as well, and it
+    undoes nothing by measurement.
+    """
+    ands = ands_of_logic(request)
+    is_tight = ands > ANDS_A_PEBBLE * request.clean
+    if ands <= PEBBLED_ANDS:
+        return False
+    if any(plan.construction == IN_PLACE for plan in found):
+        return request.measures or is_tight
+    is_by_t = request.measures and request.metric.has_free_xors
+    return is_by_t and is_tight and keeps_ands_within(request)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..._effort import ANDS_A_PEBBLE, PEBBLED_ANDS, TINY_ANDS
+from ..._effort import TINY_ANDS
 from ..._problem.problem import Problem
 from ..in_place.placing import Placement, merged
 from ..in_place.search import InPlace
@@ -26,16 +26,9 @@ def in_place_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
             return
 
 
-def outdoes_pebbling(request: Request, found: Sequence[Plan]) -> bool:
-    """Whether a plan was found for large logic, which pebbling would take long not to beat.
-
-    In place, each AND is computed twice at most. Pebbling needs room to do as well, and it undoes
-    nothing by measurement.
-    """
-    if not any(plan.construction == IN_PLACE for plan in found):
-        return False
-    ands = len(request.problem.cached(_rewritten).wiring.products)
-    return ands > PEBBLED_ANDS and (request.measures or ands > ANDS_A_PEBBLE * request.clean)
+def ands_of_logic(request: Request) -> int:
+    """How many ANDs there are to place, or 0 if the problem is not taken as logic."""
+    return next((len(logic.wiring.products) for logic in _versions(request)), 0)
 
 
 def least_in_place(request: Request, enough: int) -> int:

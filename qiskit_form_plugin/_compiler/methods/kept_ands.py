@@ -9,9 +9,10 @@ from ..._effort import ANDS_A_QUBIT, BANDED_ANDS, GRAPH_ANDS, GRAPH_TERMS
 from ..._logic.and_graph import AndGraph, TooDense, and_graph
 from ..._problem.problem import Problem
 from ..kept_ands.bands import bands
-from ..kept_ands.clusters import clustered, cones
+from ..kept_ands.clusters import Cluster, clustered, cones
 from ..kept_ands.hosts import with_hosts
 from ..kept_ands.placing import Clustering, Placer
+from ..kept_ands.spans import split_for_spans
 from ..leaves.kinds import logic_of
 from ..plan.block import Block, Label, conjugated
 from ..plan.plan import Plan
@@ -41,6 +42,14 @@ def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
         yield from _plans(request, clustering)
 
 
+def keeps_ands_within(request: Request) -> bool:
+    """Whether there is a plan of this kind."""
+    return any(
+        own.spans_within(request.clean) if own.cuts else own.least_qubits <= request.clean
+        for own in request.problem.cached(_clusterings)
+    )
+
+
 def _clusterings(problem: Problem) -> list[Clustering]:
     netlist, signals = logic_of(problem)
     clusterings = []
@@ -51,12 +60,13 @@ def _clusterings(problem: Problem) -> list[Clustering]:
                 Clustering(*clustered(graph, cones(graph, size))) for size in _CONE_SIZES
             ]
             if all(len(node) == 2 for node in graph.nodes.values()):
-                clusterings += [_in_bands(graph)] if len(graph.nodes) <= BANDED_ANDS else []
+                clusterings += _in_bands(graph) if len(graph.nodes) <= BANDED_ANDS else []
                 break
     return clusterings
 
 
-def _in_bands(graph: AndGraph) -> Clustering:
+def _in_bands(graph: AndGraph) -> list[Clustering]:
+    """As it is, and made ready for spans."""
     found = bands(graph)
     clusters, roots = clustered(graph, [group for band in found for group in band])
     waiting = iter(clusters)
@@ -64,7 +74,13 @@ def _in_bands(graph: AndGraph) -> Clustering:
     ordered = with_hosts(by_band, roots, graph.num_inputs)
     for cluster in ordered:
         cluster.copy_long_inputs()
-    return Clustering(ordered, roots)
+    # Hosted clusters come last in their band, and had better wait for the next span.
+    parts, split, cuts = iter(split_for_spans(ordered)), list[Cluster](), []
+    for band in by_band:
+        own = [part for _ in band for part in next(parts)]
+        split += own
+        cuts.append(len(split) - sum(bool(cluster.hosts) for cluster in own))
+    return [Clustering(ordered, roots), Clustering(split, roots, cuts)]
 
 
 def _plans(request: Request, clustering: Clustering) -> Iterator[Plan]:
@@ -72,12 +88,13 @@ def _plans(request: Request, clustering: Clustering) -> Iterator[Plan]:
     conditions = request.problem.conditions
     first, tried = request.first_ancilla, []
     for budget in (request.clean, request.clean - 1):
-        modes = clustering.modes_within(budget)
-        if modes is None or modes in tried:
+        spans = clustering.spans_within(budget)
+        modes = None if clustering.cuts else clustering.modes_within(budget)
+        if (modes is None and spans is None) or (modes, spans) in tried:
             continue
-        tried.append(modes)
+        tried.append((modes, spans))
         placer = Placer(clustering, request.problem.num_inputs, first)
-        steps, condition = placer.steps(modes)
+        steps, condition = placer.steps_in_spans(spans) if spans else placer.steps(modes or {})
         compute = Block(steps, len(conditions), label=Label("test", None, conditions))
         for helper in (*placer.free[:1], None, placer.top):
             used = placer.top - first + (helper == placer.top)

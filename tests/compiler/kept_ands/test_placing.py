@@ -9,6 +9,7 @@ from qiskit_form_plugin._compiler.methods import constructions
 from qiskit_form_plugin._qiskit.gate.doors import request_for
 from tests import stress
 from tests.battery import check, estimate, synth_multi_oracle
+from tests.ciphers import rotate
 from tests.problems import feistel_cipher, public_file, random_clauses, satisfies
 from tests.reading.files.saving import read
 
@@ -67,3 +68,33 @@ def test_a_feistel_network_runs_in_place(only_kept_ands, tmp_path, seed, uncompu
         circuit = synth_multi_oracle(gate, k, **options)
         assert circuit.num_ancillas <= k and verify(gate, circuit).proof
     assert costs == sorted(costs, reverse=True)
+
+
+def lossy_box(x):
+    inner = rotate(x, 1, 4) & rotate(x, 2, 4) ^ x
+    return (inner ^ 5) & (rotate(inner, 1, 4) ^ rotate(x, 3, 4) ^ 3)
+
+
+def keyed_rounds(key):
+    """Its boxes lose information, so no round can overwrite the last. The key goes in place."""
+    keys, state = [key & 15, key >> 4 & 15, key >> 8], [1, 2, 4]
+    for constant in range(9):
+        boxed = [lossy_box(own ^ word) for own, word in zip(state, keys, strict=True)]
+        state = [boxed[at] ^ rotate(boxed[at - 1], 1, 4) ^ boxed[at - 2] for at in range(3)]
+        keys[0] ^= lossy_box(keys[2]) ^ constant
+        keys[1] ^= keys[0]
+        keys[2] ^= keys[1]
+    return state
+
+
+@pytest.mark.parametrize("uncompute", ["unitary", "measurement"])
+def test_rounds_are_taken_back_to_make_room(only_kept_ands, uncompute):
+    wanted = keyed_rounds(300)
+    gate = MultiOracleGate.from_function(lambda k: keyed_rounds(k) == wanted, {"k": range(4096)})
+    options = {"objective": "toffoli", "uncompute": uncompute}
+    with pytest.raises(BudgetError) as caught:
+        estimate(gate, 1, **options)
+    assert caught.value.needed < 12 * 8  # Less than the states alone.
+    for k in range(caught.value.needed, 120, 9):
+        circuit = synth_multi_oracle(gate, k, **options)
+        assert circuit.num_ancillas <= k and verify(gate, circuit).proof
