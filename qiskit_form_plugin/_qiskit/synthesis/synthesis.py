@@ -38,8 +38,9 @@ def synth_multi_oracle(
         num_clean_ancillas: The most ancillas to use that start in ``|0>``, workspace included.
         num_dirty_ancillas: The most to borrow in an unknown state.
         method: ``"default"``, ``"shallow_grow"``, ``"balanced"`` or ``"w_cycle"``.
-        objective: What to minimise: ``"cx"``, ``"t"``, ``"depth"``, or ``"toffoli"`` for a circuit
-            of Toffoli and Clifford gates. By default it is ``"cx"``, or ``"t"`` with measurement.
+        objective: What to minimise: ``"cx"``, ``"t"``, ``"depth"``, ``"t_depth"``, or ``"toffoli"``
+            for a circuit of Toffoli and Clifford gates. By default it is ``"cx"``, or ``"t"`` with
+            measurement.
         leaf_layer: For a netlist: ``"auto"``, ``"direct"``, ``"lhrs"`` or ``"pebbling"``.
         batch: How many of a netlist's outputs to compute together. By default, the default method
             chooses, and the others take one at a time.

@@ -31,6 +31,7 @@ from .files import PICTURE_ENDINGS, check_output, read_circuit, write_circuit, w
 from .problems import gate_of, printable
 
 _LABELS = {"cx": "CX", "t": "T", "toffoli": "Toffoli", "t_depth": "T-depth"}
+_LABELS |= {"depth_times_width": "depth x width"}
 
 
 def run_compile(arguments: Namespace) -> int:
@@ -78,7 +79,8 @@ def run_estimate_search(arguments: Namespace) -> int:
     else:
         _plan(gate, options, arguments)  # Its errors name the command's own options.
     resources = search_resources(gate, options, (budget, arguments.dirty), arguments.solutions)
-    _show(_facts(gate, options, budget, resources), arguments)
+    facts = _facts(gate, options, budget, resources)
+    _show(facts | {"depth_times_width": resources.depth_times_width}, arguments)
     return 0
 
 

@@ -28,6 +28,11 @@ class SearchResources(Resources):
 
     iterations: int = 0
 
+    @property
+    def depth_times_width(self) -> int | None:
+        """The depth times all the qubits, by which attacks under a cap on depth are ranked."""
+        return None if self.depth is None else self.depth * self.qubits
+
 
 def estimate_search(
     gate: MultiOracleGate,

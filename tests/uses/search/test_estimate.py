@@ -89,3 +89,14 @@ def test_huge_counts_are_exact():
 def test_the_command(capsys):
     assert main(["estimate-search", "examples/small.cnf", "--solutions", "4", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["iterations"] == 3
+
+
+@pytest.mark.parametrize("objective", ["depth", "t_depth"])
+def test_depth_times_width(objective, capsys):
+    options = {"objective": objective, "uncompute": "measurement"}
+    counted = estimate_search(GATE, 60, solutions=4, truth_table=False, **options)
+    circuit = built_search(GATE, 60, counted.iterations, **options)
+    assert counted.depth_times_width == circuit.depth() * circuit.num_qubits
+    assert main(["estimate-search", "examples/small.cnf", "--objective", objective, "--json"]) == 0
+    facts = json.loads(capsys.readouterr().out)
+    assert facts["depth_times_width"] == facts["depth"] * facts["qubits"]
