@@ -26,6 +26,7 @@ CHAINED_VARIABLES = 512
 # Sums
 KEPT_REGISTERS = 8  # Each one more compiles the other constraints again.
 CHALLENGED_ADDERS = 20_000  # Gates. A larger network that fits is not compared with accumulators.
+DIGIT_TERMS, ROTATED_DIGIT_TERMS = 5_000_000, 400_000  # Of an equality, times its digits.
 DIFFERENCES = 2  # Negations and ORs that are split, since each doubles the plans.
 ROWS_SURCHARGE = 0.04  # The share of more ANDs at which a sum is still added word by word.
 
@@ -65,10 +66,11 @@ BOX_WINDOWS = 300  # Looked at around one stuck AND.
 BOX_GATES = 100
 BOX_TRIMS = 4  # ANDs at the end of a window, without which it is tried too.
 BOX_SPREAD = 400  # In ANDs: how far apart the gates of one box may run.
-BOX_SAMPLE, BOX_SHARE = 40, 0.1  # Of stuck ANDs, and the share of those that must lie in boxes.
+BOX_SAMPLE, BOX_SHARE = 12, 0.1  # Of stuck ANDs, and the share of those that must lie in boxes.
 PERMUTATION_SEARCHES = 60
 TINY_ANDS = 32  # Logic this small is placed in every version, on every budget up to its own.
 PEBBLED_ANDS, ANDS_A_PEBBLE = 400, 4  # With more than both, a plan in place is not challenged.
+ANDS_A_DIGIT_QUBIT = 16  # Likewise for a plan of digits, which takes several times the gates.
 
 # Netlists
 COVER_CUTS = 8  # Kept for each gate.

@@ -15,6 +15,8 @@ from ..._problem.operations.truths import AllTrue, IsNonNegative, IsZero, OddlyM
 from ..._problem.quantity import Quantity
 from ..plan.block import Block, Step, X, conjugated
 from ..statements.accumulators import Batch, counted, needs_helper, rotated
+from ..statements.comparisons import compared_in_place
+from ..statements.digits import Weights
 from ..statements.leaf import Leaf
 from ..statements.statements import Helpers, exact_flip, toggle
 
@@ -108,6 +110,19 @@ class Accumulator:
         cube, scratch = cube[-1:] if is_sign else cube, end - register.stop
         return Register(Block(steps), frame.reads, width, scratch, cube, rotates and not is_sign)
 
+    def weights(self, term: Term) -> tuple[Weights, tuple[int, ...]] | None:
+        """A comparison's polynomial on qubits from 1 on, and their inputs, if it has no more."""
+        polynomial = self._polynomial(term.operands[0])
+        factors = set().union(*polynomial)
+        if not all(isinstance(factor, Bit) for factor in factors):
+            return None
+        frame = _Frame(self, factors)
+        weights = {
+            tuple(sorted(frame.literal(factor, {}) - 1 for factor in product)): weight
+            for product, weight in polynomial.items()
+        }
+        return dict(sorted(weights.items())), frame.reads
+
     def _batches(
         self, polynomial: Polynomial, frame: _Frame, first: int, modulus: int
     ) -> tuple[list[Batch], int, int]:
@@ -153,6 +168,10 @@ class Accumulator:
             cubes = [tuple(sorted(cube))] if len(set(map(abs, cube))) == len(cube) else []
             steps = conjugated(prepare, [toggle([*cubes, ()], 0)])
             return Leaf(Block(steps), frame.reads, end - frame.first_free)
+        if isinstance(term, IsNonNegative) and (found := self.weights(term)):
+            weights, reads = found
+            if in_place := compared_in_place(weights, len(reads) + 1):
+                return Leaf(Block(in_place[0]), reads, in_place[1])
         own = self.register(term)
         steps = conjugated([(own.block, None)], own.flip_where_it_fails())
         return Leaf(Block(steps), own.reads, own.width + own.scratch)

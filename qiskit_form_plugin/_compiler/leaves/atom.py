@@ -23,7 +23,8 @@ class Wishes:
 
     Attributes:
         largest_group: The most clauses that share a flag.
-        sums: ``"adders"``, or an accumulator that is a ``"counter"`` or adds ``"phases"``.
+        sums: ``"adders"``, or an accumulator that is a ``"counter"`` or adds ``"phases"``. With
+            ``"digits"``, equalities stay polynomials, and other sums get counters.
     """
 
     metric: Metric

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
+from ..._effort import DIGIT_TERMS
 from ..._errors import OracleError
 from ..._logic.encodings import Signal
+from ..._logic.gf2 import set_bits
 from ..._logic.netlist import NetlistBuilder
 from ..._problem.condition import Condition
 from ..._problem.formulas import Clause
@@ -21,6 +25,7 @@ from ..._problem.shapes import and_terms, clause_of
 from ..gate_sets.objectives import BY_CX, Metric
 from ..pebbling.compiler import clean_leaf
 from ..plan.block import Block, Step, X
+from ..statements.digits import Weights
 from ..statements.leaf import Leaf
 from . import clauses, outputs
 from .accumulating import Accumulator, Register
@@ -29,6 +34,23 @@ from .outputs import OutputAtom
 
 _TINY = 40  # A relation of so few terms may be cheapest as a formula.
 _LONGEST_FORMULA = 2_000
+
+
+class EqualityAtom(Atom):
+    """A polynomial in the inputs ``reads``, whose lowest ``width`` digits must be 0.
+
+    It has no leaf of its own. ``methods/digits.py`` gives it one for each digit.
+    """
+
+    def __init__(self, source: Condition, weights: Weights, reads: tuple[int, ...], width: int):
+        self._source, self.weights, self.reads, self.width = source, weights, reads, width
+
+    @property
+    def tests(self) -> tuple[Condition]:
+        return (self._source,)
+
+    def leaf(self, metric: Metric) -> None:
+        return None
 
 
 class SumAtom(Atom):
@@ -80,7 +102,7 @@ def atoms(relations: Sequence[Relation], wishes: Wishes) -> list[Atom]:
             as_logic.append((source, source))
             continue
         for part in parts_of(source):
-            if atom := _sum_atom(source, part, wishes):
+            if atom := _equality_atom(source, part, wishes) or _sum_atom(source, part, wishes):
                 found.append(atom)
             else:
                 as_logic.append((source, part))
@@ -101,6 +123,26 @@ def parts_of(relation: Relation) -> Iterator[Relation]:
         yield relation
         return
     yield from (Relation(part_of(terms, position)) for position in terms[-1].operands)
+
+
+def _equality_atom(source: Relation, part: Relation, wishes: Wishes) -> EqualityAtom | None:
+    """``None`` for an equality of just two words too, whose digits are plain logic."""
+    term = part.quantity.terms[-1]
+    if wishes.sums != "digits" or not isinstance(term, IsZero):
+        return None
+    try:
+        accumulator = Accumulator(part.quantity, lambda inner: _leaf_of(inner, wishes), False)
+        found = accumulator.weights(term)
+    except OutOfReach:
+        return None
+    if found is None:
+        return None
+    weights, low_and_high = found[0], part.quantity.bounds[term.operands[0]]
+    width = max(map(abs, low_and_high)).bit_length()
+    heights = Counter(at for own in weights if own for at in set_bits(abs(weights[own])))
+    has_carries = max(heights.values(), default=0) > 2 or max(map(len, weights), default=0) > 1
+    is_within_reach = 0 < len(weights) * width <= DIGIT_TERMS
+    return EqualityAtom(source, *found, width) if has_carries and is_within_reach else None
 
 
 def _sum_atom(source: Relation, part: Relation, wishes: Wishes) -> SumAtom | None:
@@ -168,6 +210,7 @@ def _as_logic(
 
 def _leaf_of(condition: Condition, wishes: Wishes) -> Leaf:
     """The leaf of a constraint that a relation counts."""
+    wishes = replace(wishes, sums="counter") if wishes.sums == "digits" else wishes
     for atom in KINDS[type(condition)].atoms([condition], wishes):
         leaf = atom.leaf(wishes.metric)
         if atom.output and not (leaf and wishes.metric.count(leaf.block) <= _LONGEST_FORMULA):

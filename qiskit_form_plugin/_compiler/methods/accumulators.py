@@ -21,11 +21,7 @@ from .uncompute_once import tree_plans
 
 
 def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
-    if not request.problem.has_sums:
-        return
-    if found and any(
-        a.output and len(a.output.netlist.gates) > CHALLENGED_ADDERS for a in request.atoms
-    ):
+    if not request.problem.has_sums or adders_are_unchallenged(request, found):
         return
     for sums in ("counter", "phases") if request.metric.has_free_rotations else ("counter",):
         own = replace(request, sums=sums)
@@ -34,6 +30,12 @@ def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
         plans = [*tree_plans(own, ()), *_with_kept_registers(own)]
         yield from plans
         yield from joined_plans(own, plans)
+
+
+def adders_are_unchallenged(request: Request, found: Sequence[Plan]) -> bool:
+    """Whether a large network of adders fits. Other ways would take long not to beat it."""
+    sizes = (len(atom.output.netlist.gates) for atom in request.atoms if atom.output)
+    return bool(found) and max(sizes, default=0) > CHALLENGED_ADDERS
 
 
 def _with_kept_registers(request: Request) -> Iterator[Plan]:

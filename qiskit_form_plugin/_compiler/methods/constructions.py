@@ -7,13 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..._effort import ANDS_A_PEBBLE, PEBBLED_ANDS
+from ..._effort import ANDS_A_DIGIT_QUBIT, ANDS_A_PEBBLE, PEBBLED_ANDS
 from ..gate_sets.formula_words import TooLong
 from ..plan.layers import shallowest, unless_by_a_hair
 from ..plan.plan import Plan
 from .accumulators import accumulator_plans
 from .depth import other_budget_plans, parallel_plans
 from .difference import difference_plans
+from .digits import DIGITS, digit_plans
 from .in_place import IN_PLACE, ands_of_logic, in_place_plans
 from .joined import joined_plans
 from .kept_ands import keeps_ands_within, kept_and_plans
@@ -42,6 +43,7 @@ class Construction(NamedTuple):
 CONSTRUCTIONS = (
     Construction("single cube", single_cube_plans),
     Construction(IN_PLACE, in_place_plans),
+    Construction(DIGITS, digit_plans),
     Construction("tree", tree_plans, pebbles=True),
     Construction("tree with kept terms", kept_terms_plans, pebbles=True),
     Construction("tree with unit controls", unit_control_plans, pebbles=True),
@@ -138,5 +140,7 @@ def _outdoes_pebbling(request: Request, found: Sequence[Plan]) -> bool:
         return False
     if any(plan.construction == IN_PLACE for plan in found):
         return request.measures or is_tight
+    if any(plan.construction == DIGITS for plan in found):
+        return ands > ANDS_A_DIGIT_QUBIT * request.clean
     is_by_t = request.measures and request.metric.has_free_xors
     return is_by_t and is_tight and keeps_ands_within(request)

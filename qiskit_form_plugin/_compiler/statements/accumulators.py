@@ -40,7 +40,7 @@ def counted(batches: Sequence[Batch], start: int, register: range, helper: int) 
             additions: list[Step] = [
                 (block if sign > 0 else block.inverse, (control, *used[place:]))
                 for place, sign in signed_digits(weight % modulus)
-                if place < len(used) and (block := _increment(len(used) - place))
+                if place < len(used) and (block := increment(len(used) - place))
             ]
             own += conjugated(flips, additions)
         steps += conjugated(prepare, own)
@@ -48,7 +48,7 @@ def counted(batches: Sequence[Batch], start: int, register: range, helper: int) 
 
 
 @lru_cache(maxsize=1 << 12)
-def _increment(width: int) -> Block:
+def increment(width: int) -> Block:
     """Add qubit 0 to the next ``width`` qubits."""
     return Block(toggle([tuple(range(1, top + 1))], top) for top in range(width, 0, -1))
 
