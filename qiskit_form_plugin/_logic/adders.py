@@ -122,36 +122,54 @@ def binary(builder: NetlistBuilder, number: Number, width: int) -> list[Signal]:
     if number.digits:
         return [*number.digits[:width], *[number.digits[-1]] * (width - len(number.digits))]
     columns, excess = _columns(number.weights, True)
-    for place in range(width):
-        if (number.constant - excess) >> place & 1:
-            columns[place].append(TRUE)
-    return _digits(builder, columns, width)
-
-
-def _digits(builder: NetlistBuilder, columns: Columns, width: int) -> list[Signal]:
-    """Row by row where that takes hardly more ANDs, since only one row's carries are then alive."""
-    by_columns = [columns]
-    by_rows = _rows(columns, width)
-    allowed = _ands(by_columns, width) * (2 if builder.saves_qubits else 1 + ROWS_SURCHARGE)
-    total: list[Signal] = []
-    for addend in by_rows if _ands(by_rows, width) <= allowed else by_columns:
+    ones = [place for place in range(width) if (number.constant - excess) >> place & 1]
+    constant = {place: [TRUE] for place in ones}
+    at_once = [{place: columns[place] + constant.get(place, []) for place in range(width)}]
+    in_rows = min(
+        (
+            [*rows, constant]
+            for rows in (_words(number.weights), _layers(columns))
+            if rows is not None
+        ),
+        key=lambda rows: _ands(rows, width),
+    )
+    # Row by row, only one row's carries are alive at a time.
+    allowed = _ands(at_once, width) * (2 if builder.saves_qubits else 1 + ROWS_SURCHARGE)
+    total = [FALSE] * width
+    for addend in in_rows if _ands(in_rows, width) <= allowed else at_once:
         own: Columns = defaultdict(list)
-        for place in range(width):
-            own[place] = [bit for bit in total[place : place + 1] if bit != FALSE]
+        for place, bit in enumerate(total):
+            own[place] = [] if bit == FALSE else [bit]
             own[place] += addend.get(place, ())
         total = [builder.parity(_compress(builder, own, place, 1)) for place in range(width)]
-    return total or [FALSE] * width
+    return total
 
 
-def _rows(columns: Columns, width: int) -> list[Columns]:
-    """The k-th row has the k-th bit of each column. Those of a product go shortest first."""
+def _words(weights: dict[Signal, int]) -> list[Columns] | None:
+    """The rows as they were written: runs of rising powers of two, if all weights are such."""
     rows: list[Columns] = []
-    for place in range(width):
-        for at, bit in enumerate(columns.get(place, ())):
-            if at == len(rows):
-                rows.append({})
-            rows[at][place] = [bit]
-    return sorted(rows, key=lambda row: 0 if [TRUE] in row.values() else -min(row))
+    last = 0
+    for signal, weight in weights.items():
+        if weight.bit_count() > 1:
+            return None
+        if weight <= last or not rows:
+            rows.append({})
+        rows[-1][weight.bit_length() - 1], last = [signal], weight
+    # A stray bit, as from a factor's offset, joins other such bits: its carry would go far.
+    strays: Columns = defaultdict(list)
+    for place, bits in (pair for row in rows if len(row) == 1 for pair in row.items()):
+        strays[place] += bits
+    return [*_layers(strays), *(row for row in rows if len(row) > 1)]
+
+
+def _layers(columns: Columns) -> list[Columns]:
+    """The k-th row has the k-th bit of each column. Those that start highest come first."""
+    rows: list[Columns] = []
+    for place, bits in columns.items():
+        rows += [{} for _ in bits[len(rows) :]]
+        for row, bit in zip(rows, bits, strict=False):
+            row[place] = [bit]
+    return sorted(rows, key=lambda row: -min(row))
 
 
 def _ands(addends: Sequence[Columns], width: int) -> int:
@@ -187,6 +205,10 @@ def compared(builder: NetlistBuilder, number: Number, is_equality: bool) -> Sign
     opposite = number.negated()
     if not number.constant <= 0 <= number.constant + number.total:
         return FALSE if is_equality or number.constant < 0 else TRUE
+    if is_equality and builder.saves_qubits:
+        width = number.total.bit_length()
+        digits = enumerate(binary(builder, Number(0, number.weights), width))
+        return builder.all_of(bit ^ ~(-number.constant) >> place & 1 for place, bit in digits)
     forms: list[tuple[Callable[[NetlistBuilder, Columns, int], int], Number, int, int]]
     if is_equality:
         forms = [(_equal, number, 0, 0), (_equal, opposite, 0, 0)]

@@ -126,6 +126,8 @@ class Binary(Term):
         return next(operands) % (1 << self.data)
 
     def logic(self, builder: NetlistBuilder, operands: Sequence[Number]) -> Number:
+        if builder.saves_qubits:  # Its digits would each hold a qubit for as long as it is read.
+            return operands[0]
         return Number.of_bits(adders.binary(builder, operands[0], self.data))
 
     def polynomial(self, of_operand: Callable[[int], Polynomial]) -> Polynomial:
