@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Sequence
 from fractions import Fraction
 from itertools import chain, count
-from typing import NamedTuple
+from numbers import Rational, Real
+from typing import Any, NamedTuple
 
+from .._errors import OracleError, quoted
 from .arithmetic import Arithmetic, Sum, added
 from .condition import Inputs
 from .quantity import Quantity
@@ -78,6 +81,18 @@ class Goal(NamedTuple):
 
     def scaled_value(self, bits: Sequence[int]) -> int:
         return int(self.quantity.values(Inputs(bits, 1))[0])
+
+    def scaled(self, value: Any) -> int:
+        """The scaled value that just the same values beat. A float may be a rounded one of them."""
+        if not isinstance(value, Real) or not (isinstance(value, Rational) or math.isfinite(value)):
+            raise OracleError(f"The value to beat is {quoted(value)}; give a finite number.")
+        if isinstance(value, Rational):
+            exact = Fraction(int(value.numerator), int(value.denominator)) * self.scale
+        else:
+            exact = Fraction(float(value)) * self.scale
+            if float(Fraction(round(exact), self.scale)) == float(value):
+                return round(exact)
+        return math.floor(exact) if self.maximize else math.ceil(exact)
 
     def value(self, bits: Sequence[int]) -> int | float:
         exact = Fraction(self.scaled_value(bits), self.scale)

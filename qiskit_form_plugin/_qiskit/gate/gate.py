@@ -245,6 +245,11 @@ class MultiOracleGate(Gate):
         values = self._problem.input_values(bits)
         return self._problem.required_goal().value(values)
 
+    def better_than(self, value: float) -> MultiOracleGate:
+        """The oracle for the solutions whose goal is strictly better than this value."""
+        goal = self._problem.required_goal()
+        return self._about(combining.better_than(self._problem, goal.scaled(value)))
+
     def at_least(self, count: int) -> MultiOracleGate:
         """The oracle for the inputs that meet this many of its constraints, or more."""
         return self._about(combining.at_least(self._problem, whole_number(count, "count")))
