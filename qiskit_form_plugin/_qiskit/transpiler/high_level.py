@@ -13,6 +13,7 @@ from qiskit.transpiler import TranspilerError
 from ..._compiler.methods.truth_table import MAX_QUBITS
 from ..._errors import OracleError, quoted, whole_number
 from ..gate.gate import GATE_NAME, MultiOracleGate, as_multi_oracle
+from ..synthesis.cliffs import warn_of_a_cliff
 from ..synthesis.options import WAYS_OUT, Options
 from ..synthesis.synthesis import build
 from . import qiskit_internals
@@ -93,6 +94,7 @@ def synthesise(
             clean, dirty = min(clean, most), min(dirty, max(most - clean, 0))
         advice = _IN_CONTROL_FLOW if qiskit_internals.hides_qubits(given) else WAYS_OUT
         plan = options.plan_or_definition(gate, clean, dirty, True, advice)
+        warn_of_a_cliff(gate, options, plan, clean, advice)
         if chip is not None and not is_placed:
             plan = best_on_chip(gate, options, plan, (clean, dirty), chip)
         check_fits_basis(plan, basis)

@@ -25,10 +25,13 @@ from ..gate.doors import problem_in
 from ..gate.gate import MultiOracleGate
 from ..gate.unroll import controls_of_x
 from ..gate.wide_x import wide_x
+from ..synthesis.cliffs import warn_of_a_cliff
 from ..synthesis.options import Options
 from ..synthesis.synthesis import build
 from .basis import check_fits_basis
 from .opening import operations_in
+
+_MORE_QUBITS = "Raise max_ancillas, or use a target with more free qubits."
 
 
 def is_wide_x(operation: Any) -> bool:
@@ -181,6 +184,7 @@ class Replacer:
                 plan = options.plan(gate, clean, dirty)
             else:
                 plan = options.plan_or_definition(gate, clean, dirty, in_transpiler=True)
+                warn_of_a_cliff(gate, options, plan, clean, _MORE_QUBITS)
             check_fits_basis(plan, self._basis)
             return build(gate, plan)
         except OracleError:
