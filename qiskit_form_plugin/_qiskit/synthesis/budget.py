@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from ..._compiler.plan.plan import Plan
@@ -12,6 +13,9 @@ from .options import PLENTY, Options
 
 # How much one gate costs in a circuit of so many qubits.
 Burden = Callable[[int], float]
+
+_SIMULATED_WIDTHS = (26, 29)  # Statevectors of 1 GB and 8 GB.
+_USABLE_GATES = 100_000
 
 
 def routing_burden(qubits: int) -> float:
@@ -35,6 +39,16 @@ def simulation_burden(qubits: int) -> float:
 def budget_for(plan: Plan) -> int:
     """The budget that gives this plan again. Even one that uses no ancilla must be offered one."""
     return plan.clean or min(plan.counts.evaluations, 1)
+
+
+def simulation_budget(gate: MultiOracleGate, options: Options, most: int = PLENTY) -> int:
+    """As :func:`worthwhile_budget`, and within a statevector's reach if the circuit is usable."""
+    for width in _SIMULATED_WIDTHS:
+        budget = min(width - gate.num_qubits, most)
+        with suppress(BudgetError):
+            if budget > 0 and options.plan(gate, budget).counts.gates <= _USABLE_GATES:
+                return worthwhile_budget(gate, options, simulation_burden, budget)
+    return worthwhile_budget(gate, options, simulation_burden, most)
 
 
 def worthwhile_budget(

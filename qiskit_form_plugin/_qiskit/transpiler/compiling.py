@@ -22,7 +22,7 @@ from ..gate.doors import problem_in
 from ..gate.gate import MultiOracleGate
 from ..gate.unroll import controls_of_x
 from ..gate.wide_x import wide_x
-from ..synthesis.budget import budget_for, routing_burden, simulation_burden, worthwhile_budget
+from ..synthesis.budget import budget_for, routing_burden, simulation_budget, worthwhile_budget
 from ..synthesis.options import PLENTY, Options
 from .device import is_device, is_simulator
 from .opening import Opener, operations_in
@@ -179,7 +179,7 @@ class Compiler:
     def _worthwhile(self, gate: MultiOracleGate, most: int) -> int:
         options = self.usual.options
         if is_simulator(self.target):
-            return worthwhile_budget(gate, options, simulation_burden, most)
+            return simulation_budget(gate, options, most)
         if self._is_routed or (most >= PLENTY // 2 and not options.wanted.counts_layers):
             return worthwhile_budget(gate, options, routing_burden, most)
         try:
