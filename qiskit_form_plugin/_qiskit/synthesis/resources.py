@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property, lru_cache
+from operator import mul
 from typing import Any
 
 from qiskit import transpile
@@ -12,6 +13,7 @@ from qiskit.circuit import ParameterExpression
 
 from ..._collector import collector_paused
 from ..._compiler.gate_sets.clifford_t import CLIFFORD_T
+from ..._compiler.methods.truth_table import TRUTH_TABLE
 from ..._compiler.plan.block import Block, Op
 from ..._compiler.plan.emit import MAX_BUILT_GATES, emit
 from ..._compiler.plan.plan import Plan
@@ -19,6 +21,8 @@ from ..._compiler.plan.schedule import built_depths
 from ..._progress import progress
 
 CLIFFORD_T_BASIS = ["h", "t", "tdg", "s", "sdg", "cx", "x", "z"]
+
+TRUTH_TABLE_NOTE = "This oracle is built from its truth table, so it has the answer built in."
 
 Depths = tuple[int | None, int | None]
 
@@ -63,9 +67,12 @@ class Resources:
         return f"{type(self).__name__}({shown})"
 
     def __str__(self) -> str:
-        if not self.rotations:
-            return repr(self)
-        return f"{self!r}\nOf its {self.rotations:,} rotations: {rotation_note(self.rotation_t)}."
+        lines = [repr(self)]
+        if self.rotations:
+            lines.append(f"Of its {self.rotations:,} rotations: {rotation_note(self.rotation_t)}.")
+        if self.construction == TRUTH_TABLE:
+            lines.append(f"{TRUTH_TABLE_NOTE} truth_table=False compiles the constraints.")
+        return "\n".join(lines)
 
     @property
     def depth(self) -> int | None:
@@ -105,7 +112,7 @@ def resources_of(plan: Plan, gate_qubits: int) -> Resources:
             return next(built_depths(plan.flattened(gate_qubits)))
 
     counts, rotations = plan.counts, plan.gate_set.rotations(plan.block)
-    rotation_t = sum(times * _t_count(op) for op, times in rotations.items())
+    rotation_t = sum(map(mul, rotations.values(), _t_counts(tuple(rotations))))
     return Resources(
         gate_qubits + plan.clean + plan.dirty,
         counts.evaluations,
@@ -122,10 +129,18 @@ def resources_of(plan: Plan, gate_qubits: int) -> Resources:
     )._measured_by(measure)
 
 
-@lru_cache(maxsize=4096)
-def _t_count(rotation: Op) -> int:
-    if any(isinstance(param, ParameterExpression) for param in rotation.params):
-        return 0
-    circuit = emit(Plan(Block([(rotation, (0,))]), CLIFFORD_T, 0), 1)
-    counts = transpile(circuit, basis_gates=CLIFFORD_T_BASIS, optimization_level=0).count_ops()
-    return int(counts.get("t", 0) + counts.get("tdg", 0))
+@lru_cache(maxsize=64)
+def _t_counts(rotations: tuple[Op, ...]) -> list[int]:
+    """Each is lowered on a qubit of its own. One with a free parameter counts for none."""
+    known = [
+        (op, (qubit,))
+        for qubit, op in enumerate(rotations)
+        if not any(isinstance(param, ParameterExpression) for param in op.params)
+    ]
+    counts = [0] * len(rotations)
+    if known:
+        circuit = emit(Plan(Block(known), CLIFFORD_T, 0), len(rotations))
+        lowered = transpile(circuit, basis_gates=CLIFFORD_T_BASIS, optimization_level=0)
+        for item in (*lowered.get_instructions("t"), *lowered.get_instructions("tdg")):
+            counts[lowered.find_bit(item.qubits[0]).index] += 1
+    return counts

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from ..._compiler.methods.truth_table import TRUTH_TABLE
 from ..._compiler.plan.emit import MAX_BUILT_GATES
 from ..._compiler.plan.schedule import depth_of
 from ..._compiler.trees.shape import ancilla_floor
@@ -55,7 +56,7 @@ def plot_costs(
     if budgets is None:
         budgets = _ladder(max(options.plan(gate, PLENTY).clean for options in choices))
     budgets = sorted(set(budgets), reverse=True)
-    needed = []
+    needed, from_table = [], []
     with progress("Counting") as report:
         for options in choices:
             points: dict[int, int] = {}
@@ -70,12 +71,17 @@ def plot_costs(
                     points[budget] = getattr(resources_of(plan, gate.num_qubits), objective)
                 elif plan.counts.gates <= MAX_BUILT_GATES:
                     points[budget] = depth_of(plan.flattened(gate.num_qubits))
+                if plan.construction == TRUTH_TABLE and budget in points:
+                    from_table.append((budget, points[budget]))
             if points:
                 axes.plot(
                     list(points), list(points.values()), "o-", markersize=4, label=options.method
                 )
     if not axes.lines:
         raise OracleError(f"No method fits these budgets; try {min(needed, default=1)} or more.")
+    if from_table:
+        label = "from the truth table: the answer is built in"
+        axes.scatter(*zip(*from_table, strict=True), marker="x", c="k", zorder=3, label=label)
     marks = {
         ("floor", "--"): ancilla_floor(max(gate.num_constraints, 1)),
         ("chosen budget", ":"): worthwhile_budget(gate, choices[0], width_burden),

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..._compiler.methods.truth_table import TRUTH_TABLE
+from ..._qiskit.synthesis.resources import TRUTH_TABLE_NOTE
 from ..outline.outline import Outline
 from . import axes_or_new
 
@@ -36,5 +38,6 @@ def draw_outline(outline: Outline) -> Any:
     axes.set_xticks(range(len(boxes)), captions, rotation=55, ha="right", **text)
     axes.set(ylim=(len(wires) - 0.3, -0.8))
     axes.spines[:].set_visible(False)
-    axes.set_title(f"Outline of the oracle: {outline.plan.construction}", fontsize=10)
+    note = f"\n{TRUTH_TABLE_NOTE}" if outline.plan.construction == TRUTH_TABLE else ""
+    axes.set_title(f"Outline of the oracle: {outline.plan.construction}{note}", fontsize=10)
     return axes.figure
