@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from ._uses.search.grover import grover_circuit as grover_circuit
     from ._uses.search.optimize import optimize as optimize
     from ._uses.search.simulate import simulate_grover as simulate_grover
+    from ._uses.search.solve import all_solutions as all_solutions
     from ._uses.search.solve import solve as solve
 
 __version__ = "0.1.0"
@@ -44,6 +45,7 @@ _HOMES = {
     "OracleError": "_errors",
     "Resources": "_qiskit.synthesis.resources",
     "Verification": "_checking.report",
+    "all_solutions": "_uses.search.solve",
     "draw_tree": "_uses.pictures.tree",
     "estimate": "_qiskit.synthesis.synthesis",
     "estimate_search": "_uses.search.estimate",

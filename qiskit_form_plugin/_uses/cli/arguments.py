@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from typing import Any
 
 from ... import __version__
 
@@ -13,54 +14,126 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _option(metavar: str, words: str, **more: Any) -> dict[str, Any]:
+    return {"metavar": metavar, "help": words, **more}
+
+
+def _switch(words: str) -> dict[str, Any]:
+    return {"action": "store_true", "help": words}
+
+
+# Each group of options, under the heading that --help gives it.
+_GROUPS: dict[str, dict[str, dict[str, Any]]] = {
+    "common options": {
+        "--ancillas": _option(
+            "K",
+            "the most spare qubits to use, which start in 0; default: the few that pay",
+            type=_count,
+        ),
+        "--objective": _option(
+            "O", "what to keep low: cx (default), t or toffoli gates, depth, or t_depth"
+        ),
+        "--no-truth-table": {
+            "dest": "truth_table",
+            "action": "store_false",
+            "help": "always compile the constraints; otherwise an oracle of up to 12 qubits may be "
+            "built from the list of its solutions",
+        },
+        "--verify": _switch("check the oracle, and write it only if it passes"),
+        "--solutions": _option(
+            "S",
+            "how many solutions there are, which sets the iterations; default 1",
+            type=_count,
+            default=1,
+        ),
+        "--start": _option(
+            "S",
+            "codes (default) searches all bit strings, and ranges only values in range",
+            default="codes",
+        ),
+        "--histogram": _switch("print the likeliest outcomes"),
+        "--plot": _option("OUT", "draw the likeliest outcomes in a .png, .svg or .pdf file"),
+        "--seed": _option("N", "makes the search repeatable", type=_count),
+        "--aer": _switch("run the whole circuit on Qiskit's simulator, which is far slower"),
+        "--json": _switch("print the result as JSON"),
+    },
+    "reading the problem": {
+        "-e --expression": _switch("take FILE as an expression, even if a file has that name"),
+        "--outputs": _option(
+            "BITS",
+            "what a netlist's outputs must be, first output first: 0, 1 or x (any) each, or "
+            "numbers in hexadecimal such as 0x3f, lowest bit first, with commas between; "
+            "default all 1",
+        ),
+        "--inputs": _option("BITS", "fixes a netlist's inputs likewise, as in x,0x3f or x*8,0x3f"),
+        "--top": _option("MODEL", "a BLIF file's main model; default: the one that no other uses"),
+    },
+    "what the oracle does": {
+        "--kind": _option(
+            "KIND",
+            "on a solution, phase (default) flips the sign, xor flips one more qubit, and shift "
+            "adds 1 to a register",
+            default="phase",
+        ),
+        "--targets": _option("N", "the qubits of a shift's register", type=_count),
+    },
+    "how it is built": {
+        "--uncompute": _option(
+            "U",
+            "how to clear the spare qubits: unitary (default) runs gates backwards, and "
+            "measurement takes about half the T gates",
+            default="unitary",
+        ),
+        "--dirty": _option(
+            "D",
+            "more qubits to borrow, which may be in any state; default 0",
+            type=_count,
+            default=0,
+        ),
+        "--method": _option(
+            "M", "default, or one of the paper's larger circuits: shallow_grow, balanced or w_cycle"
+        ),
+        "--methods": _option(
+            "M",
+            "one curve for each; default: default shallow_grow",
+            nargs="+",
+            default=["default", "shallow_grow"],
+        ),
+        "--leaf-layer": _option(
+            "L",
+            "how a netlist's gates get qubits: auto (default) chooses, direct gives each its own, "
+            "lhrs groups them into small tables, and pebbling recomputes to save qubits",
+            default="auto",
+        ),
+        "--batch": _option("B", "how many of a netlist's outputs to compute together", type=_count),
+    },
+    "checking": {
+        "--time-limit": _option(
+            "S",
+            "seconds to spend on a proof, and again on a sample if there is none; default 20",
+            type=_count,
+            default=20,
+        ),
+        "--solution": _option(
+            "BITS",
+            "a known solution to try in a sample, qubit 0 rightmost",
+            action="append",
+            default=[],
+        ),
+    },
+}
+
+_READING = "--expression --outputs --inputs --top"
+_KIND = "--kind --targets"
+_BUILDING = (
+    "--ancillas --objective --no-truth-table --uncompute --dirty --method --leaf-layer --batch"
+)
+_CHECKING = "--time-limit --solution"
+_SEARCHING = "--seed --aer --no-truth-table --json"
+_PICTURE = "a .png, .svg or .pdf file"
+
+
 def make_parser() -> argparse.ArgumentParser:
-    reading = argparse.ArgumentParser(add_help=False)
-    add = reading.add_argument
-    add(
-        "--outputs",
-        metavar="BITS",
-        help="a netlist's wanted outputs, first output first: 0, 1 or x (any) each, or numbers in "
-        "hexadecimal such as 0x3f, lowest bit first, with commas between; default all 1",
-    )
-    add("--inputs", metavar="BITS", help="fixes inputs likewise, as in x,0x3f or x*8,0x3f")
-    add("-e", "--expression", action="store_true", help="FILE is itself an expression")
-    add("--top", metavar="MODEL", help="a BLIF file's main model; default: the one none uses")
-    problem = argparse.ArgumentParser(add_help=False, parents=[reading])
-    problem.add_argument("file", metavar="FILE", help="a problem's file, or an expression")
-    report = argparse.ArgumentParser(add_help=False)
-    report.add_argument("--json", action="store_true", help="print the result as JSON")
-
-    kind = argparse.ArgumentParser(add_help=False)
-    add = kind.add_argument
-    add("--kind", default="phase", help="phase (default), xor or shift")
-    add("--targets", type=_count, metavar="N", help="the width of a shift's register")
-
-    budget = argparse.ArgumentParser(add_help=False)
-    add = budget.add_argument
-    add("--ancillas", type=_count, metavar="K", help="clean ancillas; default: the few that pay")
-    add("--dirty", type=_count, default=0, metavar="D", help="dirty ancillas; default 0")
-
-    method = argparse.ArgumentParser(add_help=False)
-    add = method.add_argument
-    add("--method", metavar="M", help="default, shallow_grow, balanced or w_cycle")
-    add("--objective", metavar="O", help="cx (default), t, toffoli or depth")
-    add("--uncompute", default="unitary", metavar="U", help="unitary (default) or measurement")
-    add(
-        "--no-truth-table",
-        dest="truth_table",
-        action="store_false",
-        help="never build a small oracle from its truth table",
-    )
-    add("--leaf-layer", default="auto", metavar="L", help="auto (default), direct, lhrs, pebbling")
-    add("--batch", type=_count, metavar="B", help="netlist outputs to compute together")
-
-    checking = argparse.ArgumentParser(add_help=False)
-    add = checking.add_argument
-    add(
-        "--time-limit", type=_count, default=20, metavar="S", help="seconds to look for test inputs"
-    )
-    add("--solution", action="append", default=[], metavar="BITS", help="a known solution to try")
-
     parser = argparse.ArgumentParser(
         prog="qiskit-form", description="Compile constraints into exact Grover oracles."
     )
@@ -68,45 +141,66 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(
-        name: str, summary: str, *parents: argparse.ArgumentParser
+        name: str,
+        summary: str,
+        shared: str,
+        own: dict[str, dict[str, Any]] | None = None,
+        file: tuple[str, str] = ("FILE", "a problem's file, or an expression"),
     ) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary, parents=parents)
+        """Its ``own`` options come first, and then those ``shared`` ones that it names."""
+        made = commands.add_parser(name, help=summary, description=summary)
+        made.add_argument("file", metavar=file[0], help=file[1])
+        wanted, first = f"{_READING} {shared}".split(), own or {}
+        for heading, options in _GROUPS.items():
+            group = made.add_argument_group(heading)
+            named = {flags: how for flags, how in options.items() if flags.split()[-1] in wanted}
+            for flags, how in (first | named).items():
+                group.add_argument(*flags.split(), **how)
+            first = {}
+        return made
 
-    compiling = problem, kind, budget, method, report
-    add = command(
-        "compile", "Build an oracle and print its cost.", *compiling, checking
-    ).add_argument
-    add("-o", "--output", metavar="OUT", help="write .qasm (OpenQASM 2), .qasm3 or .qpy")
-    add("--verify", action="store_true", help="check the oracle, and write it only if it passes")
-    command("estimate", "Count an oracle without building it.", *compiling)
-    summary = "Count a whole Grover search, diffusers included."
-    add = command("estimate-search", summary, problem, budget, method, report).add_argument
-    add("--solutions", type=_count, default=1, metavar="S", help="how many there are; default 1")
-    searching = argparse.ArgumentParser(add_help=False, parents=[problem, report])
-    add = searching.add_argument
-    add("--seed", type=_count, help="makes the search repeatable")
-    add("--aer", action="store_true", help="run the whole circuit on Aer, which is far slower")
-    add = command("solve", "Find a solution by a simulated Grover search.", searching).add_argument
-    add("--histogram", action="store_true", help="print the likeliest outcomes")
-    add("--plot", metavar="OUT", help="draw them in a .png, .svg or .pdf file")
-    command("optimize", "Find the best solution for the problem's goal.", searching)
-    summary = "Check that a circuit is a problem's oracle."
-    add = command("verify", summary, problem, kind, checking, report).add_argument
-    add("circuit", metavar="CIRCUIT", help="an OpenQASM 2, OpenQASM 3 or QPY file")
-    add("--dirty", type=_count, metavar="D", help="the last D qubits may start in any state")
-    add = command("plot", "Plot an oracle's cost against its budget.", problem, kind).add_argument
-    add("-o", "--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
-    add("--objective", default="cx", metavar="O", help="cx (default), t, toffoli or depth")
-    add("--methods", nargs="+", default=["default", "shallow_grow"], metavar="M")
-    add("--ancillas", nargs="+", type=_count, metavar="K", help="the budgets to try")
-    picture = argparse.ArgumentParser(add_help=False)
-    picture.add_argument(
-        "-o", "--output", metavar="OUT", help="a .png, .svg or .pdf file; default: print it"
+    command(
+        "solve", "Find a solution by a simulated Grover search.", f"{_SEARCHING} --histogram --plot"
     )
-    summary = "Print or draw an oracle as labelled boxes."
-    command("outline", summary, problem, kind, budget, method, picture)
-    summary = "Print or draw the tree of a file's oracle, or the paper's tree for M constraints."
-    add = command("tree", summary, reading, budget, method, picture).add_argument
-    add("file", metavar="FILE|M")
-    add("size", nargs="?", type=_count, metavar="K", help="the ancillas, as with --ancillas")
+    command("optimize", "Find the best solution for the problem's goal.", _SEARCHING)
+    command(
+        "compile",
+        "Build an oracle and print its cost.",
+        f"{_BUILDING} {_KIND} {_CHECKING} --verify --json",
+        {"-o --output": _option("OUT", "write .qasm (OpenQASM 2), .qasm3 or .qpy")},
+    )
+    command("estimate", "Count an oracle without building it.", f"{_BUILDING} {_KIND} --json")
+    command(
+        "estimate-search",
+        "Count a whole Grover search, diffusers included.",
+        f"{_BUILDING} --solutions --start --json",
+    )
+    command(
+        "verify",
+        "Check that a circuit is a problem's oracle.",
+        f"{_KIND} {_CHECKING} --json",
+        {"--dirty": _option("D", "the last D qubits may start in any state", type=_count)},
+    ).add_argument("circuit", metavar="CIRCUIT", help="an OpenQASM 2, OpenQASM 3 or QPY file")
+    command(
+        "plot",
+        "Plot an oracle's cost against its number of spare qubits.",
+        f"{_KIND} --objective --no-truth-table --methods",
+        {
+            "-o --output": _option("OUT", _PICTURE, required=True),
+            "--ancillas": _option(
+                "K", "the numbers of spare qubits to try", nargs="+", type=_count
+            ),
+        },
+    ).set_defaults(objective="cx")
+    picture = {"-o --output": _option("OUT", f"{_PICTURE}; default: print it")}
+    command(
+        "outline", "Print or draw an oracle as labelled boxes.", f"{_BUILDING} {_KIND}", picture
+    )
+    command(
+        "tree",
+        "Print or draw the tree of a file's oracle, or the paper's tree for M constraints.",
+        _BUILDING,
+        picture,
+        ("FILE|M", "a problem's file, an expression, or a number of constraints"),
+    ).add_argument("size", nargs="?", type=_count, metavar="K", help="as --ancillas")
     return parser

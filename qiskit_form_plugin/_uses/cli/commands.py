@@ -11,14 +11,16 @@ from qiskit import QuantumCircuit
 
 from ..._checking.report import Verification
 from ..._checking.verify import verify
+from ..._compiler.methods.truth_table import TRUTH_TABLE
 from ..._compiler.plan.plan import Plan
 from ..._compiler.plan.schedule import depth_of
 from ..._compiler.trees import form_tree
 from ..._errors import OracleError
 from ..._qiskit.gate.gate import MultiOracleGate
 from ..._qiskit.synthesis.budget import width_burden, worthwhile_budget
+from ..._qiskit.synthesis.cliffs import warn_of_a_cliff
 from ..._qiskit.synthesis.options import Options
-from ..._qiskit.synthesis.resources import Resources, resources_of, rotation_note
+from ..._qiskit.synthesis.resources import TRUTH_TABLE_NOTE, Resources, resources_of, rotation_note
 from ..._qiskit.synthesis.synthesis import build, check_buildable
 from ..outline.outline import Outline
 from ..outline.tree import tree_of
@@ -78,7 +80,8 @@ def run_estimate_search(arguments: Namespace) -> int:
         budget = worthwhile_budget(gate, options, width_burden, beside=[diffuser])
     else:
         _plan(gate, options, arguments)  # Its errors name the command's own options.
-    resources = search_resources(gate, options, (budget, arguments.dirty), arguments.solutions)
+    budgets = budget, arguments.dirty
+    resources = search_resources(gate, options, budgets, arguments.solutions, arguments.start)
     facts = _facts(gate, options, budget, resources)
     _show(facts | {"depth_times_width": resources.depth_times_width}, arguments)
     return 0
@@ -87,6 +90,7 @@ def run_estimate_search(arguments: Namespace) -> int:
 def run_plot(arguments: Namespace) -> int:
     check_output(arguments.output, arguments.file, PICTURE_ENDINGS)
     options = {"methods": arguments.methods, "objective": arguments.objective}
+    options["truth_table"] = arguments.truth_table
     write_picture(plot_costs(gate_of(arguments), arguments.ancillas, **options), arguments.output)
     return 0
 
@@ -97,6 +101,7 @@ def run_outline(arguments: Namespace) -> int:
         write_picture(draw_outline(outline), arguments.output)
     else:
         print(outline.circuit().draw("text"))
+        _own_up_to(outline.plan.construction)
     return 0
 
 
@@ -156,7 +161,9 @@ def _plan(gate: MultiOracleGate, options: Options, arguments: Namespace) -> tupl
     if (budget := arguments.ancillas) is None:
         budget = worthwhile_budget(gate, options, width_burden)
     advice = "Raise --ancillas."
-    return options.plan_or_definition(gate, budget, arguments.dirty, advice=advice), budget
+    plan = options.plan_or_definition(gate, budget, arguments.dirty, advice=advice)
+    warn_of_a_cliff(gate, options, plan, budget, advice)
+    return plan, budget
 
 
 def _planned(arguments: Namespace) -> tuple[MultiOracleGate, Plan, dict[str, Any]]:
@@ -194,3 +201,9 @@ def _show(facts: dict[str, Any], arguments: Namespace) -> None:
             value = f"budget of {value}{chosen}"
         value = "too large to work out" if value is None else value
         print(f"{_LABELS.get(key, key.replace('_', ' ')):<15} {value}")
+    _own_up_to(facts["construction"])
+
+
+def _own_up_to(construction: str) -> None:
+    if construction == TRUTH_TABLE:
+        print(f"{TRUTH_TABLE_NOTE} --no-truth-table compiles the constraints.")

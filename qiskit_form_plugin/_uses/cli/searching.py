@@ -11,6 +11,7 @@ from typing import Any
 from ..._problem.formulas import Equation
 from ..._qiskit.gate.doors import problem_in
 from ..._qiskit.gate.gate import MultiOracleGate
+from ..._qiskit.synthesis.resources import TRUTH_TABLE_NOTE
 from ..pictures.histogram import Bar, draw_histogram
 from ..search.grover import phase_oracle
 from ..search.machines import Machine
@@ -72,13 +73,14 @@ def _searched(
         from qiskit_aer import AerSimulator
 
         backend = AerSimulator()
-    machine = Machine(None, backend, arguments.seed)
+    machine = Machine(None, backend, arguments.seed, arguments.truth_table)
     outcome = method(gate, machine)
     values = None if outcome.solution is None else gate.assignment(outcome.solution)
     if values is None:
         _say(arguments, outcome.verdict)
     simulator = "aer" if arguments.aer else "inputs"
-    return gate, machine, asdict(outcome) | {"assignment": values, "simulator": simulator}
+    more = {"assignment": values, "simulator": simulator, "truth_table": machine.used_truth_table}
+    return gate, machine, asdict(outcome) | more
 
 
 def _constraints_of(gate: MultiOracleGate) -> str:
@@ -99,7 +101,10 @@ def _histogram(gate: MultiOracleGate, machine: Machine) -> tuple[str, list[Bar]]
     bars = [
         Bar(_named(gate.assignment(b)), counts[b], gate.evaluate_bitstring(b)) for b in likeliest
     ]
-    return f"The likeliest outcomes of {_SHOTS:,} shots, after {iterations} iteration(s)", bars
+    title = f"The likeliest outcomes of {_SHOTS:,} shots, after {iterations} iteration(s)"
+    return title + (
+        " of an oracle built from its truth table" if machine.used_truth_table else ""
+    ), bars
 
 
 def _say_outcome(arguments: Namespace, facts: dict[str, Any]) -> None:
@@ -109,6 +114,8 @@ def _say_outcome(arguments: Namespace, facts: dict[str, Any]) -> None:
 
 
 def _finish(arguments: Namespace, facts: dict[str, Any]) -> int:
+    if facts["truth_table"]:
+        _say(arguments, f"{TRUTH_TABLE_NOTE} --no-truth-table compiles the constraints.")
     print(json.dumps(facts) if arguments.json else f"Simulator: {_SIMULATORS[facts['simulator']]}.")
     return int(facts["solution"] is None)
 

@@ -5,18 +5,24 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..._compiler.plan.block import FlatStep, H, Z
+from qiskit import QuantumCircuit
+
+from ..._compiler.gate_sets.clifford_t import CLIFFORD_T
+from ..._compiler.plan.block import NAMED, Block, Op
 from ..._compiler.plan.emit import MAX_BUILT_GATES
 from ..._compiler.plan.plan import Plan
 from ..._compiler.plan.schedule import built_depths
-from ..._errors import OracleError, whole_number
+from ..._errors import OracleError, quoted, whole_number
 from ..._qiskit.gate.gate import MultiOracleGate
 from ..._qiskit.synthesis.options import Options
 from ..._qiskit.synthesis.resources import Depths, Resources, resources_of
-from .grover import diffuser_gate, phase_oracle
+from .grover import diffuser_gate, onto_the_diffuser, phase_oracle
+from .marks import NO_SHARE, Marks
+from .starts import MAX_SIMULATED_START, Start
 
 MAX_INPUTS = 10_000
 _ADDED = ("cx", "t", "gates", "toffoli", "measurements", "rotations", "rotation_t")
@@ -40,6 +46,8 @@ def estimate_search(
     num_dirty_ancillas: int = 0,
     *,
     solutions: int = 1,
+    start: str | QuantumCircuit = "codes",
+    iterations: int | None = None,
     **options: Any,
 ) -> SearchResources:
     """Count the circuit that :class:`MultiOracleSynthesis` makes of :func:`grover_circuit`.
@@ -51,6 +59,9 @@ def estimate_search(
         num_clean_ancillas: As for :func:`synth_multi_oracle`.
         num_dirty_ancillas: As for :func:`synth_multi_oracle`.
         solutions: How many solutions there are, which sets the number of iterations.
+        start: As for :func:`grover_circuit`. With a circuit, the chance of a solution is simulated,
+            and ``solutions`` is not used.
+        iterations: Sets their number directly. A start circuit of over 24 qubits needs it.
         options: As for :func:`synth_multi_oracle`.
 
     >>> gate = MultiOracleGate.from_clauses([[v] for v in range(1, 129)])
@@ -58,26 +69,35 @@ def estimate_search(
     14488038916154245684
     """
     budget = num_clean_ancillas, num_dirty_ancillas
-    return search_resources(gate, Options.of(**options), budget, solutions)
+    return search_resources(gate, Options.of(**options), budget, solutions, start, iterations)
 
 
 def search_resources(
-    gate: MultiOracleGate, options: Options, budget: tuple[int, int], solutions: int
+    gate: MultiOracleGate,
+    options: Options,
+    budget: tuple[int, int],
+    solutions: int,
+    start: str | QuantumCircuit,
+    iterations: int | None = None,
 ) -> SearchResources:
     oracle = phase_oracle(gate)
     n = oracle.num_inputs
-    if n > MAX_INPUTS or whole_number(solutions, "solutions", 1) > 1 << n:
-        raise OracleError(
-            f"A search has at most {MAX_INPUTS:,} inputs, and at most 2^n solutions for n inputs. "
-            f"This one has {n:,} inputs."
-        )
+    if n > MAX_INPUTS:
+        raise OracleError(f"A search has at most {MAX_INPUTS:,} inputs. This one has {n:,}.")
     if oracle.angle != math.pi:
         raise OracleError("A search is counted for the angle pi only. Leave the angle out.")
-    plans = [options.plan_or_definition(own, *budget) for own in (oracle, diffuser_gate(n))]
-    parts = [resources_of(plan, n) for plan in plans]
-    iterations = best_iterations(n, int(solutions))
-    totals = {name: iterations * sum(getattr(part, name) for part in parts) for name in _ADDED}
-    totals["gates"] += n * (1 + 2 * iterations)  # The layers around the diffuser's X.
+    state = Start(oracle, start)
+    if iterations is None:
+        iterations = best_iterations(_share(oracle, state, solutions))
+    iterations = whole_number(iterations, "iterations")
+    turn = onto_the_diffuser(state.elementary, state.is_plain)
+    own, diffuser = (options.plan_or_definition(g, *budget) for g in (oracle, diffuser_gate(n)))
+    plans = [_plan_of(state.elementary), own, _plan_of(turn), diffuser, _plan_of(turn.inverse())]
+    first, *parts = (resources_of(plan, n) for plan in plans)
+    totals = {
+        name: getattr(first, name) + iterations * sum(getattr(part, name) for part in parts)
+        for name in _ADDED
+    }
     clean, dirty = max(plan.clean for plan in plans), max(plan.dirty for plan in plans)
     result = SearchResources(
         qubits=n + clean + dirty,
@@ -92,13 +112,44 @@ def search_resources(
     return result
 
 
-def best_iterations(num_inputs: int, solutions: int) -> int:
+def _share(oracle: MultiOracleGate, start: Start, solutions: int) -> Fraction:
+    """The chance that measuring the start gives a solution."""
+    if start.own is None:
+        if whole_number(solutions, "solutions", 1) > start.count:
+            raise OracleError(
+                f"The start holds {quoted(start.count)} strings, so solutions cannot be "
+                f"{quoted(solutions)}. Give fewer."
+            )
+        return Fraction(int(solutions), start.count)
+    if start.own.parameters or start.num_inputs > MAX_SIMULATED_START:
+        raise OracleError(
+            "This start circuit cannot be simulated, so its chance of a solution is unknown. Give "
+            "the number of iterations, as iterations=..."
+        )
+    if (share := Marks(oracle, start.own).share) < NO_SHARE:
+        raise OracleError("The start circuit holds no solution. Change it, or give iterations=...")
+    return Fraction(share).limit_denominator(1 << 48)
+
+
+def _plan_of(circuit: QuantumCircuit) -> Plan:
+    steps = [
+        (
+            NAMED.get(item.name) or Op(item.name, tuple(item.params)),
+            [circuit.find_bit(qubit).index for qubit in item.qubits],
+        )
+        for item in circuit.data
+        if item.is_standard_gate()
+    ]
+    return Plan(Block(steps), CLIFFORD_T, 0)
+
+
+def best_iterations(share: Fraction) -> int:
     """The floor of pi / (4 theta), where sin(theta)^2 is the share of solutions."""
-    if 2 * solutions >= 1 << num_inputs:
+    if 2 * share >= 1:
         return 0
     with localcontext() as context:
-        context.prec = num_inputs // 6 + 30
-        theta = _arcsine((Decimal(solutions) / (1 << num_inputs)).sqrt())
+        context.prec = share.denominator.bit_length() // 6 + 30
+        theta = _arcsine((Decimal(share.numerator) / share.denominator).sqrt())
         return int(6 * _arcsine(Decimal("0.5")) / (4 * theta))
 
 
@@ -113,10 +164,8 @@ def _depths(plans: list[Plan], n: int, iterations: int) -> Depths:
     """Every qubit waits for the diffuser's root, so after the second all iterations add alike."""
     if sum(plan.counts.gates for plan in plans) > MAX_BUILT_GATES:
         return None, None
-    layer: list[FlatStep] = [(H, (qubit,)) for qubit in range(n)]
-    turn = [*layer[:-1], (Z, (n - 1,))]
-    once = [*plans[0].flattened(n), *turn, *plans[1].flattened(n), *turn]
-    depths = list(built_depths(layer, *[once] * min(iterations, 3)))
+    once = [gate for plan in plans[1:] for gate in plan.flattened(n)]
+    depths = list(built_depths(plans[0].flattened(n), *[once] * min(iterations, 3)))
     more = max(iterations - 3, 0)
     (depth, t_depth), before = depths[-1], depths[-2 if more else -1]
     return depth + more * (depth - before[0]), t_depth + more * (t_depth - before[1])

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
+from qiskit.transpiler.passes import HLSConfig
 
+from ..._compiler.methods.truth_table import TRUTH_TABLE
 from ..._compiler.plan.emit import MAX_BUILT_GATES
 from ..._errors import OracleError, whole_number
-from ..._qiskit.gate.gate import MultiOracleGate
-from ..._qiskit.synthesis.budget import simulation_burden, worthwhile_budget
+from ..._qiskit.gate.gate import GATE_NAME, MultiOracleGate
+from ..._qiskit.synthesis.budget import simulation_budget
 from ..._qiskit.synthesis.options import Options
 from ..._qiskit.transpiler.device import is_simulator
 from ..._qiskit.transpiler.qiskit_internals import backend_of
@@ -31,7 +33,14 @@ Rounds = Callable[[int, int], Mapping[str, int]]
 
 
 class Machine:
-    def __init__(self, sampler: Any, backend: Any, seed: int | None) -> None:
+    """Its searches start on the values in range.
+
+    Attributes:
+        used_truth_table: Whether an oracle that it ran was built from its truth table.
+    """
+
+    def __init__(self, sampler: Any, backend: Any, seed: int | None, truth_table: bool) -> None:
+        self._options, self.used_truth_table = Options(truth_table=truth_table), False
         if backend is None and sampler is not None:
             backend = backend_of(sampler)
         if not (backend is None or hasattr(backend, "target")) or not (
@@ -51,18 +60,23 @@ class Machine:
         """Only the latest are kept, since they take a bit for each input."""
         if oracle not in self._marks:
             self._marks.clear()
-            self._marks[oracle] = Marks(oracle)
+            self._marks[oracle] = Marks(oracle, "ranges")
         return self._marks[oracle]
 
     def rounds(self, oracle: MultiOracleGate) -> Rounds:
         if self._sampler is None and self._backend is None:
             return partial(sampled, self.marks(oracle), rng=self._rng)
-        size = cache(partial(_size, oracle))
+        size = cache(partial(self._size, oracle))
 
         def run(iterations: int, shots: int) -> Mapping[str, int]:
             self._check_reach(iterations, *(size() if iterations else (oracle.num_inputs, 0)))
             idle = None if iterations and self._backend is None else 0
-            circuit = self._compiler.run(grover_circuit(oracle, iterations, num_ancillas=idle))
+            table = self._options.truth_table
+            circuit = self._compiler.run(
+                grover_circuit(
+                    oracle, iterations, num_ancillas=idle, start="ranges", truth_table=table
+                )
+            )
             options = {
                 "seed_simulator": None if self._seed is None else int(self._rng.integers(2**31))
             }
@@ -75,13 +89,18 @@ class Machine:
 
     @cached_property
     def _compiler(self) -> PassManager:
-        backend, seed = self._backend, self._seed
+        backend, entry = self._backend, ("default", {"truth_table": self._options.truth_table})
+        config = HLSConfig(**{GATE_NAME: [entry]})
+        make = partial(generate_preset_pass_manager, seed_transpiler=self._seed, hls_config=config)
         if backend is None:
-            return generate_preset_pass_manager(0, basis_gates=["u", "cx"], seed_transpiler=seed)
-        level = 0 if is_simulator(backend.target) else 2
-        return generate_preset_pass_manager(
-            level, backend, init_method="form", seed_transpiler=seed
-        )
+            return make(0, basis_gates=["u", "cx"])
+        return make(0 if is_simulator(backend.target) else 2, backend, init_method="form")
+
+    def _size(self, oracle: MultiOracleGate) -> tuple[int, int]:
+        """The qubits and the gates of one iteration."""
+        plan = self._options.plan(oracle, simulation_budget(oracle, self._options))
+        self.used_truth_table |= plan.construction == TRUTH_TABLE
+        return oracle.num_inputs + plan.clean, plan.counts.gates + 2 * oracle.num_inputs
 
     def _check_reach(self, iterations: int, qubits: int, gates_each: int) -> None:
         is_simulated, gates = self._is_simulated, gates_each * iterations
@@ -101,10 +120,3 @@ class Machine:
             f"This search is too large to {'simulate' if is_simulated else 'run'}: its round of "
             f"{iterations} iteration(s) needs {need}"
         )
-
-
-def _size(oracle: MultiOracleGate) -> tuple[int, int]:
-    """The qubits and the gates of one iteration."""
-    budget = worthwhile_budget(oracle, Options(), simulation_burden)
-    plan = Options().plan(oracle, budget)
-    return oracle.num_inputs + plan.clean, plan.counts.gates + 2 * oracle.num_inputs

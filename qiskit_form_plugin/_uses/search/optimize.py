@@ -26,11 +26,16 @@ class Optimum(str):
 
 
 def optimize(
-    gate: MultiOracleGate, *, sampler: Any = None, backend: Any = None, seed: int | None = None
+    gate: MultiOracleGate,
+    *,
+    sampler: Any = None,
+    backend: Any = None,
+    seed: int | None = None,
+    truth_table: bool = True,
 ) -> Optimum | None:
     """Find the solution that is best for the gate's goal, and check it classically.
 
-    After each solution it compiles an oracle for the solutions that beat it, and searches again.
+    After each solution it compiles ``gate.better_than`` its value, and searches again.
     The arguments are those of :func:`solve`.
 
     Returns:
@@ -41,7 +46,7 @@ def optimize(
     >>> gate.assignment(optimize(gate, seed=1))
     {'a': 11, 'b': 13}
     """
-    outcome = adaptive_search(gate, Machine(sampler, backend, seed))
+    outcome = adaptive_search(gate, Machine(sampler, backend, seed, truth_table))
     if outcome.solution is None:
         warnings.warn(outcome.verdict, stacklevel=2)
         return None

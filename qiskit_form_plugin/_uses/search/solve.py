@@ -10,13 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from ..._errors import OracleError
 from ..._progress import progress
 from ..._qiskit.gate.doors import problem_in, with_problem
 from ..._qiskit.gate.gate import MultiOracleGate
 from ..._qiskit.synthesis.options import require_gate
 from .grover import phase_oracle
 from .machines import Machine
+from .marks import Marks
+from .starts import Start
 
+MAX_SOLUTIONS = 1 << 22
 SHOTS = 24
 _MOST_INPUTS = 200  # Only keeps a float finite: no machine reaches the last round even for 60.
 
@@ -38,12 +42,17 @@ class Outcome:
 
 
 def solve(
-    gate: MultiOracleGate, *, sampler: Any = None, backend: Any = None, seed: int | None = None
+    gate: MultiOracleGate,
+    *,
+    sampler: Any = None,
+    backend: Any = None,
+    seed: int | None = None,
+    truth_table: bool = True,
 ) -> str | None:
     """Find a solution by Grover's search, and check it classically.
 
-    The search tries 0, 1, 2, 4, ... iterations, up to the best number for a single solution, so it
-    works for any number of solutions.
+    The search starts on the values in range. It tries 0, 1, 2, 4, ... iterations, up to the best
+    number for a single solution, so it works for any number of solutions.
 
     Args:
         gate: The oracle, of any kind.
@@ -51,6 +60,7 @@ def solve(
         backend: The backend to compile for. By default the sampler's own. With neither, the search
             runs as in :func:`simulate_grover`; with one, the whole circuit runs there.
         seed: Seeds the transpiler, and the simulator unless a sampler is given.
+        truth_table: As for :func:`synth_multi_oracle`. Only a backend or a sampler ever uses it.
 
     Returns:
         A bit string with qubit 0 rightmost, which ``gate.assignment`` turns into named values. If
@@ -59,10 +69,32 @@ def solve(
     Raises:
         OracleError: The problem is too large to simulate.
     """
-    outcome = search(gate, Machine(sampler, backend, seed))
+    outcome = search(gate, Machine(sampler, backend, seed, truth_table))
     if outcome.solution is None:
         warnings.warn(outcome.verdict, stacklevel=2)
     return outcome.solution
+
+
+def all_solutions(gate: MultiOracleGate) -> list[str]:
+    """Every solution as a bit string, sorted. It runs the compiled oracle on all values in range.
+
+    Raises:
+        OracleError: There are over 2^30 such values, or over 2^22 solutions.
+
+    >>> gate = MultiOracleGate.from_expression("a, b in 2..15; a*b == 143")
+    >>> [gate.assignment(bits) for bits in all_solutions(gate)]
+    [{'a': 13, 'b': 11}, {'a': 11, 'b': 13}]
+    """
+    require_gate(gate)
+    if not gate.num_inputs:
+        return [""] if gate.evaluate_bitstring("") else []
+    marks = Marks(phase_oracle(gate.with_kind("phase")), "ranges")
+    if marks.count > MAX_SOLUTIONS:
+        raise OracleError(
+            f"There are {marks.count:,} solutions, over the limit of {MAX_SOLUTIONS:,} for a list. "
+            "Add a constraint, or draw some with simulate_grover."
+        )
+    return [f"{code:0{gate.num_inputs}b}" for code in marks]
 
 
 def search(gate: MultiOracleGate, machine: Machine, rank: Callable[[str], int] = len) -> Outcome:
@@ -72,7 +104,8 @@ def search(gate: MultiOracleGate, machine: Machine, rank: Callable[[str], int] =
         return Outcome("" if gate.evaluate_bitstring("") else None, 0, 0.0)
     if problem_in(gate).goal and not gate.num_constraints:  # Compiling it would warn of the goal.
         gate = with_problem(gate, replace(problem_in(gate), goal=None))
-    last = max(math.floor(math.pi / 4 * 2 ** (min(gate.num_inputs, _MOST_INPUTS) / 2)), 1)
+    total = min(Start(gate, "ranges").count, 1 << _MOST_INPUTS)
+    last = max(math.floor(math.pi / 4 * math.sqrt(total)), 1)
     schedule = [0, *(1 << power for power in range(last.bit_length() - 1)), last]
     with progress("Searching") as report:
         run = machine.rounds(phase_oracle(gate.with_kind("phase")))
@@ -80,12 +113,11 @@ def search(gate: MultiOracleGate, machine: Machine, rank: Callable[[str], int] =
             report(f"round {index + 1} of {len(schedule)}, {iterations} iterations")
             if found := list(filter(gate.evaluate_bitstring, run(iterations, SHOTS))):
                 return Outcome(min(found, key=rank), iterations, 0.0)
-    return Outcome(None, schedule[-1], _miss_chance(gate.num_inputs, schedule))
+    return Outcome(None, schedule[-1], _miss_chance(total, schedule))
 
 
-def _miss_chance(num_inputs: int, schedule: list[int]) -> float:
+def _miss_chance(total: int, schedule: list[int]) -> float:
     """The chance that every shot fails, for the number of solutions that makes it largest."""
-    total = 1 << num_inputs
     solutions = np.arange(1, min(total, 1 << 18) + 1)
     if total > solutions[-1]:
         solutions = np.concatenate([solutions, np.geomspace(solutions[-1], total, 1 << 18)])

@@ -72,7 +72,7 @@ def test_a_wrong_oracle_raises_or_spoils_the_result(monkeypatch, fault, message)
 
 
 def test_refusals_name_the_limit():
-    with pytest.raises(OracleError, match=r"31 inputs.*limit is 30"):
+    with pytest.raises(OracleError, match=r"31 inputs.*limit is 2.30"):
         simulate_grover(MultiOracleGate.from_clauses([[31]]))
     with pytest.raises(OracleError, match="Parameter"):
         simulate_grover(MultiOracleGate.from_clauses([[1]], angle=Parameter("t")))
