@@ -86,13 +86,13 @@ def plain_gates(
                 raise Uncheckable(f"The circuit's gate {quoted(operation.name)} is not unitary.")
             yield matrix, qubits
         else:
-            yield from plain_gates(_definition(operation), qubits)
+            yield from plain_gates(definition_of(operation), qubits)
 
 
 def _conditional(
     operation: IfElseOp, qubits: Sequence[int], records: Records
 ) -> Iterator[PlainGate]:
-    bit, value = _tested_bit(operation.condition)
+    bit, value = tested_bit(operation.condition)
     record = records.latest.get(bit)
     for block, wanted in zip(operation.blocks, (value, 1 - value), strict=False):
         for action, wires in fused(plain_gates(block, qubits)):
@@ -107,9 +107,9 @@ def _conditional(
                 yield matrix, (*wires, record)
 
 
-def _tested_bit(condition: Any) -> tuple[Clbit, int]:
+def tested_bit(condition: Any) -> tuple[Clbit, int]:
     if isinstance(condition, expr.Unary) and condition.op.name in ("LOGIC_NOT", "BIT_NOT"):
-        bit, value = _tested_bit(condition.operand)
+        bit, value = tested_bit(condition.operand)
         return bit, 1 - value
     target, value = (
         condition if isinstance(condition, tuple) else (getattr(condition, "var", None), 1)
@@ -121,7 +121,7 @@ def _tested_bit(condition: Any) -> tuple[Clbit, int]:
     return target, int(value)
 
 
-def _definition(operation: Any) -> QuantumCircuit:
+def definition_of(operation: Any) -> QuantumCircuit:
     if getattr(operation, "definition", None) is not None:
         return operation.definition
     is_ours = operation.name.startswith("multi_oracle")

@@ -18,8 +18,8 @@ class Verification:
 
     Attributes:
         ok: The circuit was right on everything tried, and enough was tried to mean something.
-        method: ``"exhaustive"``, ``"sampled"``, ``"aer_statevector"``, ``"aer_sampled"``, or
-            ``"none"`` if the circuit could not be run.
+        method: ``"exhaustive"``, ``"symbolic"``, ``"sampled"``, ``"aer_statevector"``,
+            ``"aer_sampled"``, or ``"none"`` if the circuit could not be run.
         inputs_checked: The assignments of the oracle's inputs that were tried.
         proof: Every state of the gate's qubits and dirty ancillas was covered.
         solutions_checked: How many of the inputs tried are solutions.
@@ -59,4 +59,6 @@ class Verification:
             f"Method: {self.method}, on {self.inputs_checked:,} inputs, of which "
             f"{self.solutions_checked:,} are solutions."
         )
+        if self.method == "symbolic":
+            effort = "Method: symbolic, on all inputs at once."
         return "\n".join([verdict, effort, *self.notes])

@@ -41,6 +41,7 @@ class Subject:
         start: The wire on which each starts.
         end: The wire on which each ends, which routing may change.
         names: What to call each in a report.
+        dirty_places: Which of the circuit's dirty ancillas it uses.
         records: How many more wires, after all others, stand for measurement outcomes.
     """
 
@@ -48,8 +49,12 @@ class Subject:
     start: list[int]
     end: list[int]
     names: list[str]
-    dirty: int
+    dirty_places: list[int]
     records: int
+
+    @property
+    def dirty(self) -> int:
+        return len(self.dirty_places)
 
     def run(self, planes: Sequence[int], count: int, max_amplitudes: int) -> Run:
         """``planes`` holds the states by role, and leaves out the clean ancillas."""
@@ -109,10 +114,21 @@ def _unlike_the_first(outcomes: Sequence[Tangle]) -> int:
     return unlike
 
 
-def subject_of(
-    circuit: QuantumCircuit, width: int, num_dirty: int | None, in_x_basis: int | None
-) -> Subject:
-    """``in_x_basis`` is a qubit of the gate to put between two H gates."""
+class Roles(NamedTuple):
+    """A qubit's *role* is its place before routing: the gate's qubits come first.
+
+    Attributes:
+        start: The wire on which each role starts.
+        end: The wire on which it ends.
+        dirty: The roles of the dirty ancillas.
+    """
+
+    start: list[int]
+    end: list[int]
+    dirty: list[int]
+
+
+def roles_in(circuit: QuantumCircuit, width: int, num_dirty: int | None) -> Roles:
     layout = circuit.layout
     virtual = circuit.qubits
     start = end = list(range(own := circuit.num_qubits))
@@ -138,6 +154,14 @@ def subject_of(
             f"The circuit has {own} qubits, but the gate has {width} and {len(dirty)} ancillas are "
             "dirty. Check that it is this gate's circuit, and of the same kind."
         )
+    return Roles(start, end, dirty)
+
+
+def subject_of(
+    circuit: QuantumCircuit, width: int, given: Roles, in_x_basis: int | None
+) -> Subject:
+    """``in_x_basis`` is a qubit of the gate to put between two H gates."""
+    start, end, dirty = given
     # A circuit that measures the gate's own qubits and never acts on that is a whole experiment.
     measured = {circuit.find_bit(i.qubits[0]).index for i in circuit.get_instructions("measure")}
     is_oracle = circuit.has_control_flow_op() or measured.isdisjoint(end[:width])
@@ -157,6 +181,6 @@ def subject_of(
         [number[start[role]] for role in roles],
         [number[end[role]] for role in roles],
         [f"qubit {role}" if role < width else f"the ancilla on qubit {role}" for role in roles],
-        len(dirty),
+        [given.dirty.index(role) for role in dirty],
         len(records.wires),
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -22,9 +22,11 @@ from .._simulation.simulator import TooEntangled
 from .boundaries import Row, swept
 from .meaning import Comparison, Meaning
 from .plain_gates import Uncheckable
+from .proofs.forms import NoProof
+from .proofs.prove import counterexample
 from .report import Failure, Verification
 from .sampling import Sample
-from .subject import Subject, subject_of
+from .subject import Roles, Subject, roles_in, subject_of
 
 if TYPE_CHECKING:
     from .._qiskit.gate.gate import MultiOracleGate
@@ -53,9 +55,10 @@ def verify(
 ) -> Verification:
     """Check a circuit's marking, relative phases, inputs and ancillas against the gate's meaning.
 
-    Up to 22 inputs it tries all of them. Beyond that it tries solutions, inputs that break one
-    constraint each, inputs on both sides of each comparison, and random inputs. The global phase is
-    ignored, since OpenQASM drops it.
+    Up to 22 inputs it tries all of them. Beyond that it runs the circuit on symbols, which is a
+    proof too. Where that fails it says why, and tries solutions, inputs that break one constraint
+    each, inputs on both sides of each comparison, and random inputs. The global phase is ignored,
+    since OpenQASM drops it.
 
     Args:
         gate: The oracle.
@@ -64,7 +67,8 @@ def verify(
         num_dirty_ancillas: How many of the last qubits may start in any state. By default, those
             in a register named ``dirty``. All other ancillas start in ``|0>``.
         solutions: Known solutions to try, for problems that a SAT solver finds hard.
-        time_limit: The seconds to spend looking for inputs, and again on running them one by one.
+        time_limit: The seconds to spend on a symbolic proof. Without one, it spends as many on
+            looking for inputs, and again on running them one by one.
         seed: Seeds the random inputs.
     """
     if not hasattr(gate, "_problem") or not isinstance(circuit, QuantumCircuit):
@@ -85,13 +89,8 @@ def verify(
             continue  # As for the logarithm of a negative value.
         tried.append({name: round(value, 4) for name, value in values.items()})
         try:
-            turned_target = meaning.width - 1 if meaning.phase_needs_target else None
-            subject = subject_of(bound, meaning.width, num_dirty_ancillas, turned_target)
-            complete = _check_all(meaning, subject, rng)
-            if complete is None:
-                report = _check_sample(meaning, subject, sample(), time_limit, rng)
-            else:
-                report = complete
+            roles = roles_in(bound, meaning.width, num_dirty_ancillas)
+            report = _check(meaning, bound, roles, sample, time_limit, rng)
         except Uncheckable as reason:
             return Verification(False, "none", notes=(str(reason),))
         if not report.ok:
@@ -105,6 +104,52 @@ def verify(
         note = f"Parameters were set to {', then '.join(map(str, tried))}."
         return replace(report, proof=False, notes=(*report.notes, note))
     return report
+
+
+def _check(
+    meaning: Meaning,
+    circuit: QuantumCircuit,
+    roles: Roles,
+    sample: Callable[[], Sample],
+    seconds: float,
+    rng: np.random.Generator,
+) -> Verification:
+    """On every state if they are few, or else on symbols, or else on a sample."""
+    turned_target = meaning.width - 1 if meaning.phase_needs_target else None
+    subject = cache(lambda: subject_of(circuit, meaning.width, roles, turned_target))
+    is_small = meaning.problem.num_inputs <= EXHAUSTIVE_INPUTS
+    if is_small and (report := _check_all(meaning, subject(), rng)) is not None:
+        return report
+    try:
+        state = counterexample(meaning, circuit, roles, seconds)
+        if state is None:
+            return Verification(True, "symbolic", proof=True)
+        if failure := _confirmed(meaning, subject(), state, rng):
+            return _report("symbolic", 1, 0, failure)
+        reason = "the symbols point to a fault that simulation does not show"
+    except NoProof as error:
+        reason = str(error)
+    report = _check_sample(meaning, subject(), sample(), seconds, rng)
+    if report.counterexample is None:
+        report = replace(report, notes=(f"There is no proof: {reason}.", *report.notes))
+    return report
+
+
+def _confirmed(
+    meaning: Meaning, subject: Subject, state: list[int], rng: np.random.Generator
+) -> Failure | None:
+    """Simulate the state, beside others that show what the global phase is."""
+    bits, own = meaning.width + subject.dirty, state[: meaning.width]
+    states = [
+        *(tuple(row) for row in rng.integers(2, size=(_REPEATS, bits)).tolist()),
+        (0,) * bits,
+        (*own, *(state[meaning.width + at] for at in subject.dirty_places)),
+        *_with_some_others(meaning, tuple(own[meaning.inputs]), subject.dirty, rng),
+    ]
+    with suppress(TooEntangled):
+        planes = planes_of(states, bits)
+        return Comparison(meaning, subject).check(planes, len(states), _FEW_AMPLITUDES)
+    return _check_one_by_one(meaning, subject, [states], 0)[2]
 
 
 def _parameter_values(names: list[str], rng: np.random.Generator) -> Iterator[dict[str, float]]:

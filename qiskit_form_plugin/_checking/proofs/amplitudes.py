@@ -1,0 +1,117 @@
+"""A factor of a sum over paths that is known only as a table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .forms import ZERO, Form, Grid, NoProof, usual_basis
+from .graph import Graph
+from .phases import TOLERANCE, TURN, Angles
+
+Value = tuple[int, Form]  # The XOR of the path variables in a mask, and of a form.
+
+
+class _Space:
+    """A grid over what some values span. The classical forms are its first axes.
+
+    Only its last axis holds the variable ``last``, if one is given.
+    """
+
+    def __init__(self, values: Iterable[Value], last: int = 0) -> None:
+        values = list(values)
+        self._shift = max(form.bit_length() for _, form in values) + 1
+        self._last, self._highest = last, 1 << max(paths.bit_length() for paths, _ in values)
+        self.grid = Grid(usual_basis(map(self._vector, values)))
+        self.axes = [self._value(vector) for vector in self.grid.basis]
+
+    def bits(self, value: Value) -> NDArray[np.int64]:
+        return self.grid.values(self._vector(value))
+
+    def entries(self, table: Amplitudes) -> NDArray[np.complex128]:
+        return table.entries[self.grid.rows_of([*map(self._vector, table.values)])]
+
+    def _vector(self, value: Value) -> int:
+        paths, form = value
+        return (
+            paths ^ self._last ^ self._highest if paths & self._last else paths
+        ) << self._shift | form
+
+    def _value(self, vector: int) -> Value:
+        paths, form = divmod(vector, 1 << self._shift)
+        return paths ^ self._highest ^ self._last if paths & self._highest else paths, form
+
+
+@dataclass(eq=False)
+class Amplitudes:
+    """Bit i of a row is value i. The scale does not matter. NaN is for a row that is never met."""
+
+    values: list[Value]
+    entries: NDArray[np.complex128]
+    is_attached: bool = False
+
+    @classmethod
+    def sign_of_all(cls, values: list[Value]) -> Amplitudes:
+        entries = np.ones(1 << len(Grid([2 << at for at in range(len(values))]).basis), complex)
+        entries[-1] = -1
+        return cls(values, entries)
+
+    @classmethod
+    def summed(
+        cls,
+        variable: int,
+        tables: Sequence[Amplitudes],
+        terms: Sequence[tuple[float, Value]],
+        partner: Value,
+    ) -> Amplitudes:
+        """The product of all that holds a variable, given by its mask, summed over that."""
+        own = (variable, ZERO)
+        values = [own, partner, *(value for _, value in terms)]
+        space = _Space([*values, *(value for table in tables for value in table.values)], variable)
+        angles = TURN / 2 * (space.bits(own) & space.bits(partner))
+        for angle, value in terms:
+            angles += angle * space.bits(value)
+        entries = np.exp(angles * (1j * math.tau / TURN))
+        for table in tables:
+            entries *= space.entries(table)
+        total = entries.reshape(2, -1).sum(axis=0)
+        return cls(space.axes[:-1], total / np.nanmax(np.abs(total)))
+
+    @property
+    def paths(self) -> int:
+        mask = 0
+        for paths, _ in self.values:
+            mask |= paths
+        return mask
+
+    def times_sign(self, first: Value, second: Value) -> Amplitudes:
+        space = _Space([*self.values, first, second])
+        signs = 1 - 2 * (space.bits(first) & space.bits(second))
+        return Amplitudes(space.axes, space.entries(self) * signs)
+
+    def angles(self) -> Angles:
+        sizes = np.abs(_Space([(0, ZERO), *self.values]).entries(self))
+        if not np.nanmin(sizes) > np.nanmax(sizes) * (1 - TOLERANCE):
+            raise NoProof("an amplitude could not be shown to have the size 1")
+        return np.angle(self.entries) * (TURN / math.tau)
+
+    def decision(self, graph: Graph, outcomes: int) -> tuple[Value, Amplitudes] | None:
+        """A value with a variable that is 0 wherever the table is not, if the forms decide one.
+
+        The table that comes with it has NaN where that value is 1.
+        """
+        space = _Space(self.values)
+        entries, forms = space.entries(self), [form for paths, form in space.axes if not paths]
+        is_met = (np.abs(entries) > TOLERANCE).reshape(-1, 1 << len(forms))
+        for paths, form in space.axes[len(forms) :]:
+            bits = space.bits((paths, form)).reshape(is_met.shape).astype(bool)
+            can_be_one, can_be_zero = (is_met & bits).any(axis=0), (is_met & ~bits).any(axis=0)
+            if paths & ~outcomes and not (can_be_one & can_be_zero).any():
+                result = graph.function(can_be_one.astype(np.int64), forms)
+                kept = np.where((bits == can_be_one).reshape(-1), entries, np.nan)
+                return (paths, form ^ result), Amplitudes(space.axes, kept)
+        return None

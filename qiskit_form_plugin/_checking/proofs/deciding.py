@@ -1,0 +1,121 @@
+"""Decide whether a form is the AND of some others, or find an input on which it is not."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from ..._logic.gf2 import set_bits
+from .diagrams import TooLarge, algebra_for
+from .facts import Facts
+from .forms import ONE, Form, NoProof, top
+from .graph import Graph
+from .windows import Window, cone
+
+_QUICK_STEPS, _SUM_STEPS = 50_000, 3_000_000  # Of decision diagrams. The second takes about 1 GB.
+_PROBES = 8
+
+Values = list[int]  # Of a window's free forms.
+Question = tuple[
+    Sequence[Form], Sequence[Form], Facts
+]  # What to show, from what, and what is known.
+
+
+class Decider:
+    """
+    Args:
+        ranks: Of each variable, in decision diagrams. Digits of like weight should be neighbours.
+        has_sums: Whether large diagrams are worth trying.
+    """
+
+    def __init__(
+        self, graph: Graph, ranks: Sequence[int], has_sums: bool, report: Callable[[str], None]
+    ) -> None:
+        self._graph, self._ranks, self._has_sums, self._report = graph, ranks, has_sums, report
+        self._variables = (2 << graph.num_variables) - 1
+
+    def counterexample(self, form: Form, conjuncts: Sequence[Form]) -> int | None:
+        """The mask of the variables that are 1 in it, or ``None`` if there is none."""
+        graph, nodes = self._graph, self._graph.nodes
+        if [form] == (conjuncts or [ONE]):
+            return None
+        wanted = graph.new_conjunction(conjuncts := graph.conjuncts(conjuncts))
+        wrong = form ^ wanted
+        own, other = (cone(nodes, [side]) & ~self._variables for side in (form, wanted))
+        targets = [form, wanted, *conjuncts]
+        # What both sides compute alike need not be opened, though a fault found then may be none.
+        windows = [Window(nodes, targets, own ^ other)] if own & other else []
+        windows.append(Window(nodes, targets, own | other))
+        for window in windows:
+            with suppress(TooLarge):
+                if (values := self._by_diagrams(window, wrong, _QUICK_STEPS)) is None:
+                    return None
+                if graph.value(wrong, ones := window.assignment(values)):
+                    return ones & self._variables
+        self._report("following the flags")
+        given, marked = (Facts(graph, form, conjuncts) for _ in range(2))
+        questions = [
+            (given.unproved_by_the_conjuncts(), conjuncts, given),
+            (marked.unproved_by_the_form(), [form], marked),
+        ]
+        if not any(goals for goals, _, _ in questions):
+            return None
+        if (probed := self._probed(form, wrong)) is not None:
+            return probed
+        values = self._the_long_way(windows[-1], wrong, questions)
+        return None if values is None else windows[-1].assignment(values)
+
+    def _probed(self, form: Form, wrong: Form) -> int | None:
+        """An extra sign on a few inputs is a node of its own, which is easy to make 1."""
+        graph = self._graph
+        for node in islice(sorted(set_bits(form & ~self._variables), reverse=True), _PROBES):
+            window = Window(
+                graph.nodes, [1 << node], cone(graph.nodes, [1 << node]) & ~self._variables
+            )
+            with suppress(TooLarge):
+                values = self._by_diagrams(window, 1 << node, _QUICK_STEPS)
+                if values is not None and graph.value(wrong, ones := window.assignment(values)):
+                    return ones
+        return None
+
+    def _the_long_way(
+        self, window: Window, wrong: Form, questions: Sequence[Question]
+    ) -> Values | None:
+        if self._has_sums:
+            with suppress(TooLarge):
+                return self._by_diagrams(window, wrong, _SUM_STEPS)
+        try:
+            from .solver import breach
+        except ImportError:
+            raise NoProof("this one needs a SAT solver: install the 'sat' extra") from None
+        for goals, assumed, facts in questions:
+            known = [*assumed, *(zero ^ ONE for zero in facts.zeros)]
+            values = (
+                breach(window, known, goals, self._graph.clock, self._report) if goals else None
+            )
+            if values is not None:
+                return values
+        return None
+
+    def _by_diagrams(self, window: Window, form: Form, steps: int) -> Values | None:
+        """Values on which the form is 1, if there are any."""
+        self._graph.clock.check()
+        self._report("decision diagrams")
+        algebra, variables = algebra_for(len(window.free), steps, self._graph.clock)
+        ranks = {own: rank for rank, own in enumerate(sorted(window.free, key=self._rank))}
+        try:
+            function = window.evaluator(algebra, [variables[ranks[own]] for own in window.free])(
+                form
+            )
+            values: dict[int, int] = {}
+            for rank, variable in reversed(list(enumerate(variables))) if function else ():
+                if_zero = algebra.choose(variable, algebra.false, function)
+                values[rank], function = int(not if_zero), if_zero or function
+        except RecursionError:
+            raise TooLarge from None
+        return [values[ranks[own]] for own in window.free] if function else None
+
+    def _rank(self, form: Form) -> tuple[int, int]:
+        node = top(form)
+        return self._graph.level(form), self._ranks[node - 1] if form <= self._variables else node

@@ -1,0 +1,137 @@
+"""Show that a tree of flags marks just the inputs that meet all its small constraints.
+
+A flag that is reused depends on all that went before, so no small window shows that. But assume
+either side, and every flag is constant. Each such *fact* is an XOR that is 0, and follows from a
+few earlier ones. Once it is known, it cuts the logic behind that flag out of all that reads it.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ..._logic.encodings import TruthTable
+from ..._logic.gf2 import Span, set_bits
+from ..._logic.planes import pack, unpack
+from ..._logic.truth_tables import variable_table
+from .diagrams import TooLarge, algebra_for
+from .forms import ONE, Form, Grid, usual_basis
+from .graph import Graph
+from .windows import Planes, Window, cone
+
+_MOST_VARIABLES, _MOST_NODES, _STEPS = 64, 300, 100_000  # Of a form that counts as small.
+_TABLE_WIDTH = 16
+
+
+class Facts:
+    """What is known where the ``form`` is 1, or else where all the ``conjuncts`` are."""
+
+    def __init__(self, graph: Graph, form: Form, conjuncts: Sequence[Form]) -> None:
+        self._clock, self._nodes, self._form = graph.clock, list(graph.nodes), form
+        self._variables = (2 << graph.num_variables) - 1
+        self._own = list(set_bits(cone(self._nodes, [form]) & ~self._variables))
+        self._conjuncts, self._zeros = conjuncts, Span()
+        self._by_last_variable: dict[int, list[tuple[int, Form]]] = defaultdict(list)
+        for conjunct in conjuncts:
+            if read := self._support(conjunct):
+                self._by_last_variable[read.bit_length() - 1].append((read, conjunct))
+
+    @property
+    def zeros(self) -> list[Form]:
+        return list(self._zeros.basis().values())
+
+    def unproved_by_the_conjuncts(self) -> list[Form]:
+        """The form, unless it can be shown to be 1."""
+        for conjunct in self._conjuncts:
+            self._zeros.add(conjunct ^ ONE if conjunct <= self._variables else 0)
+        for node in self._own:
+            self._clock.check()
+            for operand in self._nodes[node].operands:
+                self._try_to_fix(operand)
+            self._learn_from(node)
+        self._try_to_fix(self._form)
+        return [] if self._is_impossible or self._reduced(self._form) == ONE else [self._form]
+
+    def unproved_by_the_form(self) -> list[Form]:
+        """The conjuncts that cannot be shown to be 1."""
+        self._zeros.add(self._form ^ ONE)
+        known = 0
+        while known < (known := len(self._zeros)):
+            self._clock.check()
+            for node in reversed(self._own):
+                self._learn_from(node)
+            for zero in self.zeros if known == len(self._zeros) else ():
+                self._learn_from_all_in(zero)
+        proved = set()
+        for zero in self.zeros:
+            if zero > self._variables and (read := self._support(zero)):
+                proved |= set(self._implied([zero ^ ONE], self._conjuncts_within(read)))
+        left = [own for own in self._conjuncts if own not in proved and self._reduced(own) != ONE]
+        return [] if self._is_impossible else left
+
+    @property
+    def _is_impossible(self) -> bool:
+        return not self._reduced(ONE)
+
+    def _reduced(self, form: Form) -> Form:
+        return self._zeros.remainder(form)[0]
+
+    def _try_to_fix(self, form: Form) -> None:
+        """See whether the conjuncts on its own few variables make it constant."""
+        form = self._reduced(form)
+        if form > self._variables and (read := self._support(form)):
+            for true in self._implied(self._conjuncts_within(read), [form, form ^ ONE]):
+                self._zeros.add(true ^ ONE)
+
+    def _learn_from(self, node: int) -> None:
+        """Add the XORs that are 0 in all the rows of its table that the facts still allow."""
+        old = self._nodes[node]
+        operands, result = tuple(map(self._reduced, old.operands)), self._reduced(1 << node)
+        self._nodes[node] = old._replace(operands=operands)
+        basis = usual_basis([*operands, result])
+        if 0 < len(basis) <= min(len(operands), _TABLE_WIDTH):
+            grid = Grid(basis)
+            outputs = unpack(old.table, 1 << len(operands))[grid.rows_of(operands)]
+            self._learn(basis, pack(outputs == grid.values(result)))
+
+    def _learn_from_all_in(self, zero: Form) -> None:
+        """Likewise for a fact of a few nodes, as the Toffolis of a wide gate leave them."""
+        opened = zero & ~self._variables
+        if 1 < opened.bit_count() <= _TABLE_WIDTH:
+            window = Window(self._nodes, [zero], opened)
+            if (width := len(window.free)) <= _TABLE_WIDTH:
+                free = [variable_table(place, width) for place in range(width)]
+                self._learn(window.free, window.evaluator(Planes(1 << width), free)(zero ^ ONE))
+
+    def _learn(self, basis: Sequence[Form], allowed: TruthTable) -> None:
+        columns = Span()
+        tables = [allowed, *(variable_table(place, len(basis)) for place in range(len(basis)))]
+        for member, table in zip([ONE, *basis], tables, strict=True):
+            rest, others = columns.remainder(table & allowed)
+            if not columns.add(rest, member ^ others):
+                self._zeros.add(member ^ others)
+
+    def _support(self, form: Form) -> int:
+        """The mask of the variables that it reads, or 0 if it is too large."""
+        found = cone(self._nodes, [form], _MOST_NODES + _MOST_VARIABLES)
+        read = found & self._variables
+        is_small = found.bit_count() <= _MOST_NODES and read.bit_count() <= _MOST_VARIABLES
+        return read if is_small else 0
+
+    def _conjuncts_within(self, variables: int) -> list[Form]:
+        near = (pair for node in set_bits(variables) for pair in self._by_last_variable[node])
+        return [conjunct for read, conjunct in near if not read & ~variables]
+
+    def _implied(self, given: Sequence[Form], wanted: Sequence[Form]) -> list[Form]:
+        """Those wanted forms that can be seen to be 1 wherever the given ones all are."""
+        self._clock.check()
+        forms = [*wanted, *given]
+        window = Window(self._nodes, forms, cone(self._nodes, forms) & ~self._variables)
+        algebra, free = algebra_for(len(window.free), _STEPS, self._clock)
+        with suppress(TooLarge, RecursionError):
+            value, where = window.evaluator(algebra, free), algebra.true
+            for form in given:
+                where = algebra.choose(value(form), where, algebra.false)
+            return [own for own in wanted if not algebra.choose(value(own), algebra.false, where)]
+        return []

@@ -1,0 +1,188 @@
+"""Feed a circuit's instructions to a sum over paths, as H, phase and controlled X gates."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Barrier, Clbit, ControlledGate, Delay, Gate, IfElseOp, Measure, Reset
+from qiskit.circuit.library import UnitaryGate, XGate
+from qiskit.quantum_info.operators.predicates import is_unitary_matrix
+
+from ..._errors import quoted
+from ..._simulation.tangle import Matrix
+from ..plain_gates import definition_of, tested_bit
+from .amplitudes import Value
+from .forms import ONE, ZERO, NoProof
+from .graph import Pair
+from .paths import Paths
+from .phases import TOLERANCE, TURN, tidied
+
+_TURNS = {"t": 1, "s": 2, "z": 4, "sdg": 6, "tdg": 7}
+_FLIPS = ("x", "cx", "ccx")
+_REPORT_EVERY = 2_000
+
+
+class Lifter:
+    def __init__(self, paths: Paths, report: Callable[[str], None]) -> None:
+        self._paths, self._report = paths, report
+        self._outcomes: dict[Clbit, Value] = {}
+        self._spellings: dict[tuple[Any, ...], list[float | str]] = {}
+
+    def run(
+        self, circuit: QuantumCircuit, wires: Sequence[int], is_outermost: bool = False
+    ) -> None:
+        paths, wire_of = self._paths, dict(zip(circuit.qubits, wires, strict=True))
+        # The Toffolis onto a qubit wait until it is read, since a borrowed qubit cancels among them.
+        waiting: dict[int, list[Pair]] = {}
+        for index, item in enumerate(circuit.data):
+            if is_outermost and not index % _REPORT_EVERY:
+                self._report(f"gate {index:,} of {len(circuit.data):,}")
+            paths.graph.clock.check()
+            qubits, name = [wire_of[qubit] for qubit in item.qubits], item.name
+            is_standard = item.is_standard_gate()
+            if waiting:
+                self._flush(waiting, qubits[:-1] if is_standard and name in _FLIPS else qubits)
+            if not is_standard:
+                self._other(item.operation, qubits, item.clbits if is_outermost else None)
+            elif name == "cx":
+                paths.add(qubits[1], paths.values[qubits[0]])
+            elif name in _TURNS:
+                paths.turn(_TURNS[name], paths.values[qubits[0]])
+            elif len(qubits) == 1:
+                if (key := (name, *item.params)) not in self._spellings:
+                    self._spellings[key] = _spelt(item.matrix)
+                self._one_qubit(self._spellings[key], qubits[0])
+            elif name == "cz":
+                paths.sign(paths.values[qubits[0]], paths.values[qubits[1]])
+            elif name == "ccx" and not (paths.values[qubits[0]][0] or paths.values[qubits[1]][0]):
+                factors = paths.values[qubits[0]][1], paths.values[qubits[1]][1]
+                waiting.setdefault(qubits[2], []).append(factors)
+            elif qubits:
+                self._flush(waiting, qubits)
+                self._other(item.operation, qubits, None, is_standard)
+        self._flush(waiting, list(waiting))
+
+    def _flush(self, waiting: dict[int, list[Pair]], qubits: Sequence[int]) -> None:
+        for qubit in qubits:
+            if qubit in waiting:
+                self._paths.add(qubit, (0, self._paths.graph.products(waiting.pop(qubit))))
+
+    def _one_qubit(self, spelling: Sequence[float | str], qubit: int) -> None:
+        for letter in spelling:
+            if letter == "h":
+                self._paths.hadamard(qubit)
+            elif isinstance(letter, str):
+                self._paths.add(qubit, (0, ONE))
+            else:
+                self._paths.turn(letter, self._paths.values[qubit])
+
+    def _other(
+        self,
+        operation: Any,
+        qubits: list[int],
+        bits: Sequence[Clbit] | None,
+        is_standard: bool = False,
+    ) -> None:
+        """``bits`` is ``None`` inside a gate or a branch, which may hold only gates."""
+        paths = self._paths
+        if isinstance(operation, Barrier | Delay) or (isinstance(operation, Gate) and not qubits):
+            return
+        if bits is not None and isinstance(operation, Measure | Reset):
+            outcome = paths.measure(qubits[0])
+            self._outcomes.update(dict.fromkeys(bits, outcome))
+            if isinstance(operation, Reset):
+                paths.add(qubits[0], outcome)
+        elif bits is not None and isinstance(operation, IfElseOp):
+            bit, value = tested_bit(operation.condition)
+            variables, constant = self._outcomes.get(bit, (0, ZERO))
+            for block, wanted in zip(operation.blocks, (value, 1 - value), strict=False):
+                self._branch(block, qubits, (variables, constant ^ ONE ^ wanted))
+        elif _is_flip(operation):
+            wanted_bits = (operation.ctrl_state >> at & 1 for at in range(len(qubits) - 1))
+            paths.flip(list(zip(qubits, wanted_bits, strict=False)), qubits[-1])
+        elif is_standard:
+            self.run(operation.definition, qubits)
+        elif isinstance(operation, Gate) and hasattr(operation, "__array__") and len(qubits) <= 4:
+            if not is_unitary_matrix(matrix := operation.to_matrix()):
+                raise NoProof(f"the gate {quoted(operation.name)} is not unitary")
+            if len(qubits) == 1:
+                self._one_qubit(_spelt(matrix), qubits[0])
+            else:
+                self.run(UnitaryGate(matrix).definition, qubits)
+        else:
+            self.run(definition_of(operation), qubits)
+
+    def _branch(self, block: QuantumCircuit, qubits: list[int], condition: Value) -> None:
+        """The block may flip qubits and change the sign, as a measurement's correction does."""
+        outer = self._paths
+        before = [outer.values[qubit] for qubit in qubits]
+        # A value that holds a variable counts as 0 here, so no gate of the block may read it.
+        probes = [form if not paths else None for paths, form in before]
+        self._paths = inner = Paths(outer.graph, [form or ZERO for form in probes])
+        read = {
+            block.find_bit(qubit).index
+            for item in block.data
+            if not (item.is_standard_gate() and item.name == "x") and not _is_x(item)
+            for qubit in item.qubits
+        }
+        try:
+            self.run(block, range(len(qubits)))
+        finally:
+            self._paths = outer
+        inner.leftovers()
+        changes = [
+            now ^ (form or ZERO) for (_, now), form in zip(inner.values, probes, strict=True)
+        ]
+        sign = inner.phases.as_a_sign()
+        if (
+            sign is None
+            or max(changes, default=ZERO) > ONE
+            or any(probes[at] is None for at in read)
+        ):
+            raise NoProof("a branch does more than to flip qubits and to mend a sign")
+        outer.sign(condition, (0, sign))
+        for qubit, change in zip(qubits, changes, strict=True):
+            if change:
+                outer.add(qubit, condition)
+
+
+def _is_flip(operation: Any) -> bool:
+    return (
+        isinstance(operation, ControlledGate)
+        and isinstance(operation.base_gate, XGate)
+        and operation.num_qubits == operation.num_ctrl_qubits + 1
+    )
+
+
+def _is_x(item: Any) -> bool:
+    return item.is_standard_gate() and len(item.qubits) == 1 and _spelt(item.matrix) == ["x"]
+
+
+def _spelt(matrix: Matrix) -> list[float | str]:
+    """A one-qubit gate as "h", "x" and angles of phase gates, with as few H as can be."""
+    (top_left, top_right), (bottom_left, bottom_right) = matrix.tolist()
+
+    def angle(first: complex, second: complex) -> float:
+        return tidied(cmath.phase(first / second) * TURN / math.tau)
+
+    letters: list[float | str]
+    if abs(top_right) < TOLERANCE:
+        letters = [angle(bottom_right, top_left)]
+    elif abs(top_left) < TOLERANCE:
+        letters = [angle(top_right, bottom_left), "x"]
+    elif abs(abs(top_left) - abs(top_right)) < TOLERANCE:
+        letters = [angle(top_right, top_left), "h", angle(bottom_left, top_left)]
+    else:
+        middle = tidied(2 * math.atan2(abs(top_right), abs(top_left)) * TURN / math.tau)
+        letters = [
+            angle(1j * top_right, top_left),
+            "h",
+            middle,
+            "h",
+            angle(1j * bottom_left, top_left),
+        ]
+    return [letter for letter in letters if letter]

@@ -1,0 +1,295 @@
+"""Run a circuit on symbols, as a sum over paths (Amy, arXiv:1805.06908).
+
+Each qubit holds a form, plus some *path variables*. An H gate on the value v makes a new variable
+y, with the sign (-1)^(vy). A variable that no qubit holds any more is summed over. For H, T gates
+on z + a, z + b, z and z + a + b, and H again, the sum over z is 0 unless y = v + ab. So y is
+replaced by that, and the qubit is classical again. Where no such rule applies, the sum is worked
+out as a table of amplitudes, until that decides a variable.
+
+The outcome of a measurement is a variable that is never summed over.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..._logic.gf2 import set_bits
+from .amplitudes import Amplitudes, Value
+from .forms import ONE, ZERO, Form, Grid, NoProof, usual_basis
+from .graph import Graph
+from .phases import HALF_TURN, Phases, Term, slope, tidied
+
+
+@dataclass
+class _Variable:
+    """
+    Attributes:
+        partner: The sign is -1 where this value and the variable are both 1.
+        holders: The qubits whose values hold it.
+    """
+
+    partner: Value = (0, ZERO)
+    holders: set[int] = field(default_factory=set)
+    terms: set[Value] = field(default_factory=set)
+    tables: list[Amplitudes] = field(default_factory=list)
+
+
+class Paths:
+    """
+    Attributes:
+        values: What each qubit holds.
+        phases: The part of the phase that holds no variable.
+    """
+
+    def __init__(self, graph: Graph, forms: Sequence[Form]) -> None:
+        self.graph, self.phases = graph, Phases(graph)
+        self.values: list[Value] = [(0, form) for form in forms]
+        self._variables: dict[int, _Variable] = {}
+        self._terms: dict[Value, float] = {}
+        self._unused: list[int] = []
+        self._outcomes = 0  # The mask of those variables.
+
+    def add(self, qubit: int, value: Value) -> None:
+        """XOR a value onto a qubit."""
+        paths, form = self.values[qubit]
+        self.values[qubit] = paths ^ value[0], form ^ value[1]
+        for variable in set_bits(value[0]) if value[0] else ():
+            self._variables[variable].holders ^= {qubit}
+
+    def turn(self, angle: float, value: Value) -> None:
+        paths, form = value
+        if not paths:
+            self.phases.add_term(angle, form)
+            return
+        if form & ONE:
+            angle, value = -angle, (paths, form ^ ONE)
+        if total := tidied(self._pop_term(value) + angle):
+            self._terms[value] = total
+            for variable in set_bits(paths):
+                self._variables[variable].terms.add(value)
+
+    def sign(self, first: Value, second: Value) -> None:
+        """Where both are 1."""
+        for one, other, squares in ((first, second, ONE), (second, first, ZERO)):
+            for variable in set_bits(one[0]):
+                own, bit = self._variables[variable], 1 << variable
+                square = squares if other[0] & bit else ZERO
+                own.partner = own.partner[0] ^ other[0] & ~bit, own.partner[1] ^ other[1] ^ square
+        self.phases.add_sign(first[1], second[1])
+
+    def hadamard(self, qubit: int) -> None:
+        hidden = self._held_only_by(qubit)
+        new = self._unused.pop() if self._unused else len(self._variables)
+        self._variables[new], value = _Variable(), self.values[qubit]
+        self.sign(value, (1 << new, ZERO))
+        self.add(qubit, (value[0] ^ 1 << new, value[1]))
+        if hidden is not None and not self._sum_by_rule(hidden):
+            self._sum_as_a_table(hidden)
+
+    def flip(self, controls: Sequence[tuple[int, int]], target: int) -> None:
+        """Where each control, a pair of a qubit and a bit, has that bit."""
+
+        def wanted() -> list[Value]:
+            own = ((self.values[qubit], bit) for qubit, bit in controls)
+            return [(paths, form ^ ONE ^ bit) for (paths, form), bit in own]
+
+        if len(controls) == 1:
+            self.add(target, wanted()[0])
+        elif not any(paths for paths, _ in wanted()):
+            self.add(target, (0, self.graph.all_of(form for _, form in wanted())))
+        else:
+            self.hadamard(target)
+            values = [*wanted(), self.values[target]]
+            where = self.graph.all_of(form for paths, form in values if not paths)
+            self._settle(Amplitudes.sign_of_all([(0, where), *(v for v in values if v[0])]))
+            self.hadamard(target)
+
+    def measure(self, qubit: int) -> Value:
+        """Return the outcome."""
+        paths, form = self.values[qubit]
+        if unknown := paths & ~self._outcomes:
+            variable = next(set_bits(unknown))
+            self._substitute(variable, (paths, form))
+            self._outcomes |= 1 << variable
+        elif form > ONE:
+            raise NoProof("it measures a qubit whose value may depend on the inputs")
+        return self.values[qubit]
+
+    def leftovers(self) -> list[Form]:
+        """At the end: the forms that must be constant, if no outcome is to change any sign."""
+        if any(paths for paths, _ in self.values):
+            raise NoProof("a qubit could not be shown to leave its superposition")
+        live = [self._variables[at] for at in self._variables.keys() - set(self._unused)]
+        is_summed = len(live) == self._outcomes.bit_count()
+        if not is_summed or any(own.tables for own in live) or self._has_turned_outcomes():
+            raise NoProof("its gates could not be followed to a single basis state")
+        return [own.partner[1] for own in live]
+
+    def _has_turned_outcomes(self) -> bool:
+        """Whether a term is left that tells inputs apart. A half turn becomes a sign."""
+        for value in [value for value, angle in self._terms.items() if angle == HALF_TURN]:
+            self._pop_term(value)
+            self.sign(value, (0, ONE))
+        return any(form for _, form in self._terms)
+
+    def _held_only_by(self, qubit: int) -> int | None:
+        """Change variables, if one of this qubit's can be made so that no other holds it."""
+        taken = self._outcomes
+        while candidates := self.values[qubit][0] & ~taken:
+            for variable in set_bits(candidates):
+                if len(self._variables[variable].holders) == 1:
+                    return variable
+            variable = next(set_bits(candidates))
+            paths, _ = self.values[min(self._variables[variable].holders - {qubit})]
+            others = paths & ~taken & ~self.values[qubit][0] or paths & ~taken
+            self._substitute(pivot := next(set_bits(others)), (paths, ZERO))
+            taken |= 1 << pivot  # That qubit now holds this variable alone.
+        return None
+
+    def _sum_by_rule(self, variable: int) -> bool:
+        own, bit = self._variables[variable], 1 << variable
+        if own.tables or any(value[0] != bit for value in own.terms if self._terms[value] % 2):
+            return False
+        terms = [(self._terms[value], value[1]) for value in sorted(own.terms)]
+        linked, entry = own.partner
+        for value in own.terms:
+            linked ^= value[0] ^ bit if self._terms[value] % HALF_TURN == 2 else 0
+        angle = sum(angle for angle, _ in terms)
+        is_clifford = not any(own % 2 for own, _ in terms)
+        if not (is_clifford or tidied(angle) % HALF_TURN == 0) or not (
+            found := slope(self.graph, terms, entry)
+        ):
+            return False
+        result = found[1] ^ (found[0] >= HALF_TURN)
+        if found[0] % HALF_TURN:  # The sum is 1 + i or 1 - i.
+            self._remove(variable, (0, ZERO))
+            self.turn(-2, (linked, result))
+            return True
+        if not (unknown := linked & ~self._outcomes):
+            return False
+        decided = max(set_bits(unknown), key=lambda at: not self._variables[at].tables)
+        offset = ZERO
+        if (
+            linked == 1 << decided
+            and not is_clifford
+            and all(paths == bit for paths, _ in own.terms)
+        ):
+            offset = self._symmetric_phase(own, self._variables[decided], terms, result)
+        self._remove(variable, (0, offset))
+        self._remove(decided, (linked ^ 1 << decided, result))
+        return True
+
+    def _symmetric_phase(
+        self, summed: _Variable, decided: _Variable, terms: Sequence[Term], result: Form
+    ) -> Form:
+        """Arrange that the gadget's phase is stored as its inverse's will be.
+
+        Any value will do for the summed variable. Return one that is the same in both directions.
+        """
+        entry, frame = summed.partner[1], decided.partner[1]
+        span = usual_basis([frame, *(form for _, form in terms)])
+        if len(span) != 2 or min(entry, result) > ONE:
+            offsets = (form ^ constant for _, form in terms for constant in (ZERO, ONE))
+            return min(offsets, key=lambda own: sorted([(own, entry), (own ^ frame, result)]))
+        # A clean qubit gains or loses an AND, and the phase becomes terms on it and its operands.
+        grid = Grid(span)
+        gain = sum(angle * (1 - 2 * grid.values(form)) for angle, form in terms)
+        product = np.rint(np.asarray(gain) / HALF_TURN).astype(int) & 1
+        ends = product ^ entry if entry <= ONE else result
+        angles = sum(angle * grid.values(form) for angle, form in terms)
+        angles = angles + HALF_TURN * (grid.values(frame) & ends)
+        columns = np.array([[1] * 4, *map(grid.values, span), product], float).T
+        if not product.sum() % 2:
+            return ZERO
+        parts = np.linalg.solve(columns, angles).tolist()
+        for angle, form in zip(parts[1:], (*span, entry ^ result), strict=True):
+            self.phases.add_term(angle, form)
+        for value in list(summed.terms):
+            self._pop_term(value)
+        decided.partner = decided.partner[0], ZERO
+        return ZERO
+
+    def _sum_as_a_table(self, variable: int) -> None:
+        own, bit = self._variables[variable], 1 << variable
+        tables, terms = list(own.tables), [(self._pop_term(v), v) for v in list(own.terms)]
+        for table in tables:
+            self._detach(table)
+        partner = self._pop_partner(variable)
+        summed = Amplitudes.summed(bit, tables, terms, partner)
+        self._unused.append(variable)
+        self._settle(summed)
+
+    def _settle(self, table: Amplitudes) -> None:
+        """Replace each variable that the table decides. Then it may be only a phase."""
+        paths = table.paths
+        if paths.bit_count() == 1 and not paths & self._outcomes:
+            own = self._variables[paths.bit_length() - 1]
+            table = table.times_sign((paths, ZERO), (0, own.partner[1]))
+            own.partner = own.partner[0], ZERO
+        if not paths:
+            self.phases.add_table(table.angles(), [form for _, form in table.values])
+        elif (found := table.decision(self.graph, self._outcomes)) is None:
+            self._attach(table)
+        else:
+            (paths, form), table = found
+            variable = next(set_bits(paths & ~self._outcomes))
+            self._attach(table)
+            self._remove(variable, (paths ^ 1 << variable, form))
+
+    def _remove(self, variable: int, value: Value) -> None:
+        tables = self._substitute(variable, value)
+        self._unused.append(variable)
+        for table in tables:
+            if table.is_attached:
+                self._detach(table)
+                self._settle(table)
+
+    def _substitute(self, variable: int, value: Value) -> list[Amplitudes]:
+        """Write the value, which may hold the variable itself, wherever that stands."""
+        own, bit = self._variables[variable], 1 << variable
+        change = value[0] ^ bit, value[1]
+        if change == (0, ZERO):
+            return []
+        for qubit in list(own.holders):
+            self.add(qubit, change)
+        terms = [(self._pop_term(old), old) for old in list(own.terms)]
+        self.sign(value, self._pop_partner(variable))
+        for angle, (paths, form) in terms:
+            self.turn(angle, (paths ^ change[0], form ^ change[1]))
+        tables = list(own.tables)
+        for table in tables:
+            self._detach(table)
+            table.values = [
+                (paths ^ change[0], form ^ change[1]) if paths & bit else (paths, form)
+                for paths, form in table.values
+            ]
+            self._attach(table)
+        return tables
+
+    def _pop_partner(self, variable: int) -> Value:
+        own = self._variables[variable]
+        partner, own.partner = own.partner, (0, ZERO)
+        for other in map(self._variables.__getitem__, set_bits(partner[0])):
+            other.partner = other.partner[0] ^ 1 << variable, other.partner[1]
+        return partner
+
+    def _pop_term(self, value: Value) -> float:
+        for variable in set_bits(value[0]):
+            self._variables[variable].terms.discard(value)
+        return self._terms.pop(value, 0)
+
+    def _attach(self, table: Amplitudes) -> None:
+        table.is_attached = True
+        for own in self._in(table):
+            own.tables.append(table)
+
+    def _detach(self, table: Amplitudes) -> None:
+        table.is_attached = False
+        for own in self._in(table):
+            own.tables.remove(table)
+
+    def _in(self, table: Amplitudes) -> Iterable[_Variable]:
+        return map(self._variables.__getitem__, set_bits(table.paths))

@@ -1,0 +1,122 @@
+"""Compare what a circuit does to symbols with what its gate should do."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from ..._problem.condition import conjuncts
+from ..._problem.formulas import Clause, Equation
+from ..._progress import progress
+from ..meaning import Meaning
+from ..subject import Roles
+from .deciding import Decider
+from .forms import ONE, ZERO, Clock, Form
+from .graph import Graph
+from .lifting import Lifter
+from .paths import Paths
+from .phases import TURN, Phases, are_alike
+from .statement import Statement
+
+_MOST_SAMPLES = 1 << 16
+
+Claim = tuple[Form, list[Form]]  # That the form is the AND of the others.
+
+
+def counterexample(
+    meaning: Meaning, circuit: QuantumCircuit, roles: Roles, seconds: float
+) -> list[int] | None:
+    """A start for the gate's qubits and the dirty ones that it gets wrong, or ``None`` for a proof.
+
+    Raises:
+        NoProof: It could find neither.
+    """
+    if meaning.num_targets == 1 and meaning.amount % 2:  # A flip is a sign in the X basis.
+        meaning = replace(meaning, amount=0, angle=math.pi, phase_needs_target=True)
+    unknown = [*range(meaning.width), *roles.dirty]
+    with progress("Proving") as report:
+        graph = _graph(meaning, len(unknown), Clock(seconds))
+        decider = Decider(graph, _ranks(meaning, len(unknown)), meaning.problem.has_sums, report)
+        for claim in _claims(meaning, circuit, roles, graph, report):
+            if (ones := decider.counterexample(*claim)) is not None:
+                return [ones >> node & 1 for node in range(1, len(unknown) + 1)]
+    return None
+
+
+def _claims(
+    meaning: Meaning,
+    circuit: QuantumCircuit,
+    roles: Roles,
+    graph: Graph,
+    report: Callable[[str], None],
+) -> Iterator[Claim]:
+    before = [ZERO] * len(roles.start)
+    for node, role in enumerate([*range(meaning.width), *roles.dirty], 1):
+        before[role] = 1 << node
+    active = _active(meaning, graph)
+    on_wires = dict(zip(roles.start, before, strict=True))
+    paths = Paths(graph, [on_wires[wire] for wire in range(circuit.num_qubits)])
+    turned = [meaning.width - 1] if meaning.phase_needs_target else []
+    for role in turned:
+        paths.hadamard(roles.start[role])
+    Lifter(paths, report).run(circuit, range(circuit.num_qubits), is_outermost=True)
+    for role in turned:
+        paths.hadamard(roles.end[role])
+    report("comparing")
+    signs = paths.leftovers()
+    after, carry = list(before), ZERO
+    for place, role in enumerate(range(meaning.inputs.stop, meaning.width)):
+        addend = graph.all_of(active) if meaning.amount >> place & 1 else ZERO
+        after[role] ^= addend ^ carry
+        carry ^= graph.both(before[role] ^ carry, addend ^ carry)
+    for wire, old, new in zip(roles.end, before, after, strict=True):
+        change = paths.values[wire][1] ^ old
+        yield change, active if new != old and new ^ old == graph.all_of(active) else [new ^ old]
+    for sign in dict.fromkeys(own & ~ONE for own in signs if own > ONE):
+        yield sign, [graph.value(sign, 0)]
+    yield from _phase_claims(
+        paths.phases, graph, [*active, *map(before.__getitem__, turned)], meaning.angle
+    )
+
+
+def _phase_claims(
+    phases: Phases, graph: Graph, active: list[Form], angle: float
+) -> Iterator[Claim]:
+    """The phase is the angle where all are active, and 0 elsewhere, but for a global phase."""
+    angles, forms = phases.as_a_table()
+    wanted = angle * TURN / math.tau
+    first_row = sum(graph.value(form, 0) << place for place, form in enumerate(forms))
+    angles = angles - angles[first_row] + wanted * graph.value(graph.all_of(active), 0)
+    is_plain, is_turned = are_alike(angles, 0), are_alike(angles, wanted)
+    yield graph.function((is_plain | is_turned | np.isnan(angles)).astype(np.int64), forms), []
+    if not (is_plain & is_turned).any() or not are_alike(np.array(wanted), 0):
+        yield graph.function(is_turned.astype(np.int64), forms), active
+
+
+def _active(meaning: Meaning, graph: Graph) -> list[Form]:
+    """The forms that must all be 1 for the gate to act."""
+    statement = Statement(graph, [2 << role for role in range(meaning.width)][meaning.inputs])
+    controls = [2 << role ^ ONE ^ value for role, value in enumerate(meaning.controls)]
+    return [*map(statement.holds, conjuncts(meaning.problem.conditions)), *controls]
+
+
+def _graph(meaning: Meaning, num_variables: int, clock: Clock) -> Graph:
+    """Where synthesis rewrites logic, nodes are matched on more inputs than there are nodes."""
+    graph = Graph(num_variables, clock)
+    if all(type(own) in (Clause, Equation) for own in conjuncts(meaning.problem.conditions)):
+        return graph
+    _active(meaning, graph)
+    samples = (2 * len(graph.nodes) + 1024) // 64 * 64
+    return Graph(num_variables, clock, samples if samples <= _MOST_SAMPLES else 0)
+
+
+def _ranks(meaning: Meaning, num_variables: int) -> list[int]:
+    ranks = list(range(num_variables))
+    for variable in meaning.problem.integers:
+        for place, qubit in enumerate(variable.qubits):
+            ranks[meaning.inputs.start + qubit] += place * num_variables
+    return ranks
