@@ -99,29 +99,8 @@ class Graph:
         return level[0]
 
     def quadratic(self, products: Iterable[Pair], linear: Form = ZERO) -> Form:
-        """The XOR of all these, in Dickson's normal form: the fewest products, in one way only."""
-        pairs: set[Pair] = set()
-        for factors in products:
-            pair, rest = usual_factors(*factors)
-            pairs ^= {pair} if pair else set()
-            linear ^= rest
-        waiting, found = list(pairs), list(pairs) if len(pairs) == 1 else []
-
-        def partners(node: int) -> Form:
-            row = 0
-            for first, second in waiting:
-                row ^= (second if first >> node & 1 else 0) ^ (first if second >> node & 1 else 0)
-            return row
-
-        if len(pairs) > 1:
-            for member in reversed(usual_basis(form for pair in pairs for form in pair)):
-                if row := partners(top(member)):
-                    self.clock.check()
-                    found.append((row, partners(top(row))))
-                    waiting.append(found[-1])
-            for first, second in waiting:  # Their cross terms have cancelled.
-                linear ^= first & second
-        total = ZERO
+        """The XOR of all these, on the fewest products."""
+        (found, linear), total = _normal_form(products, linear, self.clock), ZERO
         for first, second in found:
             # Of the four ways to negate the factors, take the one that leaves the least over.
             ways = [
@@ -180,12 +159,15 @@ class Graph:
             ones |= applied(algebra, table, bits) << node
         return (form & ones).bit_count() & 1
 
+    def _is_an_and(self, node: int) -> bool:
+        return self.nodes[node].table == _AND and len(self.nodes[node].operands) == 2
+
     def _within_one_product(self, first: Form, second: Form) -> Form | None:
         """The product of two XORs of a, b and ab is another."""
         node = max(top(first), top(second))
-        operands, table = self.nodes[node]
-        if table != _AND or len(operands) != 2:
+        if not self._is_an_and(node):
             return None
+        operands = self.nodes[node].operands
         members, span, back = (ONE, *operands, 1 << node), Span(), Span()
         for member, own in zip(members, (0b1111, 0b1010, 0b1100, _AND), strict=True):
             span.add(member, own)
@@ -232,6 +214,11 @@ class Graph:
 
     def _is_zero(self, form: Form, most_nodes: int) -> bool:
         """Open ever more of the nodes below it, those of the highest level first."""
+        inner = [node for node in _members(form).tolist() if node > self.num_variables]
+        if all(self._is_an_and(node) and self._levels[node] == 1 for node in inner):
+            pairs = [(self.nodes[node].operands[0], self.nodes[node].operands[1]) for node in inner]
+            linear = form & (2 << self.num_variables) - 1
+            return _normal_form(pairs, linear, self.clock) == ([], ZERO)
         opened = 0
         while opened.bit_count() <= most_nodes:
             window = Window(self.nodes, [form], opened)
@@ -253,6 +240,32 @@ def parity(forms: Iterable[Form]) -> Form:
     for form in forms:
         total ^= form
     return total
+
+
+def _normal_form(products: Iterable[Pair], linear: Form, clock: Clock) -> tuple[list[Pair], Form]:
+    """Dickson's: the fewest products, in one way only, and the XOR that is left."""
+    pairs: set[Pair] = set()
+    for factors in products:
+        pair, rest = usual_factors(*factors)
+        pairs ^= {pair} if pair else set()
+        linear ^= rest
+    waiting, found = list(pairs), []
+    if len(waiting) <= 1:
+        return waiting, linear
+
+    def partners(node: int) -> Form:
+        row = 0
+        for first, second in waiting:
+            row ^= (second if first >> node & 1 else 0) ^ (first if second >> node & 1 else 0)
+        return row
+
+    for member in reversed(usual_basis(form for pair in pairs for form in pair)):
+        clock.check()
+        if row := partners(top(member)):
+            found.append((row, partners(top(row))))
+            waiting.append(found[-1])
+    # The cross terms of them all have now cancelled, and only the squares are left.
+    return found, linear ^ parity(first & second for first, second in waiting)
 
 
 def _members(form: Form) -> NDArray[np.intp]:

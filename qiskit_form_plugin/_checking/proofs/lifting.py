@@ -36,7 +36,7 @@ class Lifter:
         self, circuit: QuantumCircuit, wires: Sequence[int], is_outermost: bool = False
     ) -> None:
         paths, wire_of = self._paths, dict(zip(circuit.qubits, wires, strict=True))
-        # The Toffolis onto a qubit wait until it is read, since a borrowed qubit cancels among them.
+        # The Toffolis onto a qubit wait until it is read: a borrowed qubit cancels among them.
         waiting: dict[int, list[Pair]] = {}
         for index, item in enumerate(circuit.data):
             if is_outermost and not index % _REPORT_EVERY:

@@ -10,7 +10,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ..._problem.condition import conjuncts
-from ..._problem.formulas import Clause, Equation
+from ..._problem.formulas import Clause
 from ..._progress import progress
 from ..meaning import Meaning
 from ..subject import Roles
@@ -107,10 +107,10 @@ def _active(meaning: Meaning, graph: Graph) -> list[Form]:
 def _graph(meaning: Meaning, num_variables: int, clock: Clock) -> Graph:
     """Where synthesis rewrites logic, nodes are matched on more inputs than there are nodes."""
     graph = Graph(num_variables, clock)
-    if all(type(own) in (Clause, Equation) for own in conjuncts(meaning.problem.conditions)):
+    if all(isinstance(own, Clause) for own in conjuncts(meaning.problem.conditions)):
         return graph
     _active(meaning, graph)
-    samples = (2 * len(graph.nodes) + 1024) // 64 * 64
+    samples = (2 * len(graph.nodes) + 2048) // 64 * 64
     return Graph(num_variables, clock, samples if samples <= _MOST_SAMPLES else 0)
 
 
