@@ -2,6 +2,7 @@
 
 Every problem's meaning is also compared with a reference that shares no code with the package.
 A construction that seldom wins would seldom be checked, so a plan that lost is verified as well.
+On each circuit and a few of its mutants, the symbolic proof must agree with the exhaustive one.
 """
 
 import pickle
@@ -29,6 +30,9 @@ from qiskit_form_plugin._compiler.gate_sets.formula_words import TooLong
 from qiskit_form_plugin._compiler.methods import constructions, default
 from tests import problems
 from tests.battery import worst_case
+from tests.checking.proofs.agreement import disagreement, mutant_of
+
+MOST_GATES, SYMBOLIC_GATES = 2_000_000, 3_000
 
 
 def clauses(rng, n):
@@ -210,12 +214,20 @@ def fault_in(gate, clean, dirty, options):
             resources = estimate(gate, clean, dirty, **options)
         except BudgetError as error:
             resources = estimate(gate, clean := error.needed, dirty, **options)
+        while resources.gates > MOST_GATES and clean < 999:
+            resources = estimate(gate, clean := 2 * clean + 1, dirty, **options)
         circuit = synth_multi_oracle(gate, clean, dirty, **options)
     counted = circuit.num_qubits, worst_case(circuit)["cx"]
     if counted != (resources.qubits, resources.cx) or resources.clean_ancillas > clean:
         return f"{resources} is not the circuit's, or is over {clean} ancillas"
     report = verify(gate, circuit)
-    return None if report.proof else f"{resources.construction}: {report}"
+    if not report.proof:
+        return f"{resources.construction}: {report}"
+    if resources.gates > SYMBOLIC_GATES:
+        return None
+    rng = random.Random(resources.gates)
+    circuits = [circuit, *(mutant_of(circuit, rng) for _ in range(3))]
+    return next(filter(None, (disagreement(gate, own) for own in circuits)), None)
 
 
 def reported(seed):
