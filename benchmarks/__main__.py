@@ -6,7 +6,18 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import devices, epfl, fault_tolerant, figures, plots, results, searches, side_by_side, sums
+from . import (
+    ciphers,
+    devices,
+    epfl,
+    fault_tolerant,
+    figures,
+    plots,
+    results,
+    searches,
+    side_by_side,
+    sums,
+)
 
 PARTS = {
     "figures": figures,
@@ -14,6 +25,7 @@ PARTS = {
     "sums": sums,
     "searches": searches,
     "fault-tolerant": fault_tolerant,
+    "ciphers": ciphers,
     "devices": devices,
     "epfl": epfl,
 }
@@ -42,7 +54,7 @@ def main() -> int:
             failed |= row.get("figure") == "problem" or (is_ours and row.get("check") == "WRONG")
         if arguments.data:
             results.store(name, lines)
-    if arguments.data:
+    if arguments.data and set(PARTS) <= results.sections().keys():
         plots.draw(arguments.data)
     return int(failed)
 

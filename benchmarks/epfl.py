@@ -10,7 +10,7 @@ from pathlib import Path
 from paper.printed import STACK
 from qiskit_form_plugin import estimate, synth_multi_oracle, verify
 
-from .isolated import Facts, isolated, peak_megabytes
+from .isolated import Facts, isolated, peak_megabytes, verdict
 from .workloads import netlist_gate
 
 COLUMNS = ("netlist", "qubits", "paper's best T", "our T", "ratio", "seconds", "MB", "check")
@@ -43,5 +43,5 @@ def _measure(path: Path, qubits: int) -> Iterator[Facts]:
     counts = circuit.count_ops()
     agrees = (counts["t"] + counts["tdg"], counts["cx"]) == (resources.t, resources.cx)
     fits = circuit.num_qubits <= qubits
-    report = verify(gate, circuit, solutions=solutions, time_limit=1)
-    yield {"check": "sample" if agrees and fits and report.ok else "WRONG"}
+    report = verify(gate, circuit, solutions=solutions, time_limit=5)
+    yield {"check": verdict(report) if agrees and fits else "WRONG"}

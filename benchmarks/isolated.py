@@ -35,6 +35,11 @@ def isolated(task: Callable[..., Iterator[Facts]], *arguments: Any, seconds: lis
     return facts
 
 
+def verdict(report: Any) -> str:
+    """The word for a report of ``verify``, in the column ``check``."""
+    return "proof" if report.proof else "sample" if report.ok else "WRONG"
+
+
 def peak_megabytes() -> int:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak >> (20 if sys.platform == "darwin" else 10)

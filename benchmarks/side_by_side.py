@@ -67,7 +67,7 @@ def _measure(workload: Workload, contender: Contender) -> Iterator[Facts]:
     flat = lowered(circuit)
     yield {"seconds": round(time.perf_counter() - start, 2), "MB": peak_megabytes()}
     cx = flat.count_ops()["cx"]
-    report = verify(gate, flat, solutions=solutions, time_limit=30)
+    report = verify(gate, flat, solutions=solutions, time_limit=10)
     if not report.ok:
         yield {"problem": "WRONG" if report.counterexample else "could not be checked"}
     yield {

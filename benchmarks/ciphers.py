@@ -1,0 +1,35 @@
+"""Key searches with measurement, on every count. Each circuit is built and checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from .fault_tolerant import COLUMNS as COLUMNS
+from .fault_tolerant import MEASURED, PLENTY, row
+
+# The work, its qubits in all, the objective, and the seconds that a proof may take.
+_WRITTEN = [
+    *(
+        (name, qubits, "t", 60)
+        for name, least in (("Simon32/64", 115), ("Speck32/64", 125))
+        for qubits in (least, PLENTY)
+    ),
+    ("PRESENT-80", 200, "t", 60),
+    ("SHA-256 in Python", 900, "t", 1),
+]
+_FROM_FILES = [
+    *(("AES-128", qubits, "t", 600) for qubits in (724, 1_665, 3_200, 12_000)),
+    ("AES-128", 4_400, "depth", 600),
+    ("AES-128", PLENTY, "depth", 600),
+    ("AES-128", PLENTY, "t_depth", 600),
+    ("SHA-256", 3_200, "t", 1),
+    ("SHA-256", PLENTY, "t", 1),
+]
+
+
+def rows(data: Path | None) -> Iterator[dict[str, object]]:
+    for name, qubits, objective, seconds in _WRITTEN + (_FROM_FILES if data else []):
+        label = "unlimited" if qubits == PLENTY else f"{qubits:,} in all"
+        label += "" if objective == "t" else f", for {objective}"
+        yield row(data, name, label, -qubits, MEASURED | {"objective": objective}, seconds)
