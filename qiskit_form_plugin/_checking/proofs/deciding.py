@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import islice
 
 from ..._logic.gf2 import set_bits
@@ -14,6 +15,7 @@ from .graph import Graph
 from .windows import Window, cone
 
 _QUICK_STEPS, _SUM_STEPS = 50_000, 3_000_000  # Of decision diagrams. The second takes about 1 GB.
+_CONJUNCTION_STEPS = 500_000  # For two trees of ANDs over the same outputs.
 _PROBES = 8
 
 Values = list[int]  # Of a window's free forms.
@@ -25,14 +27,14 @@ Question = tuple[
 class Decider:
     """
     Args:
-        ranks: Of each variable, in decision diagrams. Digits of like weight should be neighbours.
+        places: The binary digit that each variable is. Diagrams keep like digits together.
         has_sums: Whether large diagrams are worth trying.
     """
 
     def __init__(
-        self, graph: Graph, ranks: Sequence[int], has_sums: bool, report: Callable[[str], None]
+        self, graph: Graph, places: Sequence[int], has_sums: bool, report: Callable[[str], None]
     ) -> None:
-        self._graph, self._ranks, self._has_sums, self._report = graph, ranks, has_sums, report
+        self._graph, self._places, self._has_sums, self._report = graph, places, has_sums, report
         self._variables = (2 << graph.num_variables) - 1
 
     def counterexample(self, form: Form, conjuncts: Sequence[Form]) -> int | None:
@@ -48,8 +50,9 @@ class Decider:
         windows = [Window(nodes, targets, own ^ other)] if own & other else []
         windows.append(Window(nodes, targets, own | other))
         for window in windows:
+            steps = _QUICK_STEPS if window is windows[-1] else _CONJUNCTION_STEPS
             with suppress(TooLarge):
-                if (values := self._by_diagrams(window, wrong, _QUICK_STEPS)) is None:
+                if (values := self._by_diagrams(window, wrong, steps)) is None:
                     return None
                 if graph.value(wrong, ones := window.assignment(values)):
                     return ones & self._variables
@@ -117,5 +120,18 @@ class Decider:
         return [values[ranks[own]] for own in window.free] if function else None
 
     def _rank(self, form: Form) -> tuple[int, int]:
+        """Later values rank higher. A variable is as late as the first node that reads it."""
         node = top(form)
-        return self._graph.level(form), self._ranks[node - 1] if form <= self._variables else node
+        if form > self._variables:
+            return self._graph.num_variables, node
+        return self._places[node - 1], self._first_readers.get(node, 0)
+
+    @cached_property
+    def _first_readers(self) -> dict[int, int]:
+        found: dict[int, int] = {}
+        unread = self._variables
+        for node, (operands, _) in enumerate(self._graph.nodes):
+            for operand in operands:
+                found |= dict.fromkeys(set_bits(operand & unread), node)
+                unread &= ~operand
+        return found

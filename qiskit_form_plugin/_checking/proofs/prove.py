@@ -40,7 +40,7 @@ def counterexample(
     unknown = [*range(meaning.width), *roles.dirty]
     with progress("Proving") as report:
         graph = _graph(meaning, len(unknown), Clock(seconds))
-        decider = Decider(graph, _ranks(meaning, len(unknown)), meaning.problem.has_sums, report)
+        decider = Decider(graph, _places(meaning, len(unknown)), meaning.problem.has_sums, report)
         for claim in _claims(meaning, circuit, roles, graph, report):
             if (ones := decider.counterexample(*claim)) is not None:
                 return [ones >> node & 1 for node in range(1, len(unknown) + 1)]
@@ -114,9 +114,10 @@ def _graph(meaning: Meaning, num_variables: int, clock: Clock) -> Graph:
     return Graph(num_variables, clock, samples if samples <= _MOST_SAMPLES else 0)
 
 
-def _ranks(meaning: Meaning, num_variables: int) -> list[int]:
-    ranks = list(range(num_variables))
+def _places(meaning: Meaning, num_variables: int) -> list[int]:
+    """Of each variable, the binary digit that it is in an integer, or else 0."""
+    places = [0] * num_variables
     for variable in meaning.problem.integers:
         for place, qubit in enumerate(variable.qubits):
-            ranks[meaning.inputs.start + qubit] += place * num_variables
-    return ranks
+            places[meaning.inputs.start + qubit] = place
+    return places
