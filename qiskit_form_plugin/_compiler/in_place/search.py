@@ -19,7 +19,7 @@ from .placing import OutOfQubits, Placement, Placer
 from .rounds import round_ends, state_sizes
 from .wiring import Wiring
 
-_RUNS_AN_ORDER = 2
+_RUNS_AN_ORDER, _TINY_LENGTHS = 2, 5
 
 
 @dataclass
@@ -96,6 +96,12 @@ class InPlace:
                         placer = Placer(wiring, first, budget, lasting=rehearsal.stuck)
                         yield placer.placement(order, spare)
                     rehearsal.too_few = budget
+        # Tiny logic may also fit by luck, if ANDs are dropped only as the qubits run out.
+        for index, order in enumerate(self._orders if len(wiring.products) <= TINY_ANDS else ()):
+            for length in ROUND_LENGTHS[:_TINY_LENGTHS]:
+                ends = round_ends(self._state_sizes(index), length)
+                with suppress(OutOfQubits):
+                    yield Placer(wiring, first, budget, ends).placement(order, spare)
 
     def _rehearsed(self, index: int, budget: int) -> Iterator[_Rehearsal]:
         """One for each length of a round, until a longer one leaves more ANDs stuck."""
