@@ -1,6 +1,7 @@
-"""Solve a Sudoku stated in integers, compare the methods, and check a whole search on Aer."""
+"""Solve a Sudoku stated in integers, and run a search on Aer with each method's tree."""
 
 from qiskit import transpile
+from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 
 from qiskit_form_plugin import MultiOracleGate, estimate, grover_circuit, solve
@@ -11,7 +12,7 @@ CLAUSES = [
     *([-3, -4, -5], [-1, 2, -6], [1, 4, 5], [-2, -3, 6], [2, 4, -5], [1, -2, -6], [-1, -5, -6]),
     *([1, 3, -4], [-1, 2, 4]),
 ]
-ANCILLAS = 5
+ANCILLAS, SHOTS = 5, 1000
 
 
 def solve_sudoku() -> None:
@@ -29,26 +30,25 @@ def solve_sudoku() -> None:
 
 def compare_methods(gate: MultiOracleGate) -> None:
     print(f"\n{gate.num_constraints} clauses on {gate.num_inputs} variables, {ANCILLAS} ancillas\n")
-    print(f"{'method':<14}{'qubits':>7}{'evaluations':>13}{'CX':>7}{'T':>7}")
+    print(f"{'method':<14}{'qubits':>7}{'evaluations':>13}{'CX':>7}{'T':>7}   solutions on Aer")
     for method in ("w_cycle", "balanced", "shallow_grow", "default"):
         cost = estimate(gate, ANCILLAS, method=method, truth_table=False)
-        print(f"{method:<14}{cost.qubits:>7}{cost.evaluations:>13}{cost.cx:>7}{cost.t:>7}")
+        counts = f"{cost.qubits:>7}{cost.evaluations:>13}{cost.cx:>7}{cost.t:>7}"
+        print(f"{method:<14}{counts}   {hits_on_aer(gate, method)} of {SHOTS} shots")
 
 
-def search_on_aer(gate: MultiOracleGate) -> None:
+def hits_on_aer(gate: MultiOracleGate, method: str) -> int:
     simulator = AerSimulator(seed_simulator=1)
-    circuit = transpile(grover_circuit(gate, iterations=4), simulator)
-    counts = simulator.run(circuit, shots=1000).result().get_counts()
-    best = max(counts, key=counts.get)
-    if not gate.evaluate_bitstring(best):
-        raise SystemExit(f"The likeliest outcome, {best}, is not a solution.")
+    config = HLSConfig(multi_oracle=[(method, {"truth_table": False})])
+    search = grover_circuit(gate, iterations=4, num_ancillas=ANCILLAS)
+    circuit = transpile(search, simulator, hls_config=config, optimization_level=0)
+    counts = simulator.run(circuit, shots=SHOTS).result().get_counts()
     hits = sum(count for bits, count in counts.items() if gate.evaluate_bitstring(bits))
-    print(f"\nGrover's search on Aer: {hits} of 1000 shots are solutions.")
-    print("Checked solution:", *(f"{name}={bit}" for name, bit in gate.assignment(best).items()))
+    if hits < SHOTS // 2:
+        raise SystemExit(f"With the method {method}, only {hits} shots are solutions.")
+    return hits
 
 
 if __name__ == "__main__":
     solve_sudoku()
-    formula = MultiOracleGate.from_clauses(CLAUSES)
-    compare_methods(formula)
-    search_on_aer(formula)
+    compare_methods(MultiOracleGate.from_clauses(CLAUSES))
