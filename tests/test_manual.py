@@ -8,7 +8,6 @@ import pytest
 
 import qiskit_form_plugin
 from qiskit_form_plugin._uses.cli import main
-from tests.problems import public_file
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -26,11 +25,13 @@ def words(text):
     "page", [p for p in PAGES if EXAMPLE.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
 def test_examples(page, tmp_path, monkeypatch, capsys):
+    """Each runs from a file, since from_function reads a function's source."""
     monkeypatch.chdir(tmp_path)
     names = {}
-    for language, code, shown in EXAMPLE.findall(page.read_text("utf-8")):
+    for index, (language, code, shown) in enumerate(EXAMPLE.findall(page.read_text("utf-8"))):
         if language == "python":
-            exec(compile(code, page.name, "exec"), names)
+            (path := tmp_path / f"example_{index}.py").write_text(code, "utf-8")
+            exec(compile(code, str(path), "exec"), names)
         else:
             for command in re.findall(r"^\$ qiskit-form (.*)", code, re.MULTILINE):
                 assert main(shlex.split(command)) == 0
@@ -52,12 +53,10 @@ def test_every_public_name_exists_and_is_documented():
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_notebooks(path, monkeypatch):
+def test_notebooks(path):
     import nbformat
     from nbclient import NotebookClient
 
     notebook = nbformat.read(path, as_version=4)
     assert any(cell.get("outputs") for cell in notebook.cells), "store it with its outputs"
-    if "AES_NETLIST" in path.read_text("utf-8"):
-        monkeypatch.setenv("AES_NETLIST", str(public_file("bristol/aes_128.txt")))
     NotebookClient(notebook, timeout=300).execute()
