@@ -40,6 +40,7 @@ _ROUTING_HINT = (
     "If this circuit was routed, its layout is lost. OpenQASM does not store it; QPY does."
 )
 _SWEPT_WORK = 1 << 33  # Gates times inputs, over all the integers that are swept.
+_BYSTANDERS = 256  # Random states beside a counterexample, so that it is the odd one out.
 _REPEATS = 6  # Tries of each sampled input, with other controls, targets and dirty ancillas.
 
 
@@ -141,7 +142,7 @@ def _confirmed(
     """Simulate the state, beside others that show what the global phase is."""
     bits, own = meaning.width + subject.dirty, state[: meaning.width]
     states = [
-        *(tuple(row) for row in rng.integers(2, size=(_REPEATS, bits)).tolist()),
+        *(tuple(row) for row in rng.integers(2, size=(_BYSTANDERS, bits)).tolist()),
         (0,) * bits,
         (*own, *(state[meaning.width + at] for at in subject.dirty_places)),
         *_with_some_others(meaning, tuple(own[meaning.inputs]), subject.dirty, rng),
@@ -149,7 +150,7 @@ def _confirmed(
     with suppress(TooEntangled):
         planes = planes_of(states, bits)
         return Comparison(meaning, subject).check(planes, len(states), _FEW_AMPLITUDES)
-    return _check_one_by_one(meaning, subject, [states], 0)[2]
+    return _check_one_by_one(meaning, subject, [states[_BYSTANDERS - 1 :]], 0)[2]
 
 
 def _parameter_values(names: list[str], rng: np.random.Generator) -> Iterator[dict[str, float]]:

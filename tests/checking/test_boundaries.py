@@ -5,6 +5,7 @@ import pytest
 from qiskit_form_plugin import MultiOracleGate, verify
 from tests.battery import synth_multi_oracle
 
+pytestmark = pytest.mark.usefixtures("without_symbols")
 WIDE = f"a, b in 0..{2**40 - 1}; "
 
 

@@ -47,7 +47,7 @@ def test_a_routed_circuit():
     assert circuit.num_clbits and verify(gate, transpile(circuit, backend, seed_transpiler=1)).proof
 
 
-def test_a_wide_oracle_is_sampled():
+def test_a_wide_oracle_is_sampled(without_symbols):
     gate = MultiOracleGate.from_clauses(random_clauses(30, 60, 1), 30)
     report = verify(gate, synth_multi_oracle(gate, 99, uncompute="measurement"))
     assert report.ok and not report.proof

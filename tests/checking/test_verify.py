@@ -32,6 +32,7 @@ from tests.problems import (
 )
 from tests.reading.files.saving import read
 
+pytestmark = pytest.mark.usefixtures("without_symbols")
 CLAUSES = random_clauses(6, 14, 2)
 GATE = MultiOracleGate.from_clauses(CLAUSES, 6)
 KINDS = [{}, {"angle": 0.4}, {"kind": "xor"}, {"kind": "shift", "num_targets": 3}]

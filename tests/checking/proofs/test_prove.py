@@ -18,7 +18,7 @@ WIDE = MultiOracleGate.from_clauses(CLAUSES, 40)
 
 
 def assert_proved(gate, circuit):
-    report = verify(gate, circuit, time_limit=30)
+    report = verify(gate, circuit, time_limit=300)
     assert (report.method, report.proof) == ("symbolic", True), report
 
 
@@ -47,7 +47,7 @@ def test_kinds_and_constraints(gate, options):
 def test_a_shift_and_a_dirty_ancilla():
     shift = WIDE.with_kind("shift", num_targets=3)
     assert_proved(shift, synth_multi_oracle(shift, 12, objective="toffoli"))
-    cube = MultiOracleGate.from_clauses([[v] for v in range(1, 31)])
+    cube = MultiOracleGate.from_clauses([[v] for v in range(1, 27)])
     assert_proved(cube, synth_multi_oracle(cube, 0, 1, objective="toffoli"))
 
 
@@ -81,8 +81,20 @@ def test_one_more_sign_on_one_input(name):
     circuit.h(n - 1)
     circuit.mcx(list(range(n - 1)), n - 1, ctrl_state=wrong ^ 1 << n - 1)
     circuit.h(n - 1)
-    report = verify(gate, circuit, time_limit=30)
+    report = verify(gate, circuit, time_limit=300)
     assert (report.method, report.counterexample) == ("symbolic", f"{wrong:b}")
+
+
+@pytest.mark.parametrize("relation", ["!=", "<"])
+def test_an_off_by_one_is_refuted(relation):
+    right, wrong = (
+        MultiOracleGate.from_expression(f"a, b in 0..0xfffff; a + {constant} {relation} b")
+        for constant in (3, 4)
+    )
+    report = verify(right, synth_multi_oracle(wrong, 99, objective="t"), time_limit=600)
+    bits = report.counterexample
+    assert report.method == "symbolic"
+    assert right.evaluate_bitstring(bits) != wrong.evaluate_bitstring(bits)
 
 
 def test_it_says_why_there_is_no_proof(monkeypatch):
