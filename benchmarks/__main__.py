@@ -17,12 +17,14 @@ from . import (
     searches,
     side_by_side,
     sums,
+    words,
 )
 
 PARTS = {
     "figures": figures,
     "peers": side_by_side,
     "sums": sums,
+    "words": words,
     "searches": searches,
     "fault-tolerant": fault_tolerant,
     "ciphers": ciphers,

@@ -69,7 +69,7 @@ def _satlib(folder: Path) -> Iterator[Facts]:
         facts[figure] = f"{', '.join(f'{x:.1f}' for x in each)}; mean {statistics.mean(each):.2f}"
     for name, gate, k in (
         ("all inputs of uf20-01", gates[0], 8),
-        ("uf100-01 by sampling", gates[2], 10),
+        ("uf100-01 on symbols", gates[2], 10),
     ):
         facts[f"verify, {name}"] = f"{_seconds(verify, gate, synth_multi_oracle(gate, k)):.1f} s"
     yield facts

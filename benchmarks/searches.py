@@ -17,6 +17,8 @@ from .isolated import Facts, isolated, peak_megabytes
 
 COLUMNS = ("figure", "value")
 
+_LINES = ("abc", "def", "ghi", "adg", "beh", "cfi", "aei", "ceg")
+
 
 def rows(data: Path | None) -> Iterator[Facts]:
     if data:
@@ -31,6 +33,12 @@ def rows(data: Path | None) -> Iterator[Facts]:
     apart = (f"abs(q{i} - q{j}) != {j - i}" for i, j in combinations(range(7), 2))
     problems = {
         "Seven queens, 21 inputs": f"{names} in 1..7; all_different({names}); {'; '.join(apart)}",
+        "SEND + MORE = MONEY": "s, e, n, d, m, o, r, y in 0..9; s > 0; m > 0; "
+        "all_different(s, e, n, d, m, o, r, y); "
+        "1000*(s + m) + 100*(e + o) + 10*(n + r) + d + e == 10000*m + 1000*o + 100*n + 10*e + y",
+        "A 3 x 3 magic square": "a, b, c, d, e, f, g, h, i in 1..9; "
+        "all_different(a, b, c, d, e, f, g, h, i); "
+        + "; ".join(f"{' + '.join(line)} == 15" for line in _LINES),
         **{
             f"3-SAT, {n} x {m}": as_text(random_clauses(n, m, 1)) for n, m in ((24, 103), (28, 120))
         },

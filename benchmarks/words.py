@@ -1,0 +1,118 @@
+"""Tables, operations on words, and equalities on a handful of ancillas."""
+
+from __future__ import annotations
+
+import random
+import time
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+from pathlib import Path
+
+from qiskit import QuantumCircuit
+
+from qiskit_form_plugin import MultiOracleGate, verify
+from tests.battery import lowered, synth_multi_oracle, t_count, worst_case
+
+from .fault_tolerant import MEASURED, PLENTY
+from .isolated import Facts, isolated, verdict
+
+COLUMNS = ("problem", "contender", "qubits", "CX", "T", "seconds", "check")
+
+_BYTES = random.Random(1).choices(range(256), k=256)
+_WEIGHTS = random.Random(1).choices(range(1, 4096), k=16)
+_TABLE, _MIXING, _TOUR = "256 random bytes", "a round of mixing", "CPMpy's Circuit on 8 nodes"
+_TEXTS = {
+    _TABLE: f"i, v in 0..255; {_BYTES}[i] == v",
+    _MIXING: "a, b in 0..255; ((a + b) & 255) ^ (a >> 3) == 77",
+    "a * b = 2021": "a, b in 0..127; a*b == 2021",
+    "a * b = 2021, from 2, a < b": "a, b in 2..127; a*b == 2021; a < b",
+    "16 weights": " + ".join(f"{w}*x{at}" for at, w in enumerate(_WEIGHTS))
+    + f" == {sum(_WEIGHTS[::2])}",
+}
+_FOR_QLASSKIT = {
+    _TABLE: f"def f(i: Qint[8], v: Qint[8]) -> bool:\n    c = {_BYTES}\n    return c[i] == v",
+    _MIXING: "def f(a: Qint[8], b: Qint[8]) -> bool:\n    return ((a + b) ^ (a >> 3)) == 77",
+}
+
+
+def rows(data: Path | None) -> Iterator[Facts]:
+    ways: list[tuple[str, str, Callable[..., QuantumCircuit], tuple]] = []
+    for name in (_TABLE, _MIXING):
+        ways.append((name, "default, unlimited", _ours, (PLENTY, {})))
+        ways.append((name, "default, measured, unlimited", _ours, (PLENTY, MEASURED)))
+        peers = {"Qrisp": _with_qrisp, "qlasskit": _with_qlasskit}
+        ways += [
+            (name, peer, build, (name,)) for peer, build in peers.items() if find_spec(peer.lower())
+        ]
+    ways.append((_TOUR, "default, on 100 ancillas", _ours, (100, {})))
+    for name in list(_TEXTS)[2:]:
+        for objective, budgets in (("cx", (6, PLENTY)), ("t", (10, 20, PLENTY))):
+            for k in budgets:
+                label = (
+                    f"default, {objective}, {'unlimited' if k == PLENTY else f'on {k} ancillas'}"
+                )
+                ways.append((name, label, _ours, (k, {"objective": objective})))
+    for name, contender, build, arguments in ways:
+        facts = isolated(_measure, name, build, arguments, seconds=[60, 60])
+        check = facts.get("check") or facts["problem"]
+        yield facts | {"problem": name, "contender": contender, "check": check}
+
+
+def _gate(name: str) -> MultiOracleGate:
+    if name != _TOUR:
+        return MultiOracleGate.from_expression(_TEXTS[name])
+    import cpmpy
+
+    return MultiOracleGate.from_model(cpmpy.Model(cpmpy.Circuit(cpmpy.intvar(0, 7, shape=8))))
+
+
+def _measure(name: str, build: Callable[..., QuantumCircuit], arguments: tuple) -> Iterator[Facts]:
+    """A circuit that needs rotations gets no T count."""
+    gate, start = _gate(name), time.perf_counter()
+    circuit = build(gate, *arguments)
+    seconds = round(time.perf_counter() - start, 1)
+    counts = worst_case(circuit if circuit.num_clbits else lowered(circuit))
+    t = counts["t"] + counts["tdg"] if circuit.num_clbits else None
+    if t is None and "u1" not in circuit.count_ops():
+        t = t_count(circuit)
+    yield {"qubits": circuit.num_qubits, "CX": counts["cx"], "T": t, "seconds": seconds}
+    yield {"check": verdict(verify(gate, circuit, time_limit=10))}
+
+
+def _ours(gate: MultiOracleGate, budget: int, options: dict[str, str]) -> QuantumCircuit:
+    return synth_multi_oracle(gate, budget, **options)
+
+
+def _marking(compute: QuantumCircuit, flag: int) -> QuantumCircuit:
+    circuit = compute.copy()
+    circuit.z(flag)
+    return circuit.compose(compute.inverse())
+
+
+def _with_qlasskit(gate: MultiOracleGate, name: str) -> QuantumCircuit:
+    from qlasskit import qlassf
+    from qlasskit.boolopt import fastOptimizer
+
+    function = qlassf(_FOR_QLASSKIT[name], bool_optimizer=fastOptimizer, uncompute=False)
+    return _marking(function.export("qiskit"), function.output_qubits[0])
+
+
+def _with_qrisp(gate: MultiOracleGate, name: str) -> QuantumCircuit:
+    import qrisp
+
+    first, second = inputs = [qrisp.QuantumFloat(8) for _ in range(2)]
+    if name == _TABLE:
+        table = qrisp.QuantumDictionary(dict(enumerate(_BYTES)), return_type=qrisp.QuantumFloat(8))
+        flag = table[first] == second
+    else:
+        qrisp.gidney_adder(first, second)
+        qrisp.cx(first[3:], second[:5])
+        flag = second == 77
+    compiled = first.qs.compile()
+    place = {qubit.identifier: at for at, qubit in enumerate(compiled.qubits)}
+    order = [place[qubit.identifier] for value in inputs for qubit in value]
+    order += [at for at in range(len(place)) if at not in order]
+    compute = QuantumCircuit(len(order))
+    wires = [order.index(at) for at in range(len(order))]
+    compute.compose(compiled.transpile().to_qiskit(), wires, inplace=True)
+    return _marking(compute, order.index(place[flag[0].identifier]))
