@@ -75,6 +75,7 @@ def _measure(name: str, build: Callable[..., QuantumCircuit], arguments: tuple) 
     t = counts["t"] + counts["tdg"] if circuit.num_clbits else None
     if t is None and "u1" not in circuit.count_ops():
         t = t_count(circuit)
+        t = t if t < 5 * counts["cx"] else None
     yield {"qubits": circuit.num_qubits, "CX": counts["cx"], "T": t, "seconds": seconds}
     yield {"check": verdict(verify(gate, circuit, time_limit=10))}
 
@@ -105,7 +106,7 @@ def _with_qrisp(gate: MultiOracleGate, name: str) -> QuantumCircuit:
         table = qrisp.QuantumDictionary(dict(enumerate(_BYTES)), return_type=qrisp.QuantumFloat(8))
         flag = table[first] == second
     else:
-        qrisp.gidney_adder(first, second)
+        qrisp.cuccaro_adder(first, second)
         qrisp.cx(first[3:], second[:5])
         flag = second == 77
     compiled = first.qs.compile()
