@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -19,7 +20,11 @@ _CONTENDERS = {
     "textbook": "One ancilla a clause",
     "shallow_grow": "ShallowGrow, as in the paper",
 }
-_BY_HAND = {"Jaques et al.": (1_665, 54_908), "Liao and Luo, the cipher alone": (724, 77_792)}
+_BY_HAND = {  # Qubits, T and depth.
+    "Jaques et al.": (1_665, 54_908, 2_816),
+    "Huang, Zhang and Lin, the cipher alone": (3_156, 67_200, 1_782),
+    "Liao and Luo, the cipher alone": (724, 77_792, None),
+}
 
 
 def draw(data: Path) -> None:
@@ -48,18 +53,25 @@ def _peers() -> Figure:
 
 
 def _aes() -> Figure:
-    rows = [row for row in results.table("fault-tolerant") if row["work"] == "AES-128"]
-    figure = Figure((6.5, 3.6), layout="constrained")
-    axes = figure.subplots()
-    qubits, t = ([_number(row[column]) for row in rows] for column in ("qubits", "T"))
-    axes.semilogx(qubits, t, "o-", label="This package, from the netlist")
-    for name, point in _BY_HAND.items():
-        axes.plot(*point, "s", label=f"By hand: {name}")
-    axes.set(title="An AES-128 key-search oracle", xlabel="qubits in all", ylabel="T gates")
-    axes.set(ylim=0, xticks=[1_000, 2_000, 5_000, 10_000])
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter("{x:,.0f}")
-    axes.minorticks_off()
-    axes.grid(alpha=0.25)
-    axes.legend()
+    rows = [row for row in results.table("ciphers") if row["work"] == "AES-128"]
+    ours = {
+        "This package, for T": [row for row in rows if "for" not in row["budget"]],
+        "This package, for depth": [row for row in rows if row["budget"].endswith("for depth")],
+    }
+    figure = Figure((9, 4.2), layout="constrained")
+    figure.suptitle("An AES-128 key-search oracle: lower and further left is better")
+    panels = figure.subplots(1, 2)
+    for place, (axes, column) in enumerate(zip(panels, ("T", "depth"), strict=True), 1):
+        for name, own in ours.items():
+            points = ([_number(row[key]) for row in own] for key in ("qubits", column))
+            axes.semilogx(*points, "o-", label=name)
+        for name, counts in _BY_HAND.items():
+            axes.plot(counts[0], counts[place] or math.nan, "s", label=f"By hand: {name}")
+        axes.set(xlabel="qubits in all", ylabel=column, xticks=[1_000, 2_000, 5_000, 10_000])
+        axes.set(**({"ylim": 0} if column == "T" else {"yscale": "log"}))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter("{x:,.0f}")
+        axes.minorticks_off()
+        axes.grid(alpha=0.25)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
