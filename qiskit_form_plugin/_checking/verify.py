@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -15,33 +13,23 @@ from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 
 from .._errors import OracleError, quoted
-from .._logic.planes import all_inputs, planes_of
 from .._progress import progress
 from .._qiskit.gate.doors import problem_in, settings_in
-from .._simulation.simulator import TooEntangled
-from .boundaries import Row, swept
-from .meaning import Comparison, Meaning
+from .meaning import Meaning
 from .plain_gates import Uncheckable
 from .proofs.forms import NoProof
 from .proofs.prove import counterexample
-from .report import Failure, Verification
+from .report import Verification
 from .sampling import Sample
-from .subject import Roles, Subject, roles_in, subject_of
+from .subject import Roles, roles_in, subject_of
+from .trials import EXHAUSTIVE_INPUTS, check_all, check_sample, confirmed, report_of
 
 if TYPE_CHECKING:
     from .._qiskit.gate.gate import MultiOracleGate
 
-EXHAUSTIVE_INPUTS = 22
-_EXHAUSTIVE_QUBITS = 25
-_STATEVECTOR_QUBITS = 22
-_CHUNK_BITS = 20
-_FEW_AMPLITUDES, _MANY_AMPLITUDES = 1 << 15, 1 << 18
 _ROUTING_HINT = (
     "If this circuit was routed, its layout is lost. OpenQASM does not store it; QPY does."
 )
-_SWEPT_WORK = 1 << 33  # Gates times inputs, over all the integers that are swept.
-_BYSTANDERS = 256  # Random states beside a counterexample, so that it is the odd one out.
-_REPEATS = 6  # Tries of each sampled input, with other controls, targets and dirty ancillas.
 
 
 @progress("Checking")
@@ -119,38 +107,21 @@ def _check(
     turned_target = meaning.width - 1 if meaning.phase_needs_target else None
     subject = cache(lambda: subject_of(circuit, meaning.width, roles, turned_target))
     is_small = meaning.problem.num_inputs <= EXHAUSTIVE_INPUTS
-    if is_small and (report := _check_all(meaning, subject(), rng)) is not None:
+    if is_small and (report := check_all(meaning, subject(), rng)) is not None:
         return report
     try:
         state = counterexample(meaning, circuit, roles, seconds)
         if state is None:
             return Verification(True, "symbolic", proof=True)
-        if failure := _confirmed(meaning, subject(), state, rng):
-            return _report("symbolic", 1, 0, failure)
+        if failure := confirmed(meaning, subject(), state, rng):
+            return report_of("symbolic", 1, 0, failure)
         reason = "the symbols point to a fault that simulation does not show"
     except NoProof as error:
         reason = str(error)
-    report = _check_sample(meaning, subject(), sample(), seconds, rng)
+    report = check_sample(meaning, subject(), sample(), seconds, rng)
     if report.counterexample is None:
         report = replace(report, notes=(f"There is no proof: {reason}.", *report.notes))
     return report
-
-
-def _confirmed(
-    meaning: Meaning, subject: Subject, state: list[int], rng: np.random.Generator
-) -> Failure | None:
-    """Simulate the state, beside others that show what the global phase is."""
-    bits, own = meaning.width + subject.dirty, state[: meaning.width]
-    states = [
-        *(tuple(row) for row in rng.integers(2, size=(_BYSTANDERS, bits)).tolist()),
-        (0,) * bits,
-        (*own, *(state[meaning.width + at] for at in subject.dirty_places)),
-        *_with_some_others(meaning, tuple(own[meaning.inputs]), subject.dirty, rng),
-    ]
-    with suppress(TooEntangled):
-        planes = planes_of(states, bits)
-        return Comparison(meaning, subject).check(planes, len(states), _FEW_AMPLITUDES)
-    return _check_one_by_one(meaning, subject, [states[_BYSTANDERS - 1 :]], 0)[2]
 
 
 def _parameter_values(names: list[str], rng: np.random.Generator) -> Iterator[dict[str, float]]:
@@ -196,141 +167,3 @@ def _meaning(gate: MultiOracleGate, angle: float) -> Meaning:
     if gate.kind == "shift" or angle == math.pi:
         return Meaning(problem, controls, gate.num_targets, settings_in(gate).amount, 0.0)
     return Meaning(problem, controls, 1, 0, angle, phase_needs_target=True)
-
-
-def _report(method: str, inputs: int, solutions: int, failure: Failure | None) -> Verification:
-    return Verification(failure is None, method, inputs, False, solutions, *(failure or ()))
-
-
-def _check_all(meaning: Meaning, subject: Subject, rng: np.random.Generator) -> Verification | None:
-    """Try every state, if there are few enough and a simulator can follow the circuit."""
-    n, bits = meaning.problem.num_inputs, meaning.width + subject.dirty
-    if n > EXHAUSTIVE_INPUTS or bits > _EXHAUSTIVE_QUBITS:
-        return None
-    comparison = Comparison(meaning, subject)
-    method, failure, checked, solutions = "exhaustive", None, 0, 0
-    try:
-        with progress("Checking all inputs") as report:
-            for planes, count in all_inputs(n, _CHUNK_BITS):
-                report(f"{checked:,} of {1 << n:,}")
-                checked += count
-                solutions += meaning.problem.marked(planes, count).bit_count()
-                batches = _with_all_others(meaning, planes, count, bits - n)
-                failures = (comparison.check(*batch, _FEW_AMPLITUDES) for batch in batches)
-                if failure := next(filter(None, failures), None):
-                    break
-    except TooEntangled:
-        if len(subject.start) > _STATEVECTOR_QUBITS:
-            return None
-        from .on_aer import check_statevector
-
-        method, failure, checked = (
-            "aer_statevector",
-            check_statevector(meaning, subject, rng),
-            1 << n,
-        )
-        solutions = meaning.problem.marked(*next(all_inputs(n, n))).bit_count()
-    return replace(_report(method, checked, solutions, failure), proof=failure is None)
-
-
-def _with_all_others(
-    meaning: Meaning, inputs: list[int], count: int, others: int
-) -> Iterator[tuple[list[int], int]]:
-    """Batches of these inputs with every state of the controls, targets and dirty ancillas."""
-    size = count.bit_length() - 1
-    for planes, total in all_inputs(size + others, _CHUNK_BITS):
-        # The counting planes of a larger batch repeat those of the inputs.
-        own = planes[:size] + [((1 << total) - 1) * bool(plane) for plane in inputs[size:]]
-        rest, controls = planes[size:], len(meaning.controls)
-        yield [*rest[:controls], *own, *rest[controls:]], total
-
-
-def _check_sample(
-    meaning: Meaning, subject: Subject, sample: Sample, seconds: float, rng: np.random.Generator
-) -> Verification:
-    tries = [_with_some_others(meaning, row, subject.dirty, rng) for row in sample.rows]
-    bits = meaning.width + subject.dirty
-    method, checked, notes, more = "sampled", len(tries), sample.notes, 0
-    try:
-        states = [state for group in tries for state in group]
-        comparison = Comparison(meaning, subject)
-        failure = comparison.check(planes_of(states, bits), len(states), _FEW_AMPLITUDES)
-        if failure is None and sample.solutions:
-            more, failure = _check_sweeps(meaning, subject, comparison, list(sample.solutions)[-1])
-    except TooEntangled:
-        method, checked, failure = _check_one_by_one(meaning, subject, tries, seconds)
-        if failure is None and checked < len(tries):
-            notes = [*notes, f"Time allowed only the first {checked} of these {len(tries)} inputs."]
-    rows = sample.rows[:checked]
-    solutions = meaning.problem.marked(planes_of(rows, meaning.problem.num_inputs), checked)
-    report = _report(method, checked, solutions.bit_count(), failure)
-    if more:
-        notes = [*notes, f"Besides, each integer of one solution was swept, in {more:,} inputs."]
-    is_telling = bool(solutions) or sample.is_unsatisfiable
-    return replace(report, ok=report.ok and is_telling, notes=tuple(notes))
-
-
-def _check_sweeps(
-    meaning: Meaning, subject: Subject, comparison: Comparison, solution: Row
-) -> tuple[int, Failure | None]:
-    """Try all values of each integer's low bits in a solution. Also return how many that was."""
-    integers, checked = meaning.problem.integers, 0
-    each = _SWEPT_WORK // max(len(integers) * (len(subject.gates) + len(subject.start)), 1)
-    bits = min(each.bit_length(), _CHUNK_BITS)
-    with suppress(TooEntangled):
-        for variable in integers:
-            inputs, count = swept(solution, variable.qubits[:bits])
-            controls = [value * ((1 << count) - 1) for value in meaning.controls]
-            planes = [*controls, *inputs, *[0] * (meaning.num_targets + subject.dirty)]
-            failure = comparison.check(planes, count, _FEW_AMPLITUDES)
-            checked += count
-            if failure:
-                return checked, failure
-    return checked, None
-
-
-def _with_some_others(
-    meaning: Meaning, row: Row, dirty: int, rng: np.random.Generator
-) -> list[Row]:
-    """States around one input: mostly with the controls on, and with targets about to carry."""
-    controls, others = meaning.controls, meaning.num_targets + dirty
-    if not controls and not others:
-        return [row]
-    tails = [
-        (0,) * others,
-        (1,) * others,
-        *map(tuple, rng.integers(2, size=(_REPEATS - 2, others)).tolist()),
-    ]
-    states = [(*controls, *row, *tail) for tail in tails]
-    for off in range(len(controls)):
-        states.append(
-            (*controls[:off], 1 - controls[off], *controls[off + 1 :], *row, *tails[off % _REPEATS])
-        )
-    return list(dict.fromkeys(states))
-
-
-def _check_one_by_one(
-    meaning: Meaning, subject: Subject, tries: Sequence[list[Row]], seconds: float
-) -> tuple[str, int, Failure | None]:
-    """Few inputs share little entanglement. Where even one has too much, Aer takes over."""
-    from .on_aer import check_pair
-
-    comparison, first = Comparison(meaning, subject), tries[0][0]
-    method, deadline = "sampled", time.monotonic() + seconds
-    with progress("Checking inputs one by one") as report:
-        for index, states in enumerate(tries):
-            if index >= 2 and time.monotonic() > deadline:
-                return method, index, None
-            report(f"{index} of {len(tries)}")
-            for state in states:
-                failure = None
-                if method == "sampled":
-                    try:
-                        failure = comparison.check(state, 1, _MANY_AMPLITUDES)
-                    except TooEntangled:
-                        method = "aer_sampled"
-                if method == "aer_sampled" and state != first:
-                    failure = check_pair(meaning, subject, planes_of([first, state], len(state)))
-                if failure:
-                    return method, index + 1, failure
-    return method, len(tries), None
