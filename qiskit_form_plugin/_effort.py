@@ -34,6 +34,7 @@ ROWS_SURCHARGE = 0.04  # The share of more ANDs at which a sum is still added wo
 REWRITING_VISITS = 150_000  # Nodes, over all passes.
 REWRITING_PASSES = 8
 REWRITING_GAIN = 0.005  # A pass that saves a smaller share is the last.
+REWRITTEN_TWICE = 0.5  # Logic that keeps a smaller share of its ANDs is rewritten in both ways.
 WINDOW_GATES = 30
 WINDOW_CUT = 9  # A cut may grow this wide on its way to a window, since it can narrow again.
 WINDOW_DIVISORS = 40  # Existing signals from which the window's root may be rebuilt.

@@ -20,6 +20,7 @@ from .._effort import (
     REWRITING_GAIN,
     REWRITING_PASSES,
     REWRITING_VISITS,
+    REWRITTEN_TWICE,
     WINDOW_CUT,
     WINDOW_DIVISORS,
     WINDOW_GATES,
@@ -56,13 +57,22 @@ def with_fewer_ands(netlist: Netlist, signals: Sequence[Signal]) -> Logic:
 
 
 def _rewritten(netlist: Netlist, signals: Sequence[Signal]) -> Logic:
+    """Looking ahead can also lead astray, so logic that changed much is tried without it too."""
+    found = [_in_passes(netlist, signals, looks_ahead=True)]
+    has_changed_much = count_ands(*found[0]) < REWRITTEN_TWICE * count_ands(netlist, signals)
+    if has_changed_much and 2 * len(netlist.cone(signals)) <= REWRITING_VISITS:
+        found.append(_in_passes(netlist, signals, looks_ahead=False))
+    return min(found, key=lambda logic: count_ands(*logic))
+
+
+def _in_passes(netlist: Netlist, signals: Sequence[Signal], looks_ahead: bool) -> Logic:
     visits, ands = 0, count_ands(netlist, signals)
     with progress("Rewriting for fewer ANDs") as report:
         for _ in range(REWRITING_PASSES):
             if (visits := visits + len(netlist.cone(signals))) > REWRITING_VISITS:
                 break
             report(f"{ands:,} so far")
-            result = _Graph(netlist.num_inputs).rewritten(netlist, signals)
+            result = _Graph(netlist.num_inputs, looks_ahead).rewritten(netlist, signals)
             gain = ands - count_ands(*result)
             if gain > 0:
                 (netlist, signals), ands = result, ands - gain
@@ -76,10 +86,14 @@ def count_ands(netlist: Netlist, signals: Sequence[Signal]) -> int:
 
 
 class _Graph(NetlistBuilder):
-    """A netlist that knows how many live readers each node has."""
+    """A netlist that knows how many live readers each node has.
 
-    def __init__(self, num_inputs: int) -> None:
+    If it ``looks_ahead``, it prefers to let go of an AND that only later gates still read.
+    """
+
+    def __init__(self, num_inputs: int, looks_ahead: bool) -> None:
         super().__init__(num_inputs)
+        self._looks_ahead = looks_ahead
         self._gates: dict[int, tuple[bool, Signal, Signal]] = {}
         self._uses: dict[int, int] = defaultdict(int)
         self._promised: dict[int, int] = defaultdict(int)  # The uses that are still to be copied.
@@ -169,7 +183,7 @@ class _Graph(NetlistBuilder):
         return best
 
     def _is_only_promised(self, node: int) -> bool:
-        return 0 < self._uses[node] == self._promised[node]
+        return self._looks_ahead and 0 < self._uses[node] == self._promised[node]
 
     def _windows(self, root: int) -> Iterator[tuple[list[int], list[int]]]:
         """Grow a cut by opening the leaf that widens it least. Yield it before each widening."""
