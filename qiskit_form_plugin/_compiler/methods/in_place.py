@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..._effort import TINY_ANDS
+from ..._effort import REWRITING_VISITS, TINY_ANDS
 from ..._problem.problem import Problem
 from ..in_place.placing import Placement, merged
 from ..in_place.search import InPlace
@@ -27,8 +27,13 @@ def in_place_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
 
 
 def ands_of_logic(request: Request) -> int:
-    """How many ANDs there are to place, or 0 if the problem is not taken as logic."""
-    return next((len(logic.wiring.products) for logic in _versions(request)), 0)
+    """How many ANDs there are to place, or 0 if there is no rewritten logic.
+
+    Logic that is too large to rewrite may still hide XORs as ANDs, which pebbling's cells find.
+    """
+    logic = next(_versions(request), None)
+    is_rewritten = logic is not None and len(logic.wiring.gates) <= REWRITING_VISITS
+    return len(logic.wiring.products) if logic and is_rewritten else 0
 
 
 def least_in_place(request: Request, enough: int) -> int:
