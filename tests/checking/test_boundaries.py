@@ -29,6 +29,7 @@ def verdict(right, wrong, declared=WIDE):
     ],
 )
 def test_an_off_by_one_is_found(right, wrong):
+    pytest.importorskip("pysat")
     assert verdict(right, wrong).counterexample and verdict(right, right).ok
 
 
@@ -38,5 +39,6 @@ def test_an_off_by_one_is_found_without_a_solver(monkeypatch):
 
 
 def test_one_more_value_of_an_integer_is_found():
+    pytest.importorskip("pysat")
     wrong = "a == 5; b == 7 or b == 999999"
     assert verdict("a == 5; b == 7", wrong, "a, b in 0..1048575; ").counterexample
