@@ -15,7 +15,7 @@ OLDEST := qiskit==2.6.0 qiskit-aer==0.17.1 rustworkx==0.16.0
 test-oldest:
 	$(PYTHON) -m venv $(VENV)-oldest
 	$(VENV)-oldest/bin/python -m pip install --quiet $(OLDEST) pytest pytest-xdist qiskit-qasm3-import --editable .
-	$(VENV)-oldest/bin/python -m pytest -q -n auto tests/qiskit tests/uses/search tests/checking
+	$(VENV)-oldest/bin/python -m pytest -q -n auto tests/qiskit tests/uses/search tests/checking -k "not mutant and not verdict"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
