@@ -18,14 +18,11 @@ from functools import cached_property
 from ..._logic.cubes import Cube
 from ..._logic.encodings import CONSTANT, Addend, Signal
 from ..plan.block import CX, Block, Step, X
+from ..plan.plan import OutOfQubits
 from ..plan.schedule import in_layers
 from ..statements.statements import and_of, product_onto, store
 from .tableau import Tableau
 from .wiring import Role, Wiring
-
-
-class OutOfQubits(Exception):
-    """The budget is used up, and nothing more can be undone."""
 
 
 @dataclass

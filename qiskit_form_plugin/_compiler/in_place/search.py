@@ -13,9 +13,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..._effort import ANDS_IN_EVERY_ORDER, BOX_ROUND, ROUND_A_QUBIT, ROUND_LENGTHS, TINY_ANDS
+from ..plan.plan import OutOfQubits
 from .boxes import with_boxes
 from .order import gate_orders
-from .placing import OutOfQubits, Placement, Placer
+from .placing import Placement, Placer
 from .rounds import round_ends, state_sizes
 from .wiring import Wiring
 

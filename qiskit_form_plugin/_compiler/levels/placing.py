@@ -9,14 +9,11 @@ from itertools import cycle, pairwise
 from ..._logic.cubes import Cube
 from ..._logic.encodings import Literal, Signal
 from ..plan.block import CX, Block, Step, conjugated, inverted
+from ..plan.plan import OutOfQubits
 from ..statements.statements import and_of, shallow_and
 from .stages import Stages
 
 _READERS_A_COPY = 3  # Where every layer counts, so many ANDs share a qubit as fast as it is copied.
-
-
-class OutOfQubits(Exception):
-    """The budget is used up."""
 
 
 class Placer:

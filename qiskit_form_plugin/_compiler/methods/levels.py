@@ -11,10 +11,10 @@ from ..._effort import LEVELLED_PLANS, SCHEDULED_GATES
 from ..._logic.netlist import FALSE, TRUE, NetlistBuilder
 from ..._problem.problem import Problem
 from ..leaves.kinds import logic_of, narrow_logic_of
-from ..levels.placing import OutOfQubits, Placer
+from ..levels.placing import Placer
 from ..levels.stages import Stages
 from ..plan.block import Block, Label, conjugated
-from ..plan.plan import Plan
+from ..plan.plan import OutOfQubits, Plan
 from .request import Request
 
 _SHRINKING = 0.7  # Of the largest span, from one try to the next.

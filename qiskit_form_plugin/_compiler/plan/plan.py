@@ -28,3 +28,7 @@ class Plan:
 
     def flattened(self, gate_qubits: int) -> list[FlatStep]:
         return self.gate_set.flatten(self.block, gate_qubits + self.clean + self.dirty)
+
+
+class OutOfQubits(Exception):
+    """A placer has used up its budget, and can free no more."""
