@@ -98,6 +98,18 @@ def with_qrisp(gate: MultiOracleGate) -> QuantumCircuit:
     return circuit.compose(compute.inverse())
 
 
+def from_qrisp(inputs: list, flags: list) -> tuple[QuantumCircuit, list[int]]:
+    """The circuit of these variables' session with the inputs first, and each flag's qubit."""
+    compiled = inputs[0].qs.compile()
+    place = {qubit.identifier: at for at, qubit in enumerate(compiled.qubits)}
+    order = [place[qubit.identifier] for value in inputs for qubit in value]
+    order += [at for at in range(len(place)) if at not in order]
+    compute = QuantumCircuit(len(order))
+    wires = [order.index(at) for at in range(len(order))]
+    compute.compose(compiled.transpile().to_qiskit(), wires, inplace=True)
+    return compute, [wires[place[flag[0].identifier]] for flag in flags]
+
+
 def with_qlasskit(gate: MultiOracleGate) -> QuantumCircuit:
     """qlasskit's circuit for two-input gates, with no uncomputation, then Z, then its inverse."""
     from qlasskit import qlassf

@@ -14,6 +14,7 @@ from qiskit_form_plugin import MultiOracleGate, verify
 from tests.battery import lowered, synth_multi_oracle, t_count
 from tests.problems import SUMS, VALUES, WEIGHTS
 
+from .contenders import from_qrisp
 from .isolated import Facts, isolated
 
 COLUMNS = ("problem", "contender", "qubits", "CX", "T", "check")
@@ -136,17 +137,8 @@ def _with_qrisp(name: str, n: int) -> QuantumCircuit:
     else:
         inputs = [qrisp.QuantumFloat(4) for _ in range(2)]
         flags = [inputs[0] * inputs[1] == 143]
-    compiled = inputs[0].qs.compile()
-    place = {qubit.identifier: at for at, qubit in enumerate(compiled.qubits)}
-    order = [place[qubit.identifier] for value in inputs for qubit in value]
-    order += [at for at in range(len(place)) if at not in order]
-    compute = QuantumCircuit(len(order))
-    compute.compose(
-        compiled.transpile().to_qiskit(),
-        [order.index(at) for at in range(len(order))],
-        inplace=True,
-    )
-    marks = {order.index(place[flag[0].identifier]): 1 for flag in flags}
+    compute, places = from_qrisp(inputs, flags)
+    marks = dict.fromkeys(places, 1)
     if len(marks) > 1:
         return _marking(compute, marks)
     root = compute.copy()

@@ -13,6 +13,7 @@ from qiskit import QuantumCircuit
 from qiskit_form_plugin import MultiOracleGate, verify
 from tests.battery import lowered, synth_multi_oracle, t_count, worst_case
 
+from .contenders import from_qrisp
 from .fault_tolerant import MEASURED, PLENTY
 from .isolated import Facts, isolated, verdict
 
@@ -109,11 +110,5 @@ def _with_qrisp(gate: MultiOracleGate, name: str) -> QuantumCircuit:
         qrisp.cuccaro_adder(first, second)
         qrisp.cx(first[3:], second[:5])
         flag = second == 77
-    compiled = first.qs.compile()
-    place = {qubit.identifier: at for at, qubit in enumerate(compiled.qubits)}
-    order = [place[qubit.identifier] for value in inputs for qubit in value]
-    order += [at for at in range(len(place)) if at not in order]
-    compute = QuantumCircuit(len(order))
-    wires = [order.index(at) for at in range(len(order))]
-    compute.compose(compiled.transpile().to_qiskit(), wires, inplace=True)
-    return _marking(compute, order.index(place[flag[0].identifier]))
+    compute, (mark,) = from_qrisp(inputs, [flag])
+    return _marking(compute, mark)
