@@ -17,9 +17,9 @@ from .._effort import PERMUTATION_SEARCHES
 from .encodings import TruthTable
 from .gf2 import Span
 from .products import Factors, products_for
+from .tables import Entries
 from .truth_tables import full_table, variable_table
 
-Entries = tuple[int, ...]
 _MOST_ANDS = 20
 
 

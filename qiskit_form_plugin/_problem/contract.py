@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import OracleError
 from .._logic.planes import all_inputs, bitstring, first_index, random_inputs
-from .._simulation.simulator import Result, TooEntangled
+from .._simulation.simulator import FinalState, TooEntangled
 from .subcircuit import ElementaryGate, Subcircuit, run, run_in_parts
 
 EXHAUSTIVE_INPUTS = 20
@@ -32,7 +32,7 @@ def checked_subcircuit(
 def _check(operations: Operations, width: int, workspace: int) -> bool:
     """Raise on a failing input. Return whether the circuit is known to be strict."""
 
-    def attempt(simulate: Callable[..., Result], exhaustive_up_to: int, samples: int) -> bool:
+    def attempt(simulate: Callable[..., FinalState], exhaustive_up_to: int, samples: int) -> bool:
         if width <= exhaustive_up_to:
             return _check_on(all_inputs(width, 18), simulate, operations, workspace, True)
         _check_on(
@@ -47,7 +47,7 @@ def _check(operations: Operations, width: int, workspace: int) -> bool:
 
 def _check_on(
     batches: Iterable[tuple[list[int], int]],
-    simulate: Callable[..., Result],
+    simulate: Callable[..., FinalState],
     operations: Operations,
     workspace: int,
     exhaustive: bool = False,

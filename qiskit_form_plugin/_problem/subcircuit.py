@@ -13,7 +13,7 @@ import numpy as np
 from .._errors import OracleError
 from .._logic.netlist import FALSE, NetlistBuilder
 from .._logic.planes import all_inputs
-from .._simulation.simulator import Result, Simulator, TooEntangled
+from .._simulation.simulator import FinalState, Simulator, TooEntangled
 from .._simulation.tangle import Matrix
 from .condition import Condition, Inputs, Opaque
 
@@ -94,7 +94,7 @@ class Subcircuit(Condition):
         return f"<Subcircuit of {len(self.operations)} gates on inputs {list(self.inputs)}>"
 
 
-def run(operations: Sequence[ElementaryGate], planes: Sequence[int], count: int) -> Result:
+def run(operations: Sequence[ElementaryGate], planes: Sequence[int], count: int) -> FinalState:
     """Simulate all the inputs at once, or raise :class:`TooEntangled`."""
     simulator = Simulator(planes, count)
     for name, qubits, params in operations:
@@ -105,7 +105,9 @@ def run(operations: Sequence[ElementaryGate], planes: Sequence[int], count: int)
     return simulator.result()
 
 
-def run_in_parts(operations: Sequence[ElementaryGate], planes: Sequence[int], count: int) -> Result:
+def run_in_parts(
+    operations: Sequence[ElementaryGate], planes: Sequence[int], count: int
+) -> FinalState:
     try:
         return run(operations, planes, count)
     except TooEntangled:
@@ -117,9 +119,12 @@ def run_in_parts(operations: Sequence[ElementaryGate], planes: Sequence[int], co
     half = count // 2
     low = run_in_parts(operations, [plane & ((1 << half) - 1) for plane in planes], half)
     high = run_in_parts(operations, [plane >> half for plane in planes], count - half)
-    superposed = {q: low[2].get(q, 0) | high[2].get(q, 0) << half for q in {*low[2], *high[2]}}
-    joined = [first | second << half for first, second in zip(low[0], high[0], strict=True)]
-    return joined, np.concatenate([low[1], high[1]]), superposed
+    superposed = {
+        qubit: low.superposed.get(qubit, 0) | high.superposed.get(qubit, 0) << half
+        for qubit in {*low.superposed, *high.superposed}
+    }
+    joined = [first | second << half for first, second in zip(low.planes, high.planes, strict=True)]
+    return FinalState(joined, np.concatenate([low.phases, high.phases]), superposed)
 
 
 def _matrix(name: str, params: tuple[Any, ...]) -> Matrix:

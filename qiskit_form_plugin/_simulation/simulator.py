@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +16,23 @@ from numpy.typing import NDArray
 from .._logic.planes import unpack
 from .tangle import TOLERANCE, Matrix, Tangle
 
-Result = tuple[list[int], NDArray[np.float64], dict[int, int]]
-
 _BASIS = np.eye(2, dtype=np.complex128)
 _MAX_AMPLITUDES = 1 << 22
 _MAX_MASK_BITS = 1 << 28
 _SLACK = 1e-5  # An amplitude below this at the end of a run is taken for rounding.
 _STEPS = 32  # Phases that are multiples of 2 pi / _STEPS are added as bit planes.
+
+
+class FinalState(NamedTuple):
+    """Each qubit's plane, and each input's phase.
+
+    ``superposed`` maps a qubit to the mask of the inputs that leave it off a basis state. The
+    planes and phases of those inputs mean nothing.
+    """
+
+    planes: list[int]
+    phases: NDArray[np.float64]
+    superposed: dict[int, int]
 
 
 class TooEntangled(Exception):
@@ -83,12 +94,8 @@ class Simulator:
                     self._tangles.pop(qubit, None)
         return found
 
-    def result(self) -> Result:
-        """End the run. Return each qubit's plane, each input's phase, and the superpositions.
-
-        The last maps a qubit to the mask of the inputs that leave it off a basis state.
-        The planes and phases of those inputs mean nothing.
-        """
+    def result(self) -> FinalState:
+        """End the run."""
         superposed: dict[int, int] = {}
         for tangle in set(self._tangles.values()):
             width = len(tangle.qubits)
@@ -109,7 +116,7 @@ class Simulator:
         for step, mask in enumerate(self._stepped_phases):
             if mask:
                 phases += unpack(mask, self.count) * (step * math.tau / _STEPS)
-        return self._planes, phases, superposed
+        return FinalState(self._planes, phases, superposed)
 
     def _gather(self, qubits: Sequence[int]) -> Tangle:
         parts = list(dict.fromkeys(self._tangles.get(q) or self._lift(q) for q in qubits))

@@ -13,7 +13,7 @@ from .forms import ZERO, Form, Grid, NoProof, usual_basis
 from .graph import Graph
 from .phases import TOLERANCE, TURN, Angles
 
-Value = tuple[int, Form]  # The XOR of the path variables in a mask, and of a form.
+PathValue = tuple[int, Form]  # The XOR of the path variables in a mask, and of a form.
 
 
 class _Space:
@@ -22,26 +22,26 @@ class _Space:
     Only its last axis holds the variable ``last``, if one is given.
     """
 
-    def __init__(self, values: Iterable[Value], last: int = 0) -> None:
+    def __init__(self, values: Iterable[PathValue], last: int = 0) -> None:
         values = list(values)
         self._shift = max(form.bit_length() for _, form in values) + 1
         self._last, self._highest = last, 1 << max(paths.bit_length() for paths, _ in values)
         self.grid = Grid(usual_basis(map(self._vector, values)))
         self.axes = [self._value(vector) for vector in self.grid.basis]
 
-    def bits(self, value: Value) -> NDArray[np.int64]:
+    def bits(self, value: PathValue) -> NDArray[np.int64]:
         return self.grid.values(self._vector(value))
 
     def entries(self, table: Amplitudes) -> NDArray[np.complex128]:
         return table.entries[self.grid.rows_of([*map(self._vector, table.values)])]
 
-    def _vector(self, value: Value) -> int:
+    def _vector(self, value: PathValue) -> int:
         paths, form = value
         return (
             paths ^ self._last ^ self._highest if paths & self._last else paths
         ) << self._shift | form
 
-    def _value(self, vector: int) -> Value:
+    def _value(self, vector: int) -> PathValue:
         paths, form = divmod(vector, 1 << self._shift)
         return paths ^ self._highest ^ self._last if paths & self._highest else paths, form
 
@@ -50,12 +50,12 @@ class _Space:
 class Amplitudes:
     """Bit i of a row is value i. The scale does not matter. NaN is for a row that is never met."""
 
-    values: list[Value]
+    values: list[PathValue]
     entries: NDArray[np.complex128]
     is_attached: bool = False
 
     @classmethod
-    def sign_of_all(cls, values: list[Value]) -> Amplitudes:
+    def sign_of_all(cls, values: list[PathValue]) -> Amplitudes:
         entries = np.ones(1 << len(Grid([2 << at for at in range(len(values))]).basis), complex)
         entries[-1] = -1
         return cls(values, entries)
@@ -65,8 +65,8 @@ class Amplitudes:
         cls,
         variable: int,
         tables: Sequence[Amplitudes],
-        terms: Sequence[tuple[float, Value]],
-        partner: Value,
+        terms: Sequence[tuple[float, PathValue]],
+        partner: PathValue,
     ) -> Amplitudes:
         """The product of all that holds a variable, given by its mask, summed over that."""
         own = (variable, ZERO)
@@ -88,7 +88,7 @@ class Amplitudes:
             mask |= paths
         return mask
 
-    def times_sign(self, first: Value, second: Value) -> Amplitudes:
+    def times_sign(self, first: PathValue, second: PathValue) -> Amplitudes:
         space = _Space([*self.values, first, second])
         signs = 1 - 2 * (space.bits(first) & space.bits(second))
         return Amplitudes(space.axes, space.entries(self) * signs)
@@ -99,7 +99,7 @@ class Amplitudes:
             raise NoProof("an amplitude could not be shown to have the size 1")
         return np.angle(self.entries) * (TURN / math.tau)
 
-    def decision(self, graph: Graph, outcomes: int) -> tuple[Value, Amplitudes] | None:
+    def decision(self, graph: Graph, outcomes: int) -> tuple[PathValue, Amplitudes] | None:
         """A value with a variable that is 0 wherever the table is not, if the forms decide one.
 
         The table that comes with it has NaN where that value is 1.

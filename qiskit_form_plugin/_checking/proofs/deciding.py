@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from ..._logic.gf2 import set_bits
-from .diagrams import TooLarge, algebra_for
+from .diagrams import DiagramTooLarge, algebra_for
 from .facts import Facts
 from .forms import ONE, Form, NoProof, top
 from .graph import Graph
@@ -18,7 +18,7 @@ _QUICK_STEPS, _SUM_STEPS = 50_000, 3_000_000  # Of decision diagrams. The second
 _CONJUNCTION_STEPS = 500_000  # For two trees of ANDs over the same outputs.
 _PROBES = 8
 
-Values = list[int]  # Of a window's free forms.
+FreeValues = list[int]  # Of a window's free forms.
 Question = tuple[
     Sequence[Form], Sequence[Form], Facts
 ]  # What to show, from what, and what is known.
@@ -51,7 +51,7 @@ class Decider:
         windows.append(Window(nodes, targets, own | other))
         for window in windows:
             steps = _QUICK_STEPS if window is windows[-1] else _CONJUNCTION_STEPS
-            with suppress(TooLarge):
+            with suppress(DiagramTooLarge):
                 if (values := self._by_diagrams(window, wrong, steps)) is None:
                     return None
                 if graph.value(wrong, ones := window.assignment(values)):
@@ -76,7 +76,7 @@ class Decider:
             window = Window(
                 graph.nodes, [1 << node], cone(graph.nodes, [1 << node]) & ~self._variables
             )
-            with suppress(TooLarge):
+            with suppress(DiagramTooLarge):
                 values = self._by_diagrams(window, 1 << node, _QUICK_STEPS)
                 if values is not None and graph.value(wrong, ones := window.assignment(values)):
                     return ones
@@ -84,9 +84,9 @@ class Decider:
 
     def _the_long_way(
         self, window: Window, wrong: Form, questions: Sequence[Question]
-    ) -> Values | None:
+    ) -> FreeValues | None:
         if self._has_sums:
-            with suppress(TooLarge):
+            with suppress(DiagramTooLarge):
                 return self._by_diagrams(window, wrong, _SUM_STEPS)
         try:
             from .solver import breach
@@ -101,7 +101,7 @@ class Decider:
                 return values
         return None
 
-    def _by_diagrams(self, window: Window, form: Form, steps: int) -> Values | None:
+    def _by_diagrams(self, window: Window, form: Form, steps: int) -> FreeValues | None:
         """Values on which the form is 1, if there are any."""
         self._graph.clock.check()
         self._report("decision diagrams")
@@ -116,7 +116,7 @@ class Decider:
                 if_zero = algebra.choose(variable, algebra.false, function)
                 values[rank], function = int(not if_zero), if_zero or function
         except RecursionError:
-            raise TooLarge from None
+            raise DiagramTooLarge from None
         return [values[ranks[own]] for own in window.free] if function else None
 
     def _rank(self, form: Form) -> tuple[int, int]:

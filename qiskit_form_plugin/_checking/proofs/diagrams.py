@@ -10,7 +10,7 @@ _CHECK_EVERY = 1 << 14
 _TABLE_WIDTH = 16
 
 
-class TooLarge(Exception):
+class DiagramTooLarge(Exception):
     """The diagrams have outgrown their limit."""
 
 
@@ -47,7 +47,7 @@ class Diagrams:
         if not len(self._chosen) % _CHECK_EVERY:
             self._clock.check()
         if len(self._chosen) > self._most_steps:
-            raise TooLarge
+            raise DiagramTooLarge
         own, one, other = self._nodes[test], self._nodes[if_true], self._nodes[if_false]
         rank = max(own[0], one[0], other[0])
         own = own if own[0] == rank else (rank, test, test)

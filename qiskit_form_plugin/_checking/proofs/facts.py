@@ -15,7 +15,7 @@ from ..._logic.encodings import TruthTable
 from ..._logic.gf2 import Span, set_bits
 from ..._logic.planes import pack, unpack
 from ..._logic.truth_tables import variable_table
-from .diagrams import TooLarge, algebra_for
+from .diagrams import DiagramTooLarge, algebra_for
 from .forms import ONE, Form, Grid, usual_basis
 from .graph import Graph
 from .windows import Planes, Window, cone
@@ -129,7 +129,7 @@ class Facts:
         forms = [*wanted, *given]
         window = Window(self._nodes, forms, cone(self._nodes, forms) & ~self._variables)
         algebra, free = algebra_for(len(window.free), _STEPS, self._clock)
-        with suppress(TooLarge, RecursionError):
+        with suppress(DiagramTooLarge, RecursionError):
             value, where = window.evaluator(algebra, free), algebra.true
             for form in given:
                 where = algebra.choose(value(form), where, algebra.false)

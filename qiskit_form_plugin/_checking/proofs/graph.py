@@ -21,7 +21,7 @@ from ..._logic.gf2 import Span, set_bits
 from ..._logic.planes import pack, unpack
 from ..._logic.truth_tables import variable_table
 from .forms import ONE, ZERO, Clock, Form, Grid, NoProof, parities, top, usual_basis
-from .windows import Node, Planes, Window, applied
+from .windows import Planes, TableNode, Window, applied
 
 _AND = 0b1000
 _MOST_NODES = 100_000
@@ -47,7 +47,7 @@ class Graph:
     """``samples`` is the number of random inputs on which new nodes are compared with old ones."""
 
     def __init__(self, num_variables: int, clock: Clock, samples: int = 0) -> None:
-        self.nodes, self.clock = [Node()] * (num_variables + 1), clock
+        self.nodes, self.clock = [TableNode()] * (num_variables + 1), clock
         self.num_variables = num_variables
         self._products: dict[Pair, Form] = {}
         self._factors: dict[Form, Pair] = {}
@@ -198,7 +198,7 @@ class Graph:
         if len(self.nodes) == len(self._levels):
             self._levels = np.concatenate([self._levels, self._levels])
         self._levels[len(self.nodes)] = 1 + self.level(reduce(or_, operands))
-        self.nodes.append(Node(operands, table))
+        self.nodes.append(TableNode(operands, table))
 
     def _plane(self, form: Form) -> int:
         rows = self._planes[_members(form)]

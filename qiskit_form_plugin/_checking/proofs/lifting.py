@@ -15,7 +15,7 @@ from qiskit.quantum_info.operators.predicates import is_unitary_matrix
 from ..._errors import quoted
 from ..._simulation.tangle import Matrix
 from ..plain_gates import definition_of, tested_bit
-from .amplitudes import Value
+from .amplitudes import PathValue
 from .forms import ONE, ZERO, NoProof
 from .graph import Pair
 from .paths import Paths
@@ -29,7 +29,7 @@ _REPORT_EVERY = 2_000
 class Lifter:
     def __init__(self, paths: Paths, report: Callable[[str], None]) -> None:
         self._paths, self._report = paths, report
-        self._outcomes: dict[Clbit, Value] = {}
+        self._outcomes: dict[Clbit, PathValue] = {}
         self._spellings: dict[tuple[Any, ...], list[float | str]] = {}
 
     def run(
@@ -116,7 +116,7 @@ class Lifter:
         else:
             self.run(definition_of(operation), qubits)
 
-    def _branch(self, block: QuantumCircuit, qubits: list[int], condition: Value) -> None:
+    def _branch(self, block: QuantumCircuit, qubits: list[int], condition: PathValue) -> None:
         """The block may flip qubits and change the sign, as a measurement's correction does."""
         outer = self._paths
         before = [outer.values[qubit] for qubit in qubits]

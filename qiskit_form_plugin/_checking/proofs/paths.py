@@ -17,10 +17,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._logic.gf2 import set_bits
-from .amplitudes import Amplitudes, Value
+from .amplitudes import Amplitudes, PathValue
 from .forms import ONE, ZERO, Form, Grid, NoProof, usual_basis
 from .graph import Graph
-from .phases import HALF_TURN, Phases, Term, slope, tidied
+from .phases import HALF_TURN, Phases, PhaseTerm, slope, tidied
 
 
 @dataclass
@@ -31,9 +31,9 @@ class _Variable:
         holders: The qubits whose values hold it.
     """
 
-    partner: Value = (0, ZERO)
+    partner: PathValue = (0, ZERO)
     holders: set[int] = field(default_factory=set)
-    terms: set[Value] = field(default_factory=set)
+    terms: set[PathValue] = field(default_factory=set)
     tables: list[Amplitudes] = field(default_factory=list)
 
 
@@ -46,20 +46,20 @@ class Paths:
 
     def __init__(self, graph: Graph, forms: Sequence[Form]) -> None:
         self.graph, self.phases = graph, Phases(graph)
-        self.values: list[Value] = [(0, form) for form in forms]
+        self.values: list[PathValue] = [(0, form) for form in forms]
         self._variables: dict[int, _Variable] = {}
-        self._terms: dict[Value, float] = {}
+        self._terms: dict[PathValue, float] = {}
         self._unused: list[int] = []
         self._outcomes = 0  # The mask of those variables.
 
-    def add(self, qubit: int, value: Value) -> None:
+    def add(self, qubit: int, value: PathValue) -> None:
         """XOR a value onto a qubit."""
         paths, form = self.values[qubit]
         self.values[qubit] = paths ^ value[0], form ^ value[1]
         for variable in set_bits(value[0]) if value[0] else ():
             self._variables[variable].holders ^= {qubit}
 
-    def turn(self, angle: float, value: Value) -> None:
+    def turn(self, angle: float, value: PathValue) -> None:
         paths, form = value
         if not paths:
             self.phases.add_term(angle, form)
@@ -71,7 +71,7 @@ class Paths:
             for variable in set_bits(paths):
                 self._variables[variable].terms.add(value)
 
-    def sign(self, first: Value, second: Value) -> None:
+    def sign(self, first: PathValue, second: PathValue) -> None:
         """Where both are 1."""
         for one, other, squares in ((first, second, ONE), (second, first, ZERO)):
             for variable in set_bits(one[0]):
@@ -92,7 +92,7 @@ class Paths:
     def flip(self, controls: Sequence[tuple[int, int]], target: int) -> None:
         """Where each control, a pair of a qubit and a bit, has that bit."""
 
-        def wanted() -> list[Value]:
+        def wanted() -> list[PathValue]:
             own = ((self.values[qubit], bit) for qubit, bit in controls)
             return [(paths, form ^ ONE ^ bit) for (paths, form), bit in own]
 
@@ -107,7 +107,7 @@ class Paths:
             self._settle(Amplitudes.sign_of_all([(0, where), *(v for v in values if v[0])]))
             self.hadamard(target)
 
-    def measure(self, qubit: int) -> Value:
+    def measure(self, qubit: int) -> PathValue:
         """Return the outcome."""
         paths, form = self.values[qubit]
         if unknown := paths & ~self._outcomes:
@@ -183,7 +183,7 @@ class Paths:
         return True
 
     def _symmetric_phase(
-        self, summed: _Variable, decided: _Variable, terms: Sequence[Term], result: Form
+        self, summed: _Variable, decided: _Variable, terms: Sequence[PhaseTerm], result: Form
     ) -> Form:
         """Arrange that the gadget's phase is stored as its inverse's will be.
 
@@ -239,7 +239,7 @@ class Paths:
             self._attach(table)
             self._remove(variable, (paths ^ 1 << variable, form))
 
-    def _remove(self, variable: int, value: Value) -> None:
+    def _remove(self, variable: int, value: PathValue) -> None:
         tables = self._substitute(variable, value)
         self._unused.append(variable)
         for table in tables:
@@ -247,7 +247,7 @@ class Paths:
                 self._detach(table)
                 self._settle(table)
 
-    def _substitute(self, variable: int, value: Value) -> list[Amplitudes]:
+    def _substitute(self, variable: int, value: PathValue) -> list[Amplitudes]:
         """Write the value, which may hold the variable itself, wherever that stands."""
         own, bit = self._variables[variable], 1 << variable
         change = value[0] ^ bit, value[1]
@@ -269,14 +269,14 @@ class Paths:
             self._attach(table)
         return tables
 
-    def _pop_partner(self, variable: int) -> Value:
+    def _pop_partner(self, variable: int) -> PathValue:
         own = self._variables[variable]
         partner, own.partner = own.partner, (0, ZERO)
         for other in map(self._variables.__getitem__, set_bits(partner[0])):
             other.partner = other.partner[0] ^ 1 << variable, other.partner[1]
         return partner
 
-    def _pop_term(self, value: Value) -> float:
+    def _pop_term(self, value: PathValue) -> float:
         for variable in set_bits(value[0]):
             self._variables[variable].terms.discard(value)
         return self._terms.pop(value, 0)

@@ -20,7 +20,7 @@ from .graph import Graph, Pair, parity, usual_factors
 HALF_TURN, TURN = 4, 8
 TOLERANCE = 1e-7
 
-Term = tuple[float, Form]
+PhaseTerm = tuple[float, Form]
 Angles = NDArray[np.float64]  # NaN stands in the rows that no input reaches.
 
 
@@ -34,7 +34,9 @@ def are_alike(angles: Angles, others: Angles | float, period: float = TURN) -> N
     return np.abs((angles - others + period / 2) % period - period / 2) < TOLERANCE
 
 
-def slope(graph: Graph, terms: Sequence[Term], linear: Form = ZERO) -> tuple[float, Form] | None:
+def slope(
+    graph: Graph, terms: Sequence[PhaseTerm], linear: Form = ZERO
+) -> tuple[float, Form] | None:
     """What the terms gain when all their forms flip, if that is a constant angle and a sign.
 
     The term (n, f) gains n - 2nf. For whole n, the sum of the nf counts modulo 4. Its low bit
@@ -113,9 +115,9 @@ class Phases:
             total += angles[grid.rows_of(forms)]
         return total, basis
 
-    def _terms_to_signs(self) -> list[Term]:
+    def _terms_to_signs(self) -> list[PhaseTerm]:
         """Take out one newest node after another, as from the T gates of a CCZ. Return the rest."""
-        rest: list[Term] = []
+        rest: list[PhaseTerm] = []
         by_top: dict[int, set[Form]] = defaultdict(set)
         for form in self._terms:
             by_top[top(form)].add(form)

@@ -20,7 +20,7 @@ from .graph import Graph
 from .lifting import Lifter
 from .paths import Paths
 from .phases import TURN, Phases, are_alike
-from .statement import Statement
+from .specification import Specification
 
 _MOST_SAMPLES = 1 << 16
 
@@ -99,9 +99,11 @@ def _phase_claims(
 
 def _active(meaning: Meaning, graph: Graph) -> list[Form]:
     """The forms that must all be 1 for the gate to act."""
-    statement = Statement(graph, [2 << role for role in range(meaning.width)][meaning.inputs])
+    specification = Specification(
+        graph, [2 << role for role in range(meaning.width)][meaning.inputs]
+    )
     controls = [2 << role ^ ONE ^ value for role, value in enumerate(meaning.controls)]
-    return [*map(statement.holds, conjuncts(meaning.problem.conditions)), *controls]
+    return [*map(specification.holds, conjuncts(meaning.problem.conditions)), *controls]
 
 
 def _graph(meaning: Meaning, num_variables: int, clock: Clock) -> Graph:

@@ -19,7 +19,7 @@ from .forms import ONE, ZERO, Form, top
 _NEAR_FORMS = 6
 
 
-class Node(NamedTuple):
+class TableNode(NamedTuple):
     """A function of some forms. A variable has none."""
 
     operands: tuple[Form, ...] = ()
@@ -76,7 +76,7 @@ def _choices(table: TruthTable, width: int) -> tuple[list[tuple[int, int, int]],
     return list(choices), result
 
 
-def cone(nodes: Sequence[Node], forms: Iterable[Form], most: float = math.inf) -> int:
+def cone(nodes: Sequence[TableNode], forms: Iterable[Form], most: float = math.inf) -> int:
     """The mask of the nodes that these forms depend on, or of the ``most`` newest."""
     found = waiting = 0
     for form in forms:
@@ -97,7 +97,7 @@ class Window:
         operands: The forms that the opened nodes read, in their order.
     """
 
-    def __init__(self, nodes: Sequence[Node], targets: Sequence[Form], opened: int) -> None:
+    def __init__(self, nodes: Sequence[TableNode], targets: Sequence[Form], opened: int) -> None:
         self._nodes, self.opened, self._closed = nodes, opened, ~opened & ~ONE
         self.operands = [form for node in set_bits(opened) for form in nodes[node].operands]
         # The targets make the best basis, and then the shortest forms.

@@ -27,7 +27,8 @@ from ..._effort import (
 )
 from ..._logic.encodings import Signal, TruthTable
 from ..._logic.gf2 import Span, set_bits
-from ..._logic.permutations import Entries, there_and_back, usual_form
+from ..._logic.permutations import there_and_back, usual_form
+from ..._logic.tables import Entries
 from ..._logic.truth_tables import full_table, variable_table
 from .wiring import Gate, Role, Wiring
 

@@ -18,7 +18,7 @@ from ..._logic.encodings import CONSTANT, Addend
 from ..plan.block import CX, Block, Step, conjugated
 from ..statements.statements import parity_onto, store
 from .clusters import Cluster
-from .spans import Span, spans_within
+from .spans import ClusterSpan, spans_within
 
 COLLAPSED, HOSTED = 1, 2
 
@@ -61,7 +61,7 @@ class Clustering:
         count = bisect_left(counts, True, key=lambda n: self._peak(dict(self._ways[:n])) <= qubits)
         return dict(self._ways[:count])
 
-    def spans_within(self, qubits: int) -> list[Span] | None:
+    def spans_within(self, qubits: int) -> list[ClusterSpan] | None:
         if not self.cuts:
             return None
         return spans_within(self.clusters, self.roots, self.cuts, qubits - max(self.scratch))
@@ -120,7 +120,7 @@ class Placer:
         steps = [step for at, own in clusters for step in self._cluster(own, modes.get(at))]
         return self._with_roots(steps)
 
-    def steps_in_spans(self, spans: Sequence[Span]) -> tuple[list[Step], Cube | None]:
+    def steps_in_spans(self, spans: Sequence[ClusterSpan]) -> tuple[list[Step], Cube | None]:
         """As ``steps``, with no cluster kept.
 
         A cluster may run again later, so the qubits that it borrows never hold a result.

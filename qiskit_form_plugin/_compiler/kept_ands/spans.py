@@ -15,7 +15,7 @@ from ..._logic.and_graph import ZERO, Node, Parity
 from .clusters import Cluster
 
 
-class Span(NamedTuple):
+class ClusterSpan(NamedTuple):
     """The places of its clusters, and of those that are undone at its end, in running order."""
 
     clusters: range
@@ -35,7 +35,7 @@ def split_for_spans(clusters: Sequence[Cluster]) -> list[list[Cluster]]:
 
 def spans_within(
     clusters: Sequence[Cluster], roots: Node, cuts: Sequence[int], qubits: int
-) -> list[Span] | None:
+) -> list[ClusterSpan] | None:
     """Spans that end at ``cuts``, as late as lets all the results fit on these qubits."""
     last_needed = _last_needed(clusters, roots)
     sizes = [0 if cluster.hosts else len(cluster.results) for cluster in clusters]
@@ -48,10 +48,10 @@ def spans_within(
             if held + wanted > qubits:
                 return None
             undone = [at for at in range(min(passing), end) if at in passing or clusters[at].hosts]
-            spans.append(Span(range(start, end), undone))
+            spans.append(ClusterSpan(range(start, end), undone))
             start = end
         held, end = held + wanted, cut
-    return [*spans, Span(range(start, end), ())]
+    return [*spans, ClusterSpan(range(start, end), ())]
 
 
 def _last_needed(clusters: Sequence[Cluster], roots: Node) -> list[int]:

@@ -14,7 +14,7 @@ from ..._problem.operations.term import Term
 from ..._problem.operations.truths import AllTrue, IsNonNegative, IsZero, OddlyMany
 from ..._problem.quantity import Quantity
 from ..plan.block import Block, Step, X, conjugated
-from ..statements.accumulators import Batch, counted, needs_helper, rotated
+from ..statements.accumulators import PreparedCubes, counted, needs_helper, rotated
 from ..statements.comparisons import compared_in_place
 from ..statements.digits import Weights
 from ..statements.leaf import Leaf
@@ -125,7 +125,7 @@ class Accumulator:
 
     def _batches(
         self, polynomial: Polynomial, frame: _Frame, first: int, modulus: int
-    ) -> tuple[list[Batch], int, int]:
+    ) -> tuple[list[PreparedCubes], int, int]:
         """The terms by the factors that need computing, the helper's qubit, and the end of all."""
         grouped: dict[frozenset[Term], list[tuple[frozenset[Term], int]]] = defaultdict(list)
         for factors, weight in polynomial.items():

@@ -30,7 +30,7 @@ from ..._logic.cubes import Cube
 from ..._logic.encodings import Literal
 from ..._progress import progress
 
-Weights = tuple[int, int, int]  # Of a CX, a T and a Toffoli.
+GateWeights = tuple[int, int, int]  # Of a CX, a T and a Toffoli.
 Group = list[int]  # The indices of its cubes. The first one stands for the group.
 
 _NOISE = 35
@@ -48,7 +48,7 @@ class _Prices(NamedTuple):
     leftover: int
 
     @classmethod
-    def of(cls, weights: Weights) -> _Prices:
+    def of(cls, weights: GateWeights) -> _Prices:
         cx, t, toffoli = weights
         return cls(
             merge=3 * cx + 6 * t + toffoli,
@@ -59,7 +59,7 @@ class _Prices(NamedTuple):
         )
 
 
-def group_cubes(cubes: Sequence[Cube], weights: Weights, largest: int) -> list[list[Cube]]:
+def group_cubes(cubes: Sequence[Cube], weights: GateWeights, largest: int) -> list[list[Cube]]:
     """Partition distinct cubes into groups of at most ``largest`` that exclude one another."""
     if largest == 1 or len(cubes) < 2:
         return [[cube] for cube in cubes]

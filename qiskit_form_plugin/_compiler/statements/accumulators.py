@@ -12,14 +12,16 @@ from ..plan.block import CX, Block, H, Step, X, conjugated, phase_steps
 from .statements import toggle
 
 # Cubes of plain literals with their weights, and steps that prepare the qubits which they read.
-Batch = tuple[list[Step], list[tuple[Cube, int]]]
+PreparedCubes = tuple[list[Step], list[tuple[Cube, int]]]
 
 
-def needs_helper(batches: Iterable[Batch]) -> bool:
+def needs_helper(batches: Iterable[PreparedCubes]) -> bool:
     return any(len(cube) > 1 for _, terms in batches for cube, _ in terms)
 
 
-def counted(batches: Sequence[Batch], start: int, register: range, helper: int) -> list[Step]:
+def counted(
+    batches: Sequence[PreparedCubes], start: int, register: range, helper: int
+) -> list[Step]:
     """Leave ``start`` plus the sum in the register, by controlled additions of powers of two."""
     modulus = 1 << len(register)
     # Minus w times a bit is w times its opposite, less w. With no negatives the sum only grows.
@@ -54,7 +56,7 @@ def increment(width: int) -> Block:
 
 
 def rotated(
-    batches: Sequence[Batch], start: int, register: range, helper: int, is_read: bool
+    batches: Sequence[PreparedCubes], start: int, register: range, helper: int, is_read: bool
 ) -> list[Step]:
     """As :func:`counted`, by turning qubit j through 2 pi times the sum, over 2^(j + 1).
 

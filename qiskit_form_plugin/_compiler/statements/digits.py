@@ -25,7 +25,7 @@ from .statements import parity_onto, product_onto, toggle
 
 Qubits = tuple[int, ...]  # In rising order, and from 1 on. Qubit 0 is each leaf's flag.
 Weights = dict[Qubits, int]  # Of each product of qubits.
-Term = tuple[Qubits, bool]  # A product, and whether it is negated.
+Summand = tuple[Qubits, bool]  # A product, and whether it is negated.
 
 _FLAG = 0
 
@@ -101,7 +101,7 @@ def digits_by_columns(weights: Weights, width: int, first: int) -> tuple[list[li
 
     A column's lowest bit goes to the flag. It is then known, and its qubit becomes the top one.
     """
-    columns: dict[int, list[Term]] = defaultdict(list)
+    columns: dict[int, list[Summand]] = defaultdict(list)
     wanted = -weights.get((), 0)
     for product, weight in weights.items():
         for place, sign in signed_digits(weight % (1 << width)) if product else ():
@@ -122,7 +122,7 @@ def digits_by_columns(weights: Weights, width: int, first: int) -> tuple[list[li
     return leaves, size
 
 
-def _column(terms: Sequence[Term], most: int, register: Sequence[int]) -> list[Step]:
+def _column(terms: Sequence[Summand], most: int, register: Sequence[int]) -> list[Step]:
     """Add the terms to a register that holds up to ``most``. The flag is still clean, and helps."""
     low, steps = register[0], list[Step]()
     waiting = sorted(terms, key=lambda term: -len(term[0]))
@@ -145,7 +145,7 @@ def _column(terms: Sequence[Term], most: int, register: Sequence[int]) -> list[S
     return steps
 
 
-def _addends(term: Term) -> list[int]:
+def _addends(term: Summand) -> list[int]:
     return [*term[0], CONSTANT] if term[1] else [*term[0]]
 
 

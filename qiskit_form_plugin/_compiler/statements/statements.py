@@ -15,7 +15,7 @@ from ..._logic.quadratic import Quadratic
 from ..plan.block import CX, Block, Op, Statement, Step, X, eighth_turns
 
 # Two parities, and the qubits that gain their product.
-Product = tuple[Sequence[Addend], Sequence[Addend], Sequence[int]]
+PlacedProduct = tuple[Sequence[Addend], Sequence[Addend], Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,9 @@ def strict_x(cube: Cube, target: int, known: Literal | None = None) -> list[Step
 
 
 def store(
-    products: Iterable[Product], linear: Mapping[int, Sequence[Addend]], helper: int | None = None
+    products: Iterable[PlacedProduct],
+    linear: Mapping[int, Sequence[Addend]],
+    helper: int | None = None,
 ) -> Step:
     """A :class:`Store`. Here a parity is a list of qubits, which may hold ``CONSTANT``."""
     local = {

@@ -9,7 +9,7 @@ from ..._problem.arithmetic import TooLarge
 from ..._problem.operators import NotWhole
 from .text import Text, Token
 from .value import Value
-from .values import TESTS, Values
+from .values import TESTS, ValueBuilder
 
 MAX_NESTING = 1_000
 
@@ -43,7 +43,7 @@ class _Pending:
     operands: list[Value] = field(default_factory=list)
 
 
-def parse_statement(text: Text, tokens: Sequence[Token], values: Values) -> Value:
+def parse_statement(text: Text, tokens: Sequence[Token], values: ValueBuilder) -> Value:
     parser, token = _Parser(text, values), tokens[0]
     try:
         for token in tokens:
@@ -56,7 +56,7 @@ def parse_statement(text: Text, tokens: Sequence[Token], values: Values) -> Valu
 
 
 class _Parser:
-    def __init__(self, text: Text, values: Values) -> None:
+    def __init__(self, text: Text, values: ValueBuilder) -> None:
         self._text, self._values = text, values
         self._stack: list[_Pending] = []
         self._brackets: list[_Pending] = []

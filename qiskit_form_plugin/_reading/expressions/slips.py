@@ -11,7 +11,7 @@ from ..._errors import quoted
 from ..._problem.arithmetic import COMPARISONS
 from ..._problem.variables import Variable
 from .text import Text, Token, is_goal
-from .values import Values
+from .values import ValueBuilder
 
 _MOST_COMPARED_NAMES = 10_000
 
@@ -21,7 +21,7 @@ def warn_of_undeclared(
     statements: Sequence[list[Token]],
     first_use: dict[str, int],
     variables: Sequence[Variable],
-    values: Values,
+    values: ValueBuilder,
 ) -> None:
     """Any undeclared name is a bit, which is right in ``a + b == 1`` but hides a slip."""
 

@@ -20,7 +20,7 @@ from .parser import parse_statement
 from .slips import warn_of_joined_lines, warn_of_undeclared
 from .text import Text, Token, is_goal
 from .value import Value
-from .values import Values
+from .values import ValueBuilder
 
 
 def parse_expression(
@@ -32,7 +32,7 @@ def parse_expression(
     text = Text(given, place)
     statements, first_use, ranges = _scanned(text)
     variables = _variables(text, first_use, ranges, var_order)
-    values = Values(text, variables, sum(variable.width for variable in variables))
+    values = ValueBuilder(text, variables, sum(variable.width for variable in variables))
     stated: list[Value] = []
     goal: tuple[Value, bool] | None = None
     for tokens in statements:
@@ -132,7 +132,7 @@ def _checked_order(order: Iterable[str], first_use: dict[str, int], text: Text) 
 
 
 def _conditions(
-    whole: Value, values: Values, netlist: Netlist
+    whole: Value, values: ValueBuilder, netlist: Netlist
 ) -> Iterator[tuple[Condition, tuple[int, int] | None]]:
     """Each with its place in the text, if it has one of its own."""
     waiting = [whole]
@@ -151,7 +151,7 @@ def _conditions(
             yield Relation(_quantity(truth, values, netlist)), value.inside
 
 
-def _quantity(number: Sum, values: Values, netlist: Netlist) -> Quantity:
+def _quantity(number: Sum, values: ValueBuilder, netlist: Netlist) -> Quantity:
     """Formulas of bits could not be made into constraints until their netlist was whole."""
     return Quantity(
         tuple(

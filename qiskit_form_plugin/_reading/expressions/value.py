@@ -9,7 +9,7 @@ from ..._logic.encodings import Signal
 from ..._problem.arithmetic import ONE, Sum
 from .text import Token
 
-Span = tuple[int, int]  # Where something starts and ends in the text.
+TextSpan = tuple[int, int]  # Where something starts and ends in the text.
 
 
 @dataclass(slots=True)
@@ -37,8 +37,8 @@ class Value:
     joins_truths: bool = False
     as_word: int | None = None
     is_set: bool = False
-    span: Span = (0, 0)
-    inside: Span = (0, 0)
+    span: TextSpan = (0, 0)
+    inside: TextSpan = (0, 0)
 
     def at(self, start: int, end: int) -> Value:
         self.span = self.inside = start, end

@@ -15,7 +15,7 @@ from ..._problem.operators import Operators, complement
 from ..._problem.output import Output
 from ..._problem.variables import Variable
 from .text import Text, Token
-from .value import Span, Value
+from .value import TextSpan, Value
 
 TESTS = (*COMPARISONS, "in", "not in")
 MAX_TABLE_LEVELS = 20
@@ -28,7 +28,7 @@ _LOGIC |= {"&": "all_of"}
 _LIKE_A_POWER = re.compile(r"\^[2-9](?!\w)|\^\s+[23](?!\w)|(?<=\b2)\^")
 
 
-class Values:
+class ValueBuilder:
     """Builds values, and notes what may show a name that should have been declared.
 
     Attributes:
@@ -40,7 +40,7 @@ class Values:
     def __init__(self, text: Text, variables: Sequence[Variable], num_inputs: int) -> None:
         self._text, self._variables = text, {variable.name: variable for variable in variables}
         self.logic, self.arithmetic = NetlistBuilder(num_inputs), Operators()
-        self.spans: dict[int | None, Span] = {}
+        self.spans: dict[int | None, TextSpan] = {}
         self.counted_bits: dict[int, None] = {}
         self.settled: list[tuple[Token, list[int]]] = []
 

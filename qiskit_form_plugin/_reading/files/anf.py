@@ -12,7 +12,7 @@ from ..._problem.problem import MAX_INPUTS, Problem
 from .polynomial import (
     NAME,
     NotAPolynomial,
-    Polynomial,
+    WrittenPolynomial,
     expanded_size,
     monomials,
     names_in,
@@ -150,14 +150,14 @@ def _split(line: str) -> list[str]:
     return [*parts, line[start:]]
 
 
-def _parsed(source: Source, number: int, text: str) -> Polynomial:
+def _parsed(source: Source, number: int, text: str) -> WrittenPolynomial:
     try:
         return parse_polynomial(text)
     except NotAPolynomial as reason:
         raise source.malformed(number, str(reason)) from None
 
 
-def _check_expansion(source: Source, system: Iterable[tuple[int, Polynomial]]) -> None:
+def _check_expansion(source: Source, system: Iterable[tuple[int, WrittenPolynomial]]) -> None:
     total = 0
     for number, polynomial in system:
         bracketed = [term for term in polynomial if not all(isinstance(f, str) for f in term)]

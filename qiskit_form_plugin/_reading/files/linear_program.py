@@ -32,7 +32,7 @@ _MPS_HEADS = re.compile(
     r"^[ \t]+(?=(?:ROWS|COLUMNS|RHS|RANGES|BOUNDS|OBJSENSE|QUADOBJ|QMATRIX|ENDATA)[ \t]*$)", _FLAGS
 )
 
-Term = tuple[float, tuple[int, ...]]  # A weight, and the columns that it multiplies.
+WeightedProduct = tuple[float, tuple[int, ...]]  # A weight, and the columns that it multiplies.
 
 
 def looks_like_lp(source: Source) -> bool:
@@ -100,7 +100,7 @@ def _problem(parsed: Any) -> Problem:
     columns = zip(names, kinds, program.col_lower_, program.col_upper_, strict=True)
     values = [_variable(model, *column) for column in columns]
 
-    def value_of(terms: list[Term], place: str) -> tuple[Sum, int]:
+    def value_of(terms: list[WeightedProduct], place: str) -> tuple[Sum, int]:
         parts = []
         for weight, own in terms:
             factors = [values[column] for column in own] or [ONE]
@@ -108,10 +108,10 @@ def _problem(parsed: Any) -> Problem:
             parts.append((_exact(weight, place), product))
         return scaled(parts, place)
 
-    def text_of(terms: list[Term]) -> str:
+    def text_of(terms: list[WeightedProduct]) -> str:
         return sum_text((weight, (names[column] for column in own)) for weight, own in terms)
 
-    rows: list[list[Term]] = [[] for _ in range(program.num_row_)]
+    rows: list[list[WeightedProduct]] = [[] for _ in range(program.num_row_)]
     for column, row, weight in _entries(program.a_matrix_):
         rows[row].append((weight, (column,)))
     limits = zip(program.row_lower_, program.row_upper_, strict=True)
@@ -158,7 +158,7 @@ def _entries(matrix: Any) -> Iterator[tuple[int, int, float]]:
             yield column, rows[at], weights[at]
 
 
-def _goal_terms(parsed: Any) -> Iterator[Term]:
+def _goal_terms(parsed: Any) -> Iterator[WeightedProduct]:
     """The quadratic part is half of x'Qx, and HiGHS holds one triangle of Q."""
     yield from ((weight, (column,)) for column, weight in enumerate(parsed.lp_.col_cost_))
     for column, row, weight in _entries(parsed.hessian_):

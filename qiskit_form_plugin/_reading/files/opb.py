@@ -31,7 +31,7 @@ _LITERAL = re.compile(rf"(~?)({_NAME})", re.IGNORECASE)
 _NUMBERED = re.compile(r"[xX]([0-9]{1,9})")
 _RELATIONS = {"=": "==", ">=": ">=", "<=": "<=", ">": ">", "<": "<"}
 
-Word = tuple[int, str]
+PlacedWord = tuple[int, str]
 
 
 def looks_like_opb(source: Source) -> bool:
@@ -67,7 +67,7 @@ def read_opb(source: Source) -> Problem:
     )
 
 
-def _text(words: list[Word]) -> str:
+def _text(words: list[PlacedWord]) -> str:
     return shortened(" ".join(word for _, word in words[:LONGEST_TEXT]))
 
 
@@ -77,8 +77,8 @@ def _declared(source: Source, thing: str, limit: int) -> int | None:
     return source.count(number, match[1], f"{thing}s", limit) if match else None
 
 
-def _statements(source: Source) -> Iterator[list[Word]]:
-    words: list[Word] = []
+def _statements(source: Source) -> Iterator[list[PlacedWord]]:
+    words: list[PlacedWord] = []
     for number, line in source.lines():
         for word in () if line[0] == "*" else _WORD.findall(line):
             if word != ";":
@@ -93,7 +93,7 @@ def _statements(source: Source) -> Iterator[list[Word]]:
 class _Reader:
     """Variables named x1, x2, ... or x0, x1, ... go by number, and others by first appearance."""
 
-    def __init__(self, source: Source, statements: list[list[Word]]) -> None:
+    def __init__(self, source: Source, statements: list[list[PlacedWord]]) -> None:
         self._source, self.terms = source, Arithmetic()
         first_lines: dict[str, int] = {}
         for line, word in chain.from_iterable(statements):
@@ -121,7 +121,7 @@ class _Reader:
         if isinstance(self.names, int):
             self.num_inputs = max(self.num_inputs, declared or 0)
 
-    def constraint(self, words: list[Word]) -> Relation:
+    def constraint(self, words: list[PlacedWord]) -> Relation:
         line, first = words[0]
         if first.lower() in ("soft:", "["):
             raise self._source.error(
@@ -136,7 +136,7 @@ class _Reader:
             self.terms.quantity(self.terms.compare(total, _RELATIONS[words[-2][1]], bound))
         )
 
-    def total(self, words: list[Word]) -> Sum:
+    def total(self, words: list[PlacedWord]) -> Sum:
         products: list[tuple[int, list[Sum]]] = []
         for line, word in words:
             if (literal := _LITERAL.fullmatch(word)) and products:

@@ -11,7 +11,7 @@ from typing import TypeAlias
 from ..._errors import quoted
 
 # Terms to add, each a list of factors. A factor is a name, or a polynomial in brackets.
-Polynomial: TypeAlias = list[list["str | Polynomial"]]
+WrittenPolynomial: TypeAlias = list[list["str | WrittenPolynomial"]]
 
 MAX_NESTING = 100
 
@@ -23,9 +23,9 @@ class NotAPolynomial(Exception):
     """The text says why."""
 
 
-def parse_polynomial(text: str) -> Polynomial:
+def parse_polynomial(text: str) -> WrittenPolynomial:
     """An equation ``p = q`` is read as ``p + q``."""
-    stack: list[Polynomial] = [[[]]]
+    stack: list[WrittenPolynomial] = [[[]]]
     wants_operand, sides = True, 1
     for name, token in _TOKEN.findall(text):
         terms = stack[-1]
@@ -66,7 +66,7 @@ def parse_polynomial(text: str) -> Polynomial:
     return stack[0]
 
 
-def names_in(polynomial: Polynomial) -> Iterator[str]:
+def names_in(polynomial: WrittenPolynomial) -> Iterator[str]:
     for factor in chain.from_iterable(polynomial):
         if isinstance(factor, str):
             yield factor
@@ -74,7 +74,7 @@ def names_in(polynomial: Polynomial) -> Iterator[str]:
             yield from names_in(factor)
 
 
-def expanded_size(polynomial: Polynomial, most: int) -> tuple[int, int]:
+def expanded_size(polynomial: WrittenPolynomial, most: int) -> tuple[int, int]:
     """Bounds on the monomials and on the factors of each, counted up to just over ``most``."""
     count = degree = 0
     for term in polynomial:
@@ -85,7 +85,9 @@ def expanded_size(polynomial: Polynomial, most: int) -> tuple[int, int]:
     return min(count, most + 1), degree
 
 
-def monomials(polynomial: Polynomial, qubits: Mapping[str, int]) -> Iterator[tuple[int, ...]]:
+def monomials(
+    polynomial: WrittenPolynomial, qubits: Mapping[str, int]
+) -> Iterator[tuple[int, ...]]:
     for term in polynomial:
         plain = [qubits[factor] for factor in term if isinstance(factor, str)]
         brackets = [monomials(factor, qubits) for factor in term if not isinstance(factor, str)]

@@ -10,10 +10,10 @@ from ..._errors import OracleError, quoted
 
 _SYMBOLS = {"0": 0, "1": 1, "x": None, "-": None, "?": None}
 
-Values = list[int | None]
+PortValues = list[int | None]
 
 
-def port_values(given: Any, ports: str, widths: Sequence[int], place: str) -> Values:
+def port_values(given: Any, ports: str, widths: Sequence[int], place: str) -> PortValues:
     """One value for each of the ``ports``, which come in groups of these widths.
 
     Text is in the command's notation: ``10x1``, or pieces such as ``x,0x3f`` parted by commas.
@@ -40,12 +40,12 @@ def port_values(given: Any, ports: str, widths: Sequence[int], place: str) -> Va
     return [None if value is None else int(value) for value in values]
 
 
-def _read(text: str, ports: str, widths: Sequence[int]) -> Values:
+def _read(text: str, ports: str, widths: Sequence[int]) -> PortValues:
     symbols, pieces = text.replace(",", ""), text.split(",")
     if len(symbols) == sum(widths) and set(symbols) <= set(_SYMBOLS):
         return [_SYMBOLS[symbol] for symbol in symbols]
     option = f"{ports}= (--{ports})"
-    values: Values = []
+    values: PortValues = []
     for index, piece in enumerate(pieces):
         width = widths[index] if len(pieces) == len(widths) else None
         if repeated := re.fullmatch(r"([01x?-])\*([0-9]{1,7})", piece):

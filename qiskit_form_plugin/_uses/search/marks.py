@@ -16,7 +16,7 @@ from ..._qiskit.gate.doors import problem_in
 from ..._qiskit.gate.gate import MultiOracleGate
 from ..._qiskit.synthesis.options import PLENTY, Options
 from ..._qiskit.synthesis.synthesis import build
-from ..._simulation.simulator import Result, Simulator, TooEntangled
+from ..._simulation.simulator import FinalState, Simulator, TooEntangled
 from .starts import Start
 
 MAX_INPUTS = 30  # The strings of a start are at most 2 to this power.
@@ -135,7 +135,7 @@ def _narrowing(oracle: MultiOracleGate, strings: int) -> str:
     )
 
 
-def _run(circuit: QuantumCircuit, planes: list[int], count: int) -> Result:
+def _run(circuit: QuantumCircuit, planes: list[int], count: int) -> FinalState:
     simulator = Simulator(planes, count)
     place = {qubit: index for index, qubit in enumerate(circuit.qubits)}
     for item in circuit.data:

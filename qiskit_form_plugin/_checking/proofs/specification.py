@@ -23,15 +23,15 @@ from ..._problem.subcircuit import Subcircuit
 from .forms import ONE, WIDEST_TABLE, ZERO, Form, NoProof
 from .graph import Graph, parity
 
-Word = tuple[Form, ...]  # Two's complement, lowest bit first. The last bit repeats for ever.
+Digits = tuple[Form, ...]  # Two's complement, lowest bit first. The last bit repeats for ever.
 _WIDEST_CIRCUIT = 12
 
 
-class Statement:
+class Specification:
     def __init__(self, graph: Graph, inputs: Sequence[Form]) -> None:
         self._graph, self._inputs = graph, inputs
         self._netlists: dict[Netlist, list[Form]] = {}
-        self._words: dict[tuple[Any, ...], Word] = {}
+        self._words: dict[tuple[Any, ...], Digits] = {}
 
     def holds(self, condition: Condition) -> Form:
         graph, inputs = self._graph, self._inputs
@@ -56,7 +56,7 @@ class Statement:
         """A sum that is only compared with 0 is never formed: its two sides are compared."""
         read = {at for term in terms if term.tag != "zero" for at in term.operands}
         sums = {at for at, term in enumerate(terms[:-1]) if term.tag == "sum"} - read
-        words: list[Word] = []
+        words: list[Digits] = []
         for at, term in enumerate(terms):
             operands = [words[own] for own in term.operands]
             if (key := (at in sums, term.tag, term.data, *operands)) not in self._words:
@@ -67,7 +67,7 @@ class Statement:
             words.append(self._words[key])
         return self._is_zero(words[-1]) ^ ONE
 
-    def _unlike(self, data: Sequence[int], operands: Sequence[Word]) -> Word:
+    def _unlike(self, data: Sequence[int], operands: Sequence[Digits]) -> Digits:
         multiples = list(zip(data[1:], operands, strict=True))
         left = self._total(0, [(weight, word) for weight, word in multiples if weight > 0])
         right = self._total(-data[0], [(-weight, word) for weight, word in multiples if weight < 0])
@@ -95,7 +95,7 @@ class Statement:
             wires[target] ^= self._graph.all_of(wires[at] ^ ONE ^ value for at, value in pairs)
         return wires[width]
 
-    def _word(self, term: Term, operands: Sequence[Word]) -> Word:
+    def _word(self, term: Term, operands: Sequence[Digits]) -> Digits:
         graph, data = self._graph, term.data
         truths: dict[str, Callable[[], Form]] = {
             "bit": lambda: self._inputs[data],
@@ -106,7 +106,7 @@ class Statement:
             "odd": lambda: parity(word[0] for word in operands),
             "digit": lambda: operands[0][min(data, len(operands[0]) - 1)],
         }
-        words: dict[str, Callable[[], Word]] = {
+        words: dict[str, Callable[[], Digits]] = {
             "sum": lambda: self._total(data[0], list(zip(data[1:], operands, strict=True))),
             "product": lambda: self._product(*operands),
             "abs": lambda: self._absolute(*operands),
@@ -126,20 +126,20 @@ class Statement:
             raise NoProof(f"the operation {term.tag!r} cannot be stated as logic")
         return words[term.tag]()
 
-    def _is_zero(self, word: Word) -> Form:
+    def _is_zero(self, word: Digits) -> Form:
         return self._graph.all_of(bit ^ ONE for bit in word)
 
     def _chosen(self, test: Form, if_true: Form, if_false: Form) -> Form:
         return if_false ^ self._graph.both(test, if_true ^ if_false)
 
-    def _added(self, first: Word, second: Word) -> Word:
+    def _added(self, first: Digits, second: Digits) -> Digits:
         width, carry, bits = max(len(first), len(second)) + 1, ZERO, []
         for one, other in zip(_widened(first, width), _widened(second, width), strict=True):
             bits.append(one ^ other ^ carry)
             carry ^= self._graph.both(one ^ carry, other ^ carry)
         return _trimmed(tuple(bits))
 
-    def _total(self, constant: int, multiples: Sequence[tuple[int, Word]]) -> Word:
+    def _total(self, constant: int, multiples: Sequence[tuple[int, Digits]]) -> Digits:
         """Minus w times a bit is w times its opposite, less w. So only rows of bits are added."""
         rows: list[dict[int, Form]] = [{}]
         for weight, word in multiples:
@@ -154,22 +154,22 @@ class Statement:
                     )
                 rows += [] if rows[-1].keys().isdisjoint(row) else [{}]
                 rows[-1] |= row
-        total: Word = (ZERO,)
+        total: Digits = (ZERO,)
         for row in rows:
             self._graph.clock.check()
             places = range(max(row, default=0) + 2)
             total = self._added(total, tuple(row.get(place, ZERO) for place in places))
         return self._added(total, _constant(constant))
 
-    def _product(self, first: Word, second: Word) -> Word:
+    def _product(self, first: Digits, second: Digits) -> Digits:
         weights = [*(1 << place for place in range(len(first) - 1)), -1 << len(first) - 1]
         rows = [tuple(self._graph.both(bit, other) for other in second) for bit in first]
         return self._total(0, list(zip(weights, rows, strict=True)))
 
-    def _absolute(self, word: Word) -> Word:
+    def _absolute(self, word: Digits) -> Digits:
         return self._added(tuple(bit ^ word[-1] for bit in word), (word[-1], ZERO))
 
-    def _entry(self, entries: Sequence[int], index: Word) -> Word:
+    def _entry(self, entries: Sequence[int], index: Digits) -> Digits:
         index_bits, width = (len(entries) - 1).bit_length(), max(map(abs, entries)).bit_length() + 1
         if index_bits > WIDEST_TABLE:
             raise NoProof(f"a table has more than 2^{WIDEST_TABLE} entries")
@@ -177,7 +177,7 @@ class Statement:
         columns = (np.array([entry >> place & 1 for entry in entries]) for place in range(width))
         return tuple(self._graph.function(column, forms) for column in columns)
 
-    def _divided(self, dividend: Word, divisor: Word) -> tuple[Word, Word]:
+    def _divided(self, dividend: Digits, divisor: Digits) -> tuple[Digits, Digits]:
         """For a dividend from 0 up, and a divisor from 1 up."""
         quotient, rest, negated = [ZERO], (ZERO,), self._total(0, [(-1, divisor)])
         for bit in reversed(dividend):
@@ -188,21 +188,21 @@ class Statement:
         return tuple(quotient), rest
 
 
-def _constant(value: int) -> Word:
+def _constant(value: int) -> Digits:
     return tuple(value >> place & 1 for place in range(value.bit_length() + 1))
 
 
-def _widened(word: Word, width: int) -> Word:
+def _widened(word: Digits, width: int) -> Digits:
     return word + word[-1:] * (width - len(word))
 
 
-def _trimmed(word: Word) -> Word:
+def _trimmed(word: Digits) -> Digits:
     end = len(word)
     while end > 1 and word[end - 2] == word[-1]:
         end -= 1
     return word[:end]
 
 
-def _each(gate: Callable[[Form, Form], Form], first: Word, second: Word) -> Word:
+def _each(gate: Callable[[Form, Form], Form], first: Digits, second: Digits) -> Digits:
     width = max(len(first), len(second))
     return tuple(map(gate, _widened(first, width), _widened(second, width)))
