@@ -77,9 +77,7 @@ ANDS_A_DIGIT_QUBIT = 16  # Likewise for a plan of digits, which takes several ti
 COVER_CUTS = 8  # Kept for each gate.
 COVER_ROUNDS = 2
 GATES_PEBBLED_BOTH_WAYS = 150  # As given, and rewritten.
-HEAVY_RECOMPUTING = (
-    5  # Times the cost with room. Beyond it, a larger one is compared both ways too.
-)
+HEAVY_RECOMPUTING = 5  # Times the cost with room. Beyond it, a larger one is compared too.
 CELLS_TRIED_EVERY_WAY = 500
 CELLS_COVERED_TWICE = 5_000  # A second cover doubles the time, for a few percent of the gates.
 BATCHED_CELLS = 150_000  # Over all batches of outputs, which repeat the logic that they share.

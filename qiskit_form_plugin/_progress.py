@@ -59,7 +59,9 @@ class _Line:
         if (now := time.monotonic()) < self._due[depth := len(self.tasks)]:
             return
         with self._lock:
-            for task in () if self._closed.is_set() else self.tasks[-1:]:
+            if self._closed.is_set():
+                return
+            for task in self.tasks[-1:]:  # A slice, since the other thread may empty the list.
                 text = f"{task} ({now - self._start:.0f} s)"
                 print("\r" + text.ljust(self._shown), end="", file=self._stream, flush=True)
                 self._shown, self._due[depth] = max(self._shown, len(text)), now + _REDRAW_SECONDS

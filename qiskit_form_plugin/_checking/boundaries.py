@@ -27,7 +27,9 @@ def on_an_edge(condition: Condition) -> Iterator[Condition]:
         return
     quantity = condition.quantity
     for position, term in enumerate(quantity.terms):
-        for edge in term.edges if isinstance(term, Truth) else ():
+        if not isinstance(term, Truth):
+            continue
+        for edge in term.edges:
             terms = Arithmetic()
             operand = terms.include(part_of(quantity.terms, term.operands[0]))
             verdicts = [terms.include(_with_constant(quantity, position, v)) for v in (0, 1)]

@@ -77,7 +77,8 @@ class Sample:
             if not self.solutions:
                 row = finder.find(None, deadline)
                 self.is_unsatisfiable = row is None
-                found += [row] if row else []
+                if row:
+                    found.append(row)
             # A quick round first, so that one hard question does not use up all the time.
             for share in (0.5 / max(count, 1), 1):
                 for index in range(count):

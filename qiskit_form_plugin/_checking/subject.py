@@ -89,7 +89,10 @@ class Subject:
                 negated = [qubit for qubit, on in zip(controls, action, strict=True) if not on]
                 for qubit in negated:
                     circuit.x(qubit)
-                circuit.mcx(controls, target) if controls else circuit.x(target)
+                if controls:
+                    circuit.mcx(controls, target)
+                else:
+                    circuit.x(target)
                 for qubit in negated:
                     circuit.x(qubit)
             else:

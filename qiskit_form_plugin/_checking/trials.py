@@ -54,11 +54,8 @@ def check_all(meaning: Meaning, subject: Subject, rng: np.random.Generator) -> V
             return None
         from .on_aer import check_statevector
 
-        method, failure, checked = (
-            "aer_statevector",
-            check_statevector(meaning, subject, rng),
-            1 << n,
-        )
+        method, checked = "aer_statevector", 1 << n
+        failure = check_statevector(meaning, subject, rng)
         solutions = meaning.problem.marked(*next(all_inputs(n, n))).bit_count()
     return replace(report_of(method, checked, solutions, failure), proof=failure is None)
 
@@ -70,7 +67,8 @@ def _with_all_others(
     size = count.bit_length() - 1
     for planes, total in all_inputs(size + others, _CHUNK_BITS):
         # The counting planes of a larger batch repeat those of the inputs.
-        own = planes[:size] + [((1 << total) - 1) * bool(plane) for plane in inputs[size:]]
+        ones = (1 << total) - 1
+        own = planes[:size] + [ones if plane else 0 for plane in inputs[size:]]
         rest, controls = planes[size:], len(meaning.controls)
         yield [*rest[:controls], *own, *rest[controls:]], total
 

@@ -180,7 +180,8 @@ def _ands(addends: Sequence[Columns], width: int) -> int:
         for place in range(width):
             bits = carries + is_set[place] + len(addend.get(place, ()))
             carries, is_set[place] = bits // 2, bits > 0
-            ands += carries * (place < width - 1)
+            if place < width - 1:  # Nothing reads the top column's carries.
+                ands += carries
     return ands
 
 

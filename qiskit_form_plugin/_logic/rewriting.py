@@ -165,16 +165,17 @@ class _Graph(NetlistBuilder):
             for leaf in leaves:
                 self._uses[leaf] += 1
             freed: float = self._use(root, -1)
-            loose = [n for n in inner if not self._gates[n][0] and self._is_only_promised(n)]
-            freed += bool(loose) / 2
-            for signal in (
-                self._challengers(root, leaves, inner, freed - saved) if freed > saved else ()
-            ):
-                added: float = self._use(signal >> 1, 1)
-                added += (not all(map(self._is_only_promised, loose))) / 2
-                self._use(signal >> 1, -1)
-                if freed - added > saved:
-                    best, saved = signal, freed - added
+            half_freed = [n for n in inner if not self._gates[n][0] and self._is_only_promised(n)]
+            if half_freed:
+                freed += 0.5
+            if freed > saved:
+                for signal in self._challengers(root, leaves, inner, freed - saved):
+                    added: float = self._use(signal >> 1, 1)
+                    if not all(map(self._is_only_promised, half_freed)):
+                        added += 0.5
+                    self._use(signal >> 1, -1)
+                    if freed - added > saved:
+                        best, saved = signal, freed - added
             self._use(root, 1)
             for leaf in leaves:
                 self._uses[leaf] -= 1

@@ -67,9 +67,9 @@ def _texts(problem: Problem) -> tuple[str | None, ...]:
 
 
 def _refuse_helpers(variables: Sequence[Variable], operation: str) -> None:
-    for variable in (variable for variable in variables if variable.is_helper):
+    if helpers := [variable.name for variable in variables if variable.is_helper]:
         raise OracleError(
-            f"CPMpy added the variable {quoted(variable.name)} to this model, and {operation} "
+            f"CPMpy added the variable {quoted(helpers[0])} to this model, and {operation} "
             "would let it break its own definition. State that in the model instead."
         )
 

@@ -54,7 +54,8 @@ class Clause(Condition):
         return frozenset(self.literals)
 
     def text(self, names: Sequence[str]) -> str:
-        return " | ".join("~" * (x < 0) + names[abs(x) - 1] for x in self.literals) or "0"
+        words = (names[x - 1] if x > 0 else f"~{names[-x - 1]}" for x in self.literals)
+        return " | ".join(words) or "0"
 
     def violation(self) -> tuple[int, ...] | None:
         """The literals that all hold when the clause fails, or ``None`` if it cannot fail."""

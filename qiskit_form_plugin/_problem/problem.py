@@ -139,8 +139,11 @@ class Problem:
                 f"Expected a value for each name, as in {{'a': 1}}, not {quoted(values)}."
             )
         known = {variable.name for variable in self.unknowns}
-        for name in (name for name in values if name not in known):
-            raise OracleError(f"There is no variable {quoted(name)}; remove it, or mend its name.")
+        for name in values:
+            if name not in known:
+                raise OracleError(
+                    f"There is no variable {quoted(name)}; remove it, or mend its name."
+                )
         codes: list[str] = []
         for v in reversed(self.unknowns):
             if v.name not in values:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
+from operator import attrgetter
 
 from .condition import Condition
 from .problem import Problem
@@ -39,7 +40,7 @@ def joined_text(problem: Problem, separator: str = " and ") -> str:
 
 def described(problem: Problem) -> Iterator[str]:
     """Lines for the variables, the constraints and the goal."""
-    groups = groupby(problem.unknowns, lambda variable: variable[2:5])
+    groups = groupby(problem.unknowns, attrgetter("low", "high", "is_bit"))
     for (low, high, is_bit), members in islice(groups, _MOST_LINES):
         names = [shortened(variable.name, 40) for variable in members]
         if len(names) > _MOST_NAMES:

@@ -70,13 +70,14 @@ class _Measured(GateSet):
         for target, parity in statement.linear:
             steps += [(H, (target,)), (MEASURE, (target,))]
             signs = list(set_bits(parity & ~1))
-            last: list[FlatStep] = [(X, (0,))]
+            reset: list[FlatStep] = [(X, (0,))]
             if signs:
                 steps.append(_if([(Z, (at,)) for at in range(1, len(signs) + 1)], [target, *signs]))
             own = [product[:2] for product in statement.products if target in product[2]]
-            for count, product in enumerate(own, 1):
-                steps += self._mended(*product, target, last * (count == len(own)))
-            steps += [] if own else [_if(last, [target])]
+            for product in own[:-1]:
+                steps += self._mended(*product, target, [])
+            # The reset shares the last product's branch.
+            steps += self._mended(*own[-1], target, reset) if own else [_if(reset, [target])]
         return Block(steps)
 
     def _mended(
@@ -96,7 +97,8 @@ class _Measured(GateSet):
         gates: list[FlatStep] = []
         for qubit in few:
             gates += self._cz(qubits.index(qubit), [qubits.index(q) for q in many if q != qubit])
-        linear = first & second ^ first * (second & 1) ^ second * (first & 1)
+        # A qubit in both parities is its own square, and a constant passes the other one on.
+        linear = first & second ^ (first if second & 1 else 0) ^ (second if first & 1 else 0)
         gates += [(Z, (qubits.index(qubit),)) for qubit in set_bits(linear & ~1)]
         return [_if(gates + last, qubits)]
 

@@ -64,7 +64,8 @@ def toggle_through_spare(cubes: Sequence[Cube], spare: int, leaves_junk: bool) -
             steps += through_spare(
                 outside((outer,))[0], [*first, copy, *second, copy], 0, spare, True
             )
-            steps += [] if leaves_junk else [*first, *second]
+            if not leaves_junk:
+                steps += [*first, *second]
         else:
             for outer, own in inner.items():
                 steps += through_spare(outside((outer,))[0], own, 0, spare, leaves_junk)

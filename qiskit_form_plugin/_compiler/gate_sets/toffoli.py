@@ -34,10 +34,12 @@ class Toffoli(GateSet):
         self.has_scratch, self._width = has_scratch, width
 
     def variants(self, block: Block, width: int) -> list[tuple[GateSet, int]]:
-        roomy = (
-            _widest(block) + 2 * _MOST_SPARES <= width
-        )  # A statement's gates may borrow in turn.
-        return [(toffoli(bool(n), _ENOUGH if roomy else width + n), n) for n in (0, 1)]
+        # A statement's gates may borrow in turn, so it can take twice the spares.
+        is_roomy = _widest(block) + 2 * _MOST_SPARES <= width
+        return [
+            (toffoli(bool(scratch), _ENOUGH if is_roomy else width + scratch), scratch)
+            for scratch in (0, 1)
+        ]
 
     def spares(self, wires: Sequence[int], width: int) -> list[int]:
         others = (qubit for qubit in reversed(range(width)) if qubit not in wires)

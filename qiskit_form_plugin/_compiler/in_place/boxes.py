@@ -129,7 +129,9 @@ class _Finder:
         gates, readers = self._wiring.gates, self._wiring.readers
         nodes, inside, inner = sorted(leaves), set(leaves), set()
         for node in nodes:
-            for reader in readers[node][-BOX_GATES:] if len(nodes) < BOX_GATES else ():
+            if len(nodes) >= BOX_GATES:
+                break
+            for reader in readers[node][-BOX_GATES:]:
                 role, (left, right) = gates[reader]
                 if left >> 1 not in inside or right >> 1 not in inside or reader in self.taken:
                     continue

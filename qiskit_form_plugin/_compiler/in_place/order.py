@@ -70,7 +70,8 @@ def _carries(wiring: Wiring) -> dict[int, int]:
         for earlier in set().union(*distances):
             # Both operands read the carry through a few XORs, or one of them is the carry.
             own = sum(near.get(earlier, 2 * CARRY_XORS) for near in distances)
-            links += [(own, node, earlier)] if own <= 2 * CARRY_XORS else []
+            if own <= 2 * CARRY_XORS:
+                links.append((own, node, earlier))
     best_before: dict[int, int] = {}
     best_after: dict[int, int] = {}
     for _, later, earlier in sorted(links, key=lambda link: (link[0], link[1], -link[2])):

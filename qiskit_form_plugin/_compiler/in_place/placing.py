@@ -27,7 +27,8 @@ from .wiring import Role, Wiring
 
 @dataclass
 class Placement:
-    """
+    """Logic on qubits: the first half of an oracle.
+
     Attributes:
         condition: The cube that holds after the steps just for solutions, if any input can be one.
         free: Qubits that are clean after them.

@@ -98,7 +98,9 @@ class InPlace:
                         yield placer.placement(order, spare)
                     rehearsal.too_few = budget
         # Tiny logic may also fit by luck, if ANDs are dropped only as the qubits run out.
-        for index, order in enumerate(self._orders if len(wiring.products) <= TINY_ANDS else ()):
+        if len(wiring.products) > TINY_ANDS:
+            return
+        for index, order in enumerate(self._orders):
             for length in ROUND_LENGTHS[:_TINY_LENGTHS]:
                 ends = round_ends(self._state_sizes(index), length)
                 with suppress(OutOfQubits):

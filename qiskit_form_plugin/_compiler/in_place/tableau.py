@@ -18,7 +18,8 @@ from ..plan.block import CX, Step
 
 
 class Tableau:
-    """
+    """The rows of the live values. Each pivot appends its CX gates to ``steps``.
+
     Attributes:
         rows: The qubits of each node's value.
         is_negated: Whether that value is their XOR plus 1.

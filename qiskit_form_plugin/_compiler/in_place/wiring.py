@@ -104,7 +104,8 @@ class Wiring:
                     yield node
                     if follower and node in follower:
                         is_due = node in self.next_in_box or self._is_near(follower[node], done)
-                        stack += [follower[node]] if is_due else []
+                        if is_due:
+                            stack.append(follower[node])
 
     def _is_near(self, node: int, done: set[int]) -> bool:
         """Whether it waits for only a few ANDs."""

@@ -74,8 +74,9 @@ def cones(graph: AndGraph, largest: int) -> list[list[int]]:
     for value, node in graph.nodes.items():
         group = [value]
         owned = [v for v in ZERO.union(*node) if v in groups and len(readers[v]) == 1]
-        for other in sorted(owned, key=lambda v: (len(groups[v]), v)) if len(node) == 2 else ():
-            if len(graph.nodes[other]) == 2 and len(group) + len(groups[other]) <= largest:
+        for other in sorted(owned, key=lambda v: (len(groups[v]), v)):
+            are_both_ands = len(node) == len(graph.nodes[other]) == 2
+            if are_both_ands and len(group) + len(groups[other]) <= largest:
                 group += groups.pop(other)
         groups[value] = group
     return [sorted(group) for group in groups.values()]

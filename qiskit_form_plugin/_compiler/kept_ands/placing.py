@@ -76,7 +76,8 @@ class Clustering:
             if index in modes:
                 passing = self._inner[index] + needs_helper(cluster) + len(cluster.results)
                 peak = max(peak, held + passing + len(cluster.copies))
-                held += len(cluster.results) * (modes[index] == COLLAPSED)
+                if modes[index] == COLLAPSED:
+                    held += len(cluster.results)
             else:
                 held += sum(value not in self.overwritten for value in cluster.nodes)
                 peak = max(peak, held + len(cluster.copies))

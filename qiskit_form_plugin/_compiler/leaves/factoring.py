@@ -67,7 +67,10 @@ class _Paths:
         if len(path) >= 2:
             ends = self._ends[fork]
             ands += self._share(ends, -1)
-            ends.append(path[-2:]) if step > 0 else ends.remove(path[-2:])
+            if step > 0:
+                ends.append(path[-2:])
+            else:
+                ends.remove(path[-2:])
             ands += self._share(ends, 1)
         return ands
 

@@ -17,7 +17,8 @@ from ..._logic.netlist import Netlist
 
 
 class Stages:
-    """
+    """The gates that some outputs need, stage by stage.
+
     Attributes:
         nodes: Those of each stage.
         last_read: The last stage that reads each node. The outputs are read after all stages.

@@ -73,8 +73,11 @@ def cheapest(request: Request) -> Plan | None:
     def others() -> Iterator[Plan]:
         found = [plan]
         for row in CONSTRUCTIONS:
-            for own in _named_plans(row, request, found) if row.spends_on_depth else ():
-                found += [own] if own.construction == IN_PLACE else []
+            if not row.spends_on_depth:
+                continue
+            for own in _named_plans(row, request, found):
+                if own.construction == IN_PLACE:  # Later rows skip work that cannot beat it.
+                    found.append(own)
                 yield own
 
     return shallowest(plan, others(), scheduled)
@@ -83,10 +86,9 @@ def cheapest(request: Request) -> Plan | None:
 def lowest_priced(request: Request) -> Plan | None:
     """The plan with the lowest price, and then with the fewest ancillas, if any fits."""
     found = _offers(request)
-    if request.metric.gate_set.has_spares and any(
-        plan.clean == request.clean > 0 for plan in found
-    ):
-        found += _offers(replace(request, clean=request.clean - 1))  # Leaves it a qubit.
+    fills_the_budget = any(plan.clean == request.clean > 0 for plan in found)
+    if fills_the_budget and request.metric.gate_set.has_spares:
+        found += _offers(replace(request, clean=request.clean - 1))  # Leaves the gate set a qubit.
     plans = (variant for plan in found for variant in request.variants(plan))
     ranked: dict[tuple[int, ...], Plan] = {}
     for plan in plans:

@@ -31,11 +31,9 @@ def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     netlists = {atom.output.netlist for atom in atoms if atom.output}
     ands = clauses + sum(not gate[0] for netlist in netlists for gate in netlist.gates)
     # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.
-    least = max(
-        ands // ANDS_A_QUBIT,
-        clauses * (not (request.metric.counts_toffolis or request.measures)),
-        1,
-    )
+    least = max(ands // ANDS_A_QUBIT, 1)
+    if not (request.metric.counts_toffolis or request.measures):
+        least = max(least, clauses)
     if not request.clean or (found and (request.clean < least or ands > GRAPH_ANDS)):
         return
     for clustering in problem.cached(_clusterings):
@@ -60,7 +58,8 @@ def _clusterings(problem: Problem) -> list[Clustering]:
                 Clustering(*clustered(graph, cones(graph, size))) for size in _CONE_SIZES
             ]
             if all(len(node) == 2 for node in graph.nodes.values()):
-                clusterings += _in_bands(graph) if len(graph.nodes) <= BANDED_ANDS else []
+                if len(graph.nodes) <= BANDED_ANDS:
+                    clusterings += _in_bands(graph)
                 break
     return clusterings
 

@@ -13,9 +13,8 @@ from .request import Request
 from .uncompute_once import tree_plan
 
 _NARROW = 12
-_FEW_GROUPS = (
-    32  # In a larger formula, the two CX that each unit clause saves are not worth a plan.
-)
+# In a larger formula, the two CX that each unit clause saves are not worth a plan.
+_FEW_GROUPS = 32
 
 
 def single_cube_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
@@ -30,9 +29,8 @@ def single_cube_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
         return
     first = request.first_ancilla
     budgets = [(0, 0), (1, 0), (0, 1)]
-    if (
-        len(cube) + len(request.action.controls) > _NARROW and request.clean + request.dirty
-    ):  # With no helper, a wide gate takes quadratically many.
+    is_wide = len(cube) + len(request.action.controls) > _NARROW
+    if is_wide and request.clean + request.dirty:  # With no helper it takes quadratically many.
         budgets = [(1, 0) if request.clean else (0, 1)]
     for clean, dirty in budgets:
         if clean <= request.clean and dirty <= request.dirty:
@@ -40,17 +38,8 @@ def single_cube_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
             steps = request.action.steps(cube, helpers)
             if not are_units:  # Act on every input, then take it back where the clause fails.
                 steps = [*request.action.steps((), helpers), *inverted(steps)]
-            yield request.plan(
-                [
-                    boxed(
-                        steps,
-                        Label("root", None, tuple(test for atom in atoms for test in atom.tests)),
-                    )
-                ],
-                clean,
-                dirty,
-                len(atoms),
-            )
+            label = Label("root", None, tuple(test for atom in atoms for test in atom.tests))
+            yield request.plan([boxed(steps, label)], clean, dirty, len(atoms))
 
 
 def unit_control_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:

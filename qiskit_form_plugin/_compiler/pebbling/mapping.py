@@ -125,9 +125,8 @@ def _reduced(table: int, width: int, style: Style) -> tuple[tuple[int, ...], int
 class _Cover:
     """The chosen cell of every gate, and how many cells in use read each node."""
 
-    _MAX_LOOKAHEAD = (
-        40  # Bounds the work on long chains, where one choice frees thousands of cells.
-    )
+    # Bounds the work on long chains, where one choice frees thousands of cells.
+    _MAX_LOOKAHEAD = 40
 
     def __init__(self, chosen: dict[int, _Choice]) -> None:
         self.chosen = chosen

@@ -98,9 +98,11 @@ def _turns(terms: Sequence[tuple[Cube, int]], register: range, helper: int) -> l
         source = helper if has_products or not held else held[0] - 1
         steps += [(CX, (source, qubit)) for qubit in busy if qubit not in turning]
         if has_products:
-            steps += [toggle([cube], helper)] if cube else []
+            if cube:
+                steps.append(toggle([cube], helper))
             steps += [(CX, (helper, qubit)) for qubit in turning]
-            steps += [toggle([held], helper)] if held else []
+            if held:
+                steps.append(toggle([held], helper))
         elif turning:
             change: list[Step] = [(CX, (source, cube[0] - 1))] if held else []
             steps += conjugated(change, [(CX, (cube[0] - 1, qubit)) for qubit in turning])

@@ -70,7 +70,8 @@ def _two_words(
     compute: list[Step] = [(X, (-literal - 1,)) for literal in (*x, *y) if literal < 0]
     left, right = ([abs(literal) - 1 for literal in word] for word in (x, y))
     added = min((extra, max(extra - 1, 0)), key=lambda own: len(list(signed_digits(own))))
-    compute += [(X, (carry_in,))] if added < extra else []
+    if added < extra:
+        compute.append((X, (carry_in,)))
     overflow = [carry_in + 1] if added else []
     for place, sign in signed_digits(added):
         bits = [qubit + 1 for qubit in (*left, *overflow)][place:]

@@ -104,7 +104,9 @@ def digits_by_columns(weights: Weights, width: int, first: int) -> tuple[list[li
     columns: dict[int, list[Summand]] = defaultdict(list)
     wanted = -weights.get((), 0)
     for product, weight in weights.items():
-        for place, sign in signed_digits(weight % (1 << width)) if product else ():
+        if not product:
+            continue
+        for place, sign in signed_digits(weight % (1 << width)):
             columns[place].append((product, sign < 0))
             wanted += (sign < 0) << place
     carries, size = [0], 1
@@ -116,7 +118,8 @@ def digits_by_columns(weights: Weights, width: int, first: int) -> tuple[list[li
     for place in range(width):
         steps = _column(columns[place], carries[place], register[: width - place])
         low, *others = register
-        steps += [(X, (low,))] if wanted >> place & 1 else []
+        if wanted >> place & 1:
+            steps.append((X, (low,)))
         leaves.append([*steps, (CX, (low, _FLAG))])
         register = [*others, low]
     return leaves, size

@@ -48,7 +48,8 @@ class Settings:
     def label(self, num_constraints: int) -> str:
         """A short name for drawings, such as ``c-Phase oracle[91]``."""
         name = {"phase": "Phase", "xor": "XOR", "shift": "Shift"}[self.kind]
-        return f"{'c-' * bool(self.control_values)}{name} oracle[{num_constraints}]"
+        prefix = "c-" if self.control_values else ""
+        return f"{prefix}{name} oracle[{num_constraints}]"
 
     def action(self, num_inputs: int, angle: Any) -> Action:
         """The action, with qubits numbered as in a plan: inputs, controls, then targets."""

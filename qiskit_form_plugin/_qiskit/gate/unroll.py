@@ -104,10 +104,8 @@ def _elementary(operation: Any, qubits: tuple[int, ...]) -> ElementaryGate | Non
 
 def _inside(operation: Any) -> QuantumCircuit:
     if hasattr(operation, "blocks"):
-        for block in operation.blocks:
-            unroll(
-                block, range(block.num_qubits)
-            )  # A measurement inside is the better thing to name.
+        for block in operation.blocks:  # A measurement inside is the better thing to name.
+            unroll(block, range(block.num_qubits))
     if operation.name in _IRREVERSIBLE or hasattr(operation, "blocks"):
         raise OracleError(
             f"it contains {quoted(operation.name)}, which cannot be run backwards. Build the "

@@ -86,10 +86,10 @@ class Compiler:
                 with suppress(OracleError, QiskitError):
                     rank(best if way is None else self._compiled(way))
             ranked.sort(key=lambda pair: pair[0])
-            is_large = best.circuit.size() > ROUTED_EVERY_WAY // 4
-            for _, candidate in ranked[: len(ranked) // 2 if is_large else 0]:
-                with suppress(QiskitError):
-                    rank(router.by_halves(candidate, _unused_name(self.circuit, POOL_NAME)))
+            if best.circuit.size() > ROUTED_EVERY_WAY // 4:
+                for _, candidate in ranked[: len(ranked) // 2]:
+                    with suppress(QiskitError):
+                        rank(router.by_halves(candidate, _unused_name(self.circuit, POOL_NAME)))
         widest = self.circuit.num_qubits + self.most
         fitting = (pair for pair in ranked if pair[1].circuit.num_qubits <= widest)
         return min(fitting, key=lambda pair: pair[0], default=(0, best))[1]

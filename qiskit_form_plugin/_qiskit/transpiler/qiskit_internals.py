@@ -100,7 +100,9 @@ def keeping_swaps(init: PassManager | None) -> PassManager | None:
 
     Qiskit records that permutation for the user's qubits alone, and fails if it moves one of ours.
     """
-    for tasks in () if init is None else init._tasks:
+    if init is None:
+        return None
+    for tasks in init._tasks:
         for index, task in enumerate(tasks):
             if type(task) is Split2QUnitaries and task.split_swap:
                 tasks[index] = _SplitUnlessWidened(task.requested_fidelity)

@@ -208,7 +208,7 @@ class Replacer:
         taken = {*item.qubits, *extra}
         has_jump = any(isinstance(op, BreakLoopOp | ContinueLoopOp) for op in inner)
         is_short = has_jump or len(extra) < max(wanted, 1)
-        lent = [qubit for qubit in others if qubit not in taken][:is_short]
+        lent = [qubit for qubit in others if qubit not in taken][:1] if is_short else []
         is_branch = not isinstance(item.operation, ForLoopOp | BoxOp)
         may_measure = added.may_measure and not (is_branch and self._is_device)
         blocks = []

@@ -47,7 +47,7 @@ class SynthesiseWideGates(TransformationPass):
             given.use_default_on_unspecified, given.plugin_selection, given.plugin_evaluation_fn
         )
         sound.methods.update(given.methods)
-        default = ["default"] * given.use_default_on_unspecified
+        default = ["default"] if given.use_default_on_unspecified else []
         sound.methods["mcx"] = [
             _SoundMCX() if (entry[0] if isinstance(entry, tuple) else entry) == "default" else entry
             for entry in given.methods.get("mcx", default)

@@ -55,8 +55,9 @@ def read_anf(source: Source) -> Problem:
     for number, polynomial in system:
         for name in names_in(polynomial):
             first_use.setdefault(name, number)
-    for name in filter(_RUN_TOGETHER.fullmatch, first_use):
-        raise source.error(first_use[name], f"{quoted(name)} lacks a '*' between its variables.")
+    for name, number in first_use.items():
+        if _RUN_TOGETHER.fullmatch(name):
+            raise source.error(number, f"{quoted(name)} lacks a '*' between its variables.")
     qubits, names = _qubits(source, first_use, declared)
     equations = tuple(Equation.of(monomials(polynomial, qubits)) for _, polynomial in system)
     if names is None:

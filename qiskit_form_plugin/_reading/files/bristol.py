@@ -45,13 +45,14 @@ def read_bristol(source: Source) -> Circuit:
         _add_gate(source, number, line, builder, wires, num_wires)
         found += 1
     if found != num_gates:
-        cut = " The file may be cut short." * (found < num_gates)
+        cut = " The file may be cut short." if found < num_gates else ""
         raise source.error(
             source.last_line, f"the header declares {num_gates} gates, but there are {found}.{cut}"
         )
     last = range(num_wires - sum(outputs), num_wires)
-    for wire in (wire for wire in last if wire not in wires):
-        raise source.error(source.last_line, f"no gate writes the output wire {wire}; add one.")
+    for wire in last:
+        if wire not in wires:
+            raise source.error(source.last_line, f"no gate writes the output wire {wire}; add one.")
     names = tuple(f"in{value}[{i}]" for value, width in enumerate(inputs) for i in range(width))
     widths = tuple(filter(None, inputs)), tuple(outputs)
     return Circuit(builder.build(), names, tuple(wires[wire] for wire in last), (), *widths)
@@ -79,8 +80,9 @@ def _add_gate(
     ):
         raise source.error(number, f"this {kind} has the wrong number of wires; correct it.")
     known = {0: 0, 1: 1} if kind == "EQ" else wires
-    for wire in (wire for wire in used[:reads] if wire not in known):
-        raise source.error(number, f"{wire} is read before it has a value; correct the order.")
+    for wire in used[:reads]:
+        if wire not in known:
+            raise source.error(number, f"{wire} is read before it has a value; correct the order.")
     signals = [known[wire] for wire in used[:reads]]
     for index, wire in enumerate(used[reads:]):
         if wire >= end:

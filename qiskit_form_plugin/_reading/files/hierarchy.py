@@ -151,4 +151,4 @@ def _main_model(source: Source, models: dict[str, BlifModel], top: str | None) -
 
 def _listed(names: Iterable[str]) -> str:
     shown = [quoted(name) for name in islice(names, _LISTED + 1)]
-    return ", ".join(shown[:_LISTED]) + " and more" * (len(shown) > _LISTED)
+    return ", ".join(shown[:_LISTED]) + (" and more" if len(shown) > _LISTED else "")

@@ -80,7 +80,9 @@ def _declared(source: Source, thing: str, limit: int) -> int | None:
 def _statements(source: Source) -> Iterator[list[PlacedWord]]:
     words: list[PlacedWord] = []
     for number, line in source.lines():
-        for word in () if line[0] == "*" else _WORD.findall(line):
+        if line[0] == "*":
+            continue
+        for word in _WORD.findall(line):
             if word != ";":
                 words.append((number, "".join(word.split())))
             elif words:

@@ -135,9 +135,10 @@ def _check_agreement(source: Source, rows: list[tuple[int, str, str]], num_outpu
         opposed = apart = 0
         for column, value in enumerate(values + cube):
             other = having[column, {"0": "1", "1": "0"}.get(value, "")]
-            opposed, apart = (
-                (opposed | other, apart) if column < num_outputs else (opposed, apart | other)
-            )
+            if column < num_outputs:
+                opposed |= other
+            else:
+                apart |= other
         if clash := opposed & ~apart:
             line = rows[clash.bit_length() - 1][0]
             raise source.error(number, f"this row and line {line} give one input both 0 and 1.")

@@ -32,7 +32,7 @@ def port_values(given: Any, ports: str, widths: Sequence[int], place: str) -> Po
             raise OracleError(f"{ports}[{index}] is {quoted(value)}; use 0, 1 or None.")
     if len(values) != sum(widths):
         is_hexadecimal = isinstance(given, str) and "0x" in given.lower()
-        hint = " A hexadecimal digit gives four values." * is_hexadecimal
+        hint = " A hexadecimal digit gives four values." if is_hexadecimal else ""
         raise OracleError(
             f"{place}: the netlist has {sum(widths)} {ports}, but {len(values)} values were given. "
             f"Give one for each of them, in the file's order.{hint}"

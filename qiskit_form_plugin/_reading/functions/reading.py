@@ -126,7 +126,9 @@ def _check(
         ours = all(truth[at] for truth in truths) if is_defined[at] else "raises"
         if ours != ("raises" if isinstance(result, Exception) else result):
             raise _disagrees(function, values, f"it gives {result!r:.80}, and the trace {ours}")
-        for key, own, reached in watched if is_defined[at] else ():
+        if not is_defined[at]:
+            continue
+        for key, own, reached in watched:
             if reached[at] and (key, own[at]) not in seen:
                 raise _disagrees(function, values, f"{key[1]} in {key[0]} is not {quoted(own[at])}")
 

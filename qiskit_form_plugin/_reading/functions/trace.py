@@ -54,7 +54,8 @@ class Frame:
 
 
 class Trace:
-    """
+    """The terms that a function has made so far, and the calls that are running.
+
     Attributes:
         guards: Truth values that all hold unless the function raises.
         declared: The least and the greatest value of each variable.

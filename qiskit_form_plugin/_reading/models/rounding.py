@@ -110,7 +110,7 @@ def _error_bound(
     # Floats add multiples of a power of two exactly, up to 2^53 times that power.
     unit = min((_lowest_bit(weight) for weight, _ in constraint.terms if weight), default=1)
     rounded = 0 if largest < unit * 2**53 else largest * (len(fractions) + 4) / 2**52
-    tolerance = abs(Fraction(constraint.limit)) * _TOLERANCE * (constraint.relation == "==")
+    tolerance = abs(Fraction(constraint.limit)) * (_TOLERANCE if constraint.relation == "==" else 0)
     return misread + rounded + tolerance / 2**40
 
 

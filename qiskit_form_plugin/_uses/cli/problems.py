@@ -23,8 +23,8 @@ def gate_of(arguments: Namespace) -> MultiOracleGate:
     text = arguments.file
     if not (arguments.expression or (_EXPRESSION.search(text) and not os.path.lexists(text))):
         return MultiOracleGate.from_file(text, **reading, **action)
-    for option in (option for option, value in reading.items() if value is not None):
-        raise OracleError(f"--{option} applies to netlists, not to an expression. Leave it out.")
+    if given := [option for option, value in reading.items() if value is not None]:
+        raise OracleError(f"--{given[0]} applies to netlists, not to an expression. Leave it out.")
     return MultiOracleGate.from_expression(text, **action)
 
 

@@ -46,7 +46,8 @@ def run_solve(arguments: Namespace) -> int:
             _say(arguments, f"{title}; * marks a solution:")
             for values, shots, is_solution in bars:
                 bar = "#" * -(-_WIDEST_BAR * shots // bars[0].shots)
-                _say(arguments, f"{shots:>5} {bar:<{_WIDEST_BAR}} {' *'[is_solution]} {values}")
+                mark = "*" if is_solution else " "
+                _say(arguments, f"{shots:>5} {bar:<{_WIDEST_BAR}} {mark} {values}")
     return _finish(arguments, facts)
 
 
@@ -90,7 +91,7 @@ def _constraints_of(gate: MultiOracleGate) -> str:
         len(conditions), f"all {len(conditions)} constraints"
     )
     are_equations = {type(condition) for condition in conditions} == {Equation}
-    return words + " (arithmetic modulo 2)" * are_equations
+    return f"{words} (arithmetic modulo 2)" if are_equations else words
 
 
 def _histogram(gate: MultiOracleGate, machine: Machine) -> tuple[str, list[Bar]]:
@@ -102,9 +103,9 @@ def _histogram(gate: MultiOracleGate, machine: Machine) -> tuple[str, list[Bar]]
         Bar(_named(gate.assignment(b)), counts[b], gate.evaluate_bitstring(b)) for b in likeliest
     ]
     title = f"The likeliest outcomes of {_SHOTS:,} shots, after {iterations} iteration(s)"
-    return title + (
-        " of an oracle built from its truth table" if machine.used_truth_table else ""
-    ), bars
+    if machine.used_truth_table:
+        title += " of an oracle built from its truth table"
+    return title, bars
 
 
 def _say_outcome(arguments: Namespace, facts: dict[str, Any]) -> None:

@@ -105,18 +105,16 @@ def plot_costs(
 def _ladder(top: int) -> list[int]:
     budgets = [1]
     while budgets[-1] < top + 1:
-        budgets.append(
-            min(
-                max(budgets[-1] + 1, int(budgets[-1] * (1.15 if budgets[-1] < 20 else 1.4))),
-                top + 1,
-            )
-        )
+        last = budgets[-1]
+        growth = 1.15 if last < 20 else 1.4
+        budgets.append(min(max(last + 1, int(last * growth)), top + 1))
     return budgets
 
 
 def _label(axes: Any, gate: MultiOracleGate, objective: str, budgets: list[int]) -> None:
     count = gate.num_constraints
-    title = f"{count:,} constraint{'s' * (count != 1)} on {gate.num_inputs:,} input qubits"
+    noun = "constraint" if count == 1 else "constraints"
+    title = f"{count:,} {noun} on {gate.num_inputs:,} input qubits"
     name = "".join(filter(str.isprintable, gate.label))
     axes.set_title(f"What the oracle costs: {title}\n{name}", parse_math=False, fontsize=11)
     axes.set(xlabel="budget (spare qubits that start in 0)", ylabel=_AXIS_LABELS[objective])

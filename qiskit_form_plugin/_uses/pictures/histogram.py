@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ..._problem.wording import shortened
 from . import axes_or_new
 
 _LONGEST = 70
@@ -17,7 +18,7 @@ class Bar(NamedTuple):
 
 
 def draw_histogram(bars: Sequence[Bar], title: str) -> Any:
-    names = [bar.values[:_LONGEST] + "..." * (len(bar.values) > _LONGEST) for bar in bars]
+    names = [shortened(bar.values, _LONGEST) for bar in bars]
     axes = axes_or_new(None, 6 + 0.07 * max(map(len, names)), 1.5 + 0.28 * len(bars))
     for wanted, label, colour in ((True, "solution", "#3b82c4"), (False, "no solution", "0.7")):
         if rows := [row for row, bar in enumerate(bars) if bar.is_solution == wanted]:

@@ -22,8 +22,9 @@ def draw_tree(root: FormNode, *, ax: Any = None) -> Any:
         raise TypeError(f"Expected a tree from form_tree(m, k), not {quoted(root)}.")
     leaves = root.covered_leaves
     title = f"{leaves} constraints, {root.size} ancillas, {root.evaluations} evaluations"
-    sizes = "; numbers are node sizes" * (leaves <= _LABELLED_LEAVES)
-    return draw_branches(as_branch(root), title + sizes, ax)
+    if leaves <= _LABELLED_LEAVES:
+        title += "; numbers are node sizes"
+    return draw_branches(as_branch(root), title, ax)
 
 
 def draw_branches(root: Branch, title: str, ax: Any = None) -> Any:
@@ -56,15 +57,20 @@ def draw_branches(root: Branch, title: str, ax: Any = None) -> Any:
         ]
         places = [column for column, _ in shown], [depth for _, depth in shown]
         axes.scatter(*places, s=area, c=colour, marker=marker, label=label, zorder=2)
-    for node, *at in nodes if is_labelled else ():
-        mark = node.mark.removeprefix("flag")
-        axes.annotate(mark, at, ha="center", va="center", fontsize=9 if len(mark) < 3 else 6)
-        if not node.children:
-            below = {"xytext": (0, -11), "textcoords": "offset points", "rotation": 90 * is_wordy}
-            axes.annotate(node.note, at, ha="center", va="top", fontsize=8, **below)
+    if is_labelled:
+        for node, column, depth in nodes:
+            _annotate(axes, node, (column, depth), rotation=90 if is_wordy else 0)
     axes.set_title(title, fontsize=10)
     limits = height + 0.7 + is_wordy, -0.4
     axes.set(xticks=[], yticks=range(height + 1), ylim=limits, ylabel="depth")
     axes.spines[["top", "right", "bottom"]].set_visible(False)
     axes.legend(loc="upper left", frameon=False, markerscale=(60 / area) ** 0.5, fontsize=9)
     return axes.figure
+
+
+def _annotate(axes: Any, node: Branch, place: tuple[float, int], rotation: int) -> None:
+    mark = node.mark.removeprefix("flag")
+    axes.annotate(mark, place, ha="center", va="center", fontsize=9 if len(mark) < 3 else 6)
+    if not node.children:
+        below = {"xytext": (0, -11), "textcoords": "offset points", "rotation": rotation}
+        axes.annotate(node.note, place, ha="center", va="top", fontsize=8, **below)

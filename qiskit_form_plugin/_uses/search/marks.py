@@ -57,9 +57,9 @@ class Marks:
         self.count = int(counts.sum())
         # The weight in each chunk of its unmarked strings, and of its marked ones.
         self._weights = np.array([np.diff(self._firsts) - counts, counts], dtype=float)
-        for marked, index in np.ndindex(self._weights.shape) if chances is not None else ():
-            assert chances is not None
-            self._weights[marked, index] = chances[self._members(index, bool(marked))].sum()
+        if chances is not None:
+            for marked, index in np.ndindex(self._weights.shape):
+                self._weights[marked, index] = chances[self._members(index, bool(marked))].sum()
         self.share = float(self._weights[1].sum() / self._weights.sum())
 
     def draw(self, marked: bool, shots: int, rng: np.random.Generator) -> Iterator[int]:
