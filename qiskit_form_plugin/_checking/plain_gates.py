@@ -75,18 +75,23 @@ def plain_gates(
                 yield (1,), (record, *qubits)
         elif records and isinstance(operation, IfElseOp):
             yield from _conditional(operation, qubits, records)
-        elif (
-            isinstance(operation, ControlledGate)
-            and isinstance(operation.base_gate, XGate)
-            and len(qubits) == operation.num_ctrl_qubits + 1
-        ):
-            yield tuple(operation.ctrl_state >> bit & 1 for bit in range(len(qubits) - 1)), qubits
+        elif (wanted := control_values(operation)) is not None:
+            yield wanted, qubits
         elif isinstance(operation, Gate) and hasattr(operation, "__array__") and len(qubits) <= 4:
             if not is_unitary_matrix(matrix := operation.to_matrix()):
                 raise Uncheckable(f"The circuit's gate {quoted(operation.name)} is not unitary.")
             yield matrix, qubits
         else:
             yield from plain_gates(definition_of(operation), qubits)
+
+
+def control_values(operation: Any) -> tuple[int, ...] | None:
+    """The value that each control must have, if the operation is an X with controls."""
+    if not (isinstance(operation, ControlledGate) and isinstance(operation.base_gate, XGate)):
+        return None
+    if operation.num_qubits != operation.num_ctrl_qubits + 1:
+        return None
+    return tuple(operation.ctrl_state >> bit & 1 for bit in range(operation.num_ctrl_qubits))
 
 
 def _conditional(

@@ -1,4 +1,9 @@
-"""A factor of a sum over paths that is known only as a table."""
+"""A factor of a sum over paths that is known only as a table.
+
+The gadget for three controls has several H gates on its target, and no rule sums the variables
+between them. Its table has a row for each value of the controls and of the target's newest
+variable. Where just one value of that variable is not 0 in every row, the table *decides* it.
+"""
 
 from __future__ import annotations
 
@@ -37,9 +42,9 @@ class _Space:
 
     def _vector(self, value: PathValue) -> int:
         paths, form = value
-        return (
-            paths ^ self._last ^ self._highest if paths & self._last else paths
-        ) << self._shift | form
+        if paths & self._last:  # It moves to the top bit, and so to the last axis.
+            paths ^= self._last ^ self._highest
+        return paths << self._shift | form
 
     def _value(self, vector: int) -> PathValue:
         paths, form = divmod(vector, 1 << self._shift)

@@ -1,4 +1,8 @@
-"""Decide whether a form is the AND of some others, or find an input on which it is not."""
+"""Decide whether a form is the AND of some others, or find an input on which it is not.
+
+The ways come in the order of their price: equal forms, small decision diagrams, ``facts`` about the
+flags, a probe for one stray sign, large diagrams if there are sums, and last the SAT solver.
+"""
 
 from __future__ import annotations
 
@@ -19,13 +23,13 @@ _CONJUNCTION_STEPS = 500_000  # For two trees of ANDs over the same outputs.
 _PROBES = 8
 
 FreeValues = list[int]  # Of a window's free forms.
-Question = tuple[
-    Sequence[Form], Sequence[Form], Facts
-]  # What to show, from what, and what is known.
+# What to show, from what, and what is known.
+Question = tuple[Sequence[Form], Sequence[Form], Facts]
 
 
 class Decider:
-    """
+    """Answers questions about one graph.
+
     Args:
         places: The binary digit that each variable is. Diagrams keep like digits together.
         has_sums: Whether large diagrams are worth trying.
@@ -93,10 +97,10 @@ class Decider:
         except ImportError:
             raise NoProof("this one needs a SAT solver: install the 'sat' extra") from None
         for goals, assumed, facts in questions:
+            if not goals:
+                continue
             known = [*assumed, *(zero ^ ONE for zero in facts.zeros)]
-            values = (
-                breach(window, known, goals, self._graph.clock, self._report) if goals else None
-            )
+            values = breach(window, known, goals, self._graph.clock, self._report)
             if values is not None:
                 return values
         return None
@@ -108,16 +112,16 @@ class Decider:
         algebra, variables = algebra_for(len(window.free), steps, self._graph.clock)
         ranks = {own: rank for rank, own in enumerate(sorted(window.free, key=self._rank))}
         try:
-            function = window.evaluator(algebra, [variables[ranks[own]] for own in window.free])(
-                form
-            )
+            evaluate = window.evaluator(algebra, [variables[ranks[own]] for own in window.free])
+            if not (function := evaluate(form)):
+                return None
             values: dict[int, int] = {}
-            for rank, variable in reversed(list(enumerate(variables))) if function else ():
+            for rank, variable in reversed(list(enumerate(variables))):
                 if_zero = algebra.choose(variable, algebra.false, function)
                 values[rank], function = int(not if_zero), if_zero or function
         except RecursionError:
             raise DiagramTooLarge from None
-        return [values[ranks[own]] for own in window.free] if function else None
+        return [values[ranks[own]] for own in window.free]
 
     def _rank(self, form: Form) -> tuple[int, int]:
         """Later values rank higher. A variable is as late as the first node that reads it."""

@@ -3,6 +3,10 @@
 A flag that is reused depends on all that went before, so no small window shows that. But assume
 either side, and every flag is constant. Each such *fact* is an XOR that is 0, and follows from a
 few earlier ones. Once it is known, it cuts the logic behind that flag out of all that reads it.
+
+Say that the circuit marks where (1 + f)(1 + g) is 1, for the flags f = ab and g = cd. If it does,
+the table of that AND leaves only f = g = 0, which are the two constraints. If the constraints hold,
+they give f = 0 and g = 0, and the same table then leaves only the value 1.
 """
 
 from __future__ import annotations
@@ -44,7 +48,8 @@ class Facts:
     def unproved_by_the_conjuncts(self) -> list[Form]:
         """The form, unless it can be shown to be 1."""
         for conjunct in self._conjuncts:
-            self._zeros.add(conjunct ^ ONE if conjunct <= self._variables else 0)
+            if conjunct <= self._variables:  # An XOR of variables is a fact as it stands.
+                self._zeros.add(conjunct ^ ONE)
         for node in self._own:
             self._clock.check()
             for operand in self._nodes[node].operands:
@@ -56,13 +61,16 @@ class Facts:
     def unproved_by_the_form(self) -> list[Form]:
         """The conjuncts that cannot be shown to be 1."""
         self._zeros.add(self._form ^ ONE)
-        known = 0
-        while known < (known := len(self._zeros)):
+        while True:
             self._clock.check()
+            known = len(self._zeros)
             for node in reversed(self._own):
                 self._learn_from(node)
-            for zero in self.zeros if known == len(self._zeros) else ():
-                self._learn_from_all_in(zero)
+            if len(self._zeros) == known:  # The slower way comes only when the quick one stalls.
+                for zero in self.zeros:
+                    self._learn_from_all_in(zero)
+            if len(self._zeros) == known:
+                break
         proved = set()
         for zero in self.zeros:
             if zero > self._variables and (read := self._support(zero)):
@@ -105,6 +113,7 @@ class Facts:
                 self._learn(window.free, window.evaluator(Planes(1 << width), free)(zero ^ ONE))
 
     def _learn(self, basis: Sequence[Form], allowed: TruthTable) -> None:
+        """Add each XOR of the basis that is constant on the ``allowed`` rows of its table."""
         columns = Span()
         tables = [allowed, *(variable_table(place, len(basis)) for place in range(len(basis)))]
         for member, table in zip([ONE, *basis], tables, strict=True):

@@ -3,6 +3,8 @@
 XORs are no nodes, so their order never matters. A product is looked up by the span of its factors,
 and a table by the forms that it really depends on. Where that misses, random inputs can show that
 a new node is probably an XOR of older ones. It is replaced by that only if a window proves it.
+
+So ab, a(b + 1) and (a + b)b share one node: the last two are ab + a and ab + b.
 """
 
 from __future__ import annotations
@@ -34,7 +36,11 @@ Pair = tuple[Form, Form]
 
 
 def usual_factors(first: Form, second: Form) -> tuple[Pair | None, Form]:
-    """The product is that of the pair, if there is one, plus the form."""
+    """The product is that of the pair, if there is one, plus the form.
+
+    Constants are multiplied out. Of a, b and a + b, the pair is then the two lowest, since any two
+    of the three have the same product but for an XOR.
+    """
     one, other = first & ~ONE, second & ~ONE
     rest = (one if second & ONE else 0) ^ (second if first & ONE else 0)
     if not one or not other or one == other:
@@ -55,11 +61,14 @@ class Graph:
         self._levels = np.zeros(num_variables + 1, np.int64)
         self._samples, self._span = samples, Span()
         self._planes = np.zeros((num_variables + 1, samples // 64), np.uint64)
-        rng = random.Random(0)
-        for node in range(num_variables + 1) if samples else ():
-            self._keep(node, rng.getrandbits(samples) if node else (1 << samples) - 1)
+        if samples:
+            rng = random.Random(0)
+            self._keep(0, (1 << samples) - 1)
+            for node in range(1, num_variables + 1):
+                self._keep(node, rng.getrandbits(samples))
 
     def both(self, first: Form, second: Form) -> Form:
+        """The AND of two forms."""
         pair, rest = usual_factors(first, second)
         if pair is None:
             return rest
@@ -100,19 +109,16 @@ class Graph:
 
     def quadratic(self, products: Iterable[Pair], linear: Form = ZERO) -> Form:
         """The XOR of all these, on the fewest products."""
-        (found, linear), total = _normal_form(products, linear, self.clock), ZERO
+        found, linear = _normal_form(products, linear, self.clock)
+        total = ZERO
         for first, second in found:
-            # Of the four ways to negate the factors, take the one that leaves the least over.
-            ways = [
-                (
-                    linear ^ (second if one else 0) ^ (first if other else 0) ^ one & other,
-                    one,
-                    other,
-                )
-                for one, other in product((0, 1), repeat=2)
-            ]
-            linear, one, other = min(ways, key=lambda way: (way[0] >> 1).bit_count())
-            total ^= self.both(first ^ one, second ^ other)
+            # ab = (a + s)(b + t) + sb + ta + st. Take the negations that leave the least over.
+            ways = []
+            for s, t in product((ZERO, ONE), repeat=2):
+                rest = linear ^ (second if s else ZERO) ^ (first if t else ZERO) ^ (s & t)
+                ways.append((rest, s, t))
+            linear, s, t = min(ways, key=lambda way: (way[0] >> 1).bit_count())
+            total ^= self.both(first ^ s, second ^ t)
         return total ^ linear
 
     def products(self, products: Sequence[Pair]) -> Form:
@@ -176,6 +182,7 @@ class Graph:
         return None if rest or other_rest else back.remainder(one & other)[1]
 
     def _node(self, operands: tuple[Form, ...], table: TruthTable) -> Form:
+        """A new node, or the XOR of older ones that is proved equal to it."""
         self.clock.check()
         node = len(self.nodes)
         if node > _MOST_NODES + self.num_variables:
@@ -183,9 +190,9 @@ class Graph:
         self._append(operands, table)
         if len(self._span) + _SPARE_SAMPLES < self._samples:
             plane = applied(Planes(self._samples), table, [*map(self._plane, operands)])
-            if (twin := self._keep(node, plane)) is not None and self._is_zero(
-                twin ^ 1 << node, _WINDOW_NODES if plane else _RARE_WINDOW_NODES
-            ):
+            twin = self._keep(node, plane)
+            most_nodes = _WINDOW_NODES if plane else _RARE_WINDOW_NODES
+            if twin is not None and self._is_zero(twin ^ 1 << node, most_nodes):
                 self.nodes.pop()
                 return twin
         return 1 << node
@@ -247,7 +254,8 @@ def _normal_form(products: Iterable[Pair], linear: Form, clock: Clock) -> tuple[
     pairs: set[Pair] = set()
     for factors in products:
         pair, rest = usual_factors(*factors)
-        pairs ^= {pair} if pair else set()
+        if pair:
+            pairs ^= {pair}
         linear ^= rest
     waiting, found = list(pairs), []
     if len(waiting) <= 1:

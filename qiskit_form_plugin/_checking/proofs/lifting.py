@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Barrier, Clbit, ControlledGate, Delay, Gate, IfElseOp, Measure, Reset
-from qiskit.circuit.library import UnitaryGate, XGate
+from qiskit.circuit import Barrier, Clbit, Delay, Gate, IfElseOp, Measure, Reset
+from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info.operators.predicates import is_unitary_matrix
 
 from ..._errors import quoted
 from ..._simulation.tangle import Matrix
-from ..plain_gates import definition_of, tested_bit
+from ..plain_gates import control_values, definition_of, tested_bit
 from .amplitudes import PathValue
 from .forms import ONE, ZERO, NoProof
 from .graph import Pair
@@ -101,8 +101,7 @@ class Lifter:
             variables, constant = self._outcomes.get(bit, (0, ZERO))
             for block, wanted in zip(operation.blocks, (value, 1 - value), strict=False):
                 self._branch(block, qubits, (variables, constant ^ ONE ^ wanted))
-        elif _is_flip(operation):
-            wanted_bits = (operation.ctrl_state >> at & 1 for at in range(len(qubits) - 1))
+        elif (wanted_bits := control_values(operation)) is not None:
             paths.flip(list(zip(qubits, wanted_bits, strict=False)), qubits[-1])
         elif is_standard:
             self.run(operation.definition, qubits)
@@ -148,14 +147,6 @@ class Lifter:
         for qubit, change in zip(qubits, changes, strict=True):
             if change:
                 outer.add(qubit, condition)
-
-
-def _is_flip(operation: Any) -> bool:
-    return (
-        isinstance(operation, ControlledGate)
-        and isinstance(operation.base_gate, XGate)
-        and operation.num_qubits == operation.num_ctrl_qubits + 1
-    )
 
 
 def _is_x(item: Any) -> bool:

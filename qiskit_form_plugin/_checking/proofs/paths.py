@@ -7,6 +7,14 @@ replaced by that, and the qubit is classical again. Where no such rule applies, 
 out as a table of amplitudes, until that decides a variable.
 
 The outcome of a measurement is a variable that is never summed over.
+
+A *value* is a pair: the mask of some path variables, and a form. It stands for the XOR of them all.
+The amplitude of a path is a product of four kinds of factor:
+
+* a *term*, which turns the phase by an angle where a value is 1;
+* for each variable, the sign (-1)^(variable times its *partner*), which is a value too;
+* *tables* of amplitudes, from sums that no rule could do;
+* the ``phases``, which hold no variable.
 """
 
 from __future__ import annotations
@@ -25,7 +33,8 @@ from .phases import HALF_TURN, Phases, PhaseTerm, slope, tidied
 
 @dataclass
 class _Variable:
-    """
+    """Where a path variable stands, so that it can be summed over or replaced.
+
     Attributes:
         partner: The sign is -1 where this value and the variable are both 1.
         holders: The qubits whose values hold it.
@@ -38,7 +47,8 @@ class _Variable:
 
 
 class Paths:
-    """
+    """The state of a circuit for all inputs at once. ``forms`` are what the qubits start with.
+
     Attributes:
         values: What each qubit holds.
         phases: The part of the phase that holds no variable.
@@ -55,11 +65,14 @@ class Paths:
     def add(self, qubit: int, value: PathValue) -> None:
         """XOR a value onto a qubit."""
         paths, form = self.values[qubit]
-        self.values[qubit] = paths ^ value[0], form ^ value[1]
-        for variable in set_bits(value[0]) if value[0] else ():
-            self._variables[variable].holders ^= {qubit}
+        more_paths, more_form = value
+        self.values[qubit] = paths ^ more_paths, form ^ more_form
+        if more_paths:  # Most gates meet no variable.
+            for variable in set_bits(more_paths):
+                self._variables[variable].holders ^= {qubit}
 
     def turn(self, angle: float, value: PathValue) -> None:
+        """Turn the phase where the value is 1."""
         paths, form = value
         if not paths:
             self.phases.add_term(angle, form)
@@ -72,20 +85,27 @@ class Paths:
                 self._variables[variable].terms.add(value)
 
     def sign(self, first: PathValue, second: PathValue) -> None:
-        """Where both are 1."""
-        for one, other, squares in ((first, second, ONE), (second, first, ZERO)):
-            for variable in set_bits(one[0]):
+        """Flip the sign where both are 1. Each variable of the one gains the other as a partner."""
+        # A variable in both is multiplied by itself, which gives the variable. That counts once.
+        for (paths, _), other, square in ((first, second, ONE), (second, first, ZERO)):
+            other_paths, other_form = other
+            for variable in set_bits(paths):
                 own, bit = self._variables[variable], 1 << variable
-                square = squares if other[0] & bit else ZERO
-                own.partner = own.partner[0] ^ other[0] & ~bit, own.partner[1] ^ other[1] ^ square
+                partner_paths, partner_form = own.partner
+                own.partner = (
+                    partner_paths ^ (other_paths & ~bit),
+                    partner_form ^ other_form ^ (square if other_paths & bit else ZERO),
+                )
         self.phases.add_sign(first[1], second[1])
 
     def hadamard(self, qubit: int) -> None:
+        """The qubit gets a new variable. One that it alone held is then hidden, and is summed."""
         hidden = self._held_only_by(qubit)
         new = self._unused.pop() if self._unused else len(self._variables)
         self._variables[new], value = _Variable(), self.values[qubit]
         self.sign(value, (1 << new, ZERO))
-        self.add(qubit, (value[0] ^ 1 << new, value[1]))
+        self.add(qubit, value)
+        self.add(qubit, (1 << new, ZERO))
         if hidden is not None and not self._sum_by_rule(hidden):
             self._sum_as_a_table(hidden)
 
@@ -150,36 +170,43 @@ class Paths:
         return None
 
     def _sum_by_rule(self, variable: int) -> bool:
+        """Sum over z without a table, if its two values differ by a constant angle and a sign.
+
+        The sum is then 1 + exp(i angle) (-1)^s, for a value s. With no angle, it is 0 unless s is,
+        which decides a variable of s. With a quarter turn, it is only a phase on s.
+        """
         own, bit = self._variables[variable], 1 << variable
-        if own.tables or any(value[0] != bit for value in own.terms if self._terms[value] % 2):
+        shares_a_t_gate = any(
+            paths != bit and self._terms[paths, form] % 2 for paths, form in own.terms
+        )
+        if own.tables or shares_a_t_gate:
             return False
-        terms = [(self._terms[value], value[1]) for value in sorted(own.terms)]
-        linked, entry = own.partner
-        for value in own.terms:
-            linked ^= value[0] ^ bit if self._terms[value] % HALF_TURN == 2 else 0
-        angle = sum(angle for angle, _ in terms)
-        is_clifford = not any(own % 2 for own, _ in terms)
-        if not (is_clifford or tidied(angle) % HALF_TURN == 0) or not (
-            found := slope(self.graph, terms, entry)
-        ):
+        terms = [(self._terms[paths, form], form) for paths, form in sorted(own.terms)]
+        is_clifford = not any(angle % 2 for angle, _ in terms)
+        if not is_clifford and tidied(sum(angle for angle, _ in terms)) % HALF_TURN:
             return False
-        result = found[1] ^ (found[0] >= HALF_TURN)
-        if found[0] % HALF_TURN:  # The sum is 1 + i or 1 - i.
+        sign_paths, partner_form = own.partner
+        for paths, form in own.terms:
+            if self._terms[paths, form] % HALF_TURN == 2:  # An S on z + y holds a sign on zy.
+                sign_paths ^= paths ^ bit
+        if not (found := slope(self.graph, terms, partner_form)):
+            return False
+        angle, sign_form = found
+        if angle >= HALF_TURN:
+            sign_form ^= ONE
+        if angle % HALF_TURN:  # The sum is 1 + i or 1 - i.
             self._remove(variable, (0, ZERO))
-            self.turn(-2, (linked, result))
+            self.turn(-2, (sign_paths, sign_form))
             return True
-        if not (unknown := linked & ~self._outcomes):
+        if not (unknown := sign_paths & ~self._outcomes):
             return False
         decided = max(set_bits(unknown), key=lambda at: not self._variables[at].tables)
+        is_one_gadget = sign_paths == 1 << decided and all(paths == bit for paths, _ in own.terms)
         offset = ZERO
-        if (
-            linked == 1 << decided
-            and not is_clifford
-            and all(paths == bit for paths, _ in own.terms)
-        ):
-            offset = self._symmetric_phase(own, self._variables[decided], terms, result)
+        if is_one_gadget and not is_clifford:
+            offset = self._symmetric_phase(own, self._variables[decided], terms, sign_form)
         self._remove(variable, (0, offset))
-        self._remove(decided, (linked ^ 1 << decided, result))
+        self._remove(decided, (sign_paths ^ 1 << decided, sign_form))
         return True
 
     def _symmetric_phase(
@@ -213,6 +240,7 @@ class Paths:
         return ZERO
 
     def _sum_as_a_table(self, variable: int) -> None:
+        """Multiply out all the factors that hold it, and add the halves for its two values."""
         own, bit = self._variables[variable], 1 << variable
         tables, terms = list(own.tables), [(self._pop_term(v), v) for v in list(own.terms)]
         for table in tables:
@@ -240,6 +268,7 @@ class Paths:
             self._remove(variable, (paths ^ 1 << variable, form))
 
     def _remove(self, variable: int, value: PathValue) -> None:
+        """Replace it for good. A table that held it may now decide another variable."""
         tables = self._substitute(variable, value)
         self._unused.append(variable)
         for table in tables:
@@ -250,7 +279,9 @@ class Paths:
     def _substitute(self, variable: int, value: PathValue) -> list[Amplitudes]:
         """Write the value, which may hold the variable itself, wherever that stands."""
         own, bit = self._variables[variable], 1 << variable
-        change = value[0] ^ bit, value[1]
+        new_paths, form_change = value
+        paths_change = new_paths ^ bit
+        change = paths_change, form_change
         if change == (0, ZERO):
             return []
         for qubit in list(own.holders):
@@ -258,12 +289,12 @@ class Paths:
         terms = [(self._pop_term(old), old) for old in list(own.terms)]
         self.sign(value, self._pop_partner(variable))
         for angle, (paths, form) in terms:
-            self.turn(angle, (paths ^ change[0], form ^ change[1]))
+            self.turn(angle, (paths ^ paths_change, form ^ form_change))
         tables = list(own.tables)
         for table in tables:
             self._detach(table)
             table.values = [
-                (paths ^ change[0], form ^ change[1]) if paths & bit else (paths, form)
+                (paths ^ paths_change, form ^ form_change) if paths & bit else (paths, form)
                 for paths, form in table.values
             ]
             self._attach(table)

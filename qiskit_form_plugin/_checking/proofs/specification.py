@@ -149,10 +149,11 @@ class Specification:
                     is_negative = (weight < 0) != (place == len(word) - 1)
                     if bit > ONE:
                         row[place + shift] = bit ^ is_negative
-                    constant += ((bit if bit <= ONE else is_negative) << place + shift) * (
-                        -1 if is_negative else 1
-                    )
-                rows += [] if rows[-1].keys().isdisjoint(row) else [{}]
+                        constant -= is_negative << place + shift
+                    else:
+                        constant += (-bit if is_negative else bit) << place + shift
+                if not rows[-1].keys().isdisjoint(row):
+                    rows.append({})
                 rows[-1] |= row
         total: Digits = (ZERO,)
         for row in rows:

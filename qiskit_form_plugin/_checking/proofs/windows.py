@@ -90,7 +90,8 @@ def cone(nodes: Sequence[TableNode], forms: Iterable[Form], most: float = math.i
 
 
 class Window:
-    """
+    """The nodes in the mask ``opened``, as functions of what they read from outside.
+
     Attributes:
         free: A basis of what the ``targets`` and the ``opened`` nodes read from outside.
         outside: The mask of the nodes in that.
@@ -137,7 +138,8 @@ class Window:
                 for place in set_bits(places):
                     total = algebra.xor(total, free[place])
                 known[form] = total
-                by_top[top(form & self.opened)] += [form] if form & self.opened else []
+                if form & self.opened:
+                    by_top[top(form & self.opened)].append(form)
             return known[form]
 
         for node in set_bits(self.opened):
