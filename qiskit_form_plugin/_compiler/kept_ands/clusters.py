@@ -1,4 +1,9 @@
-"""Cut an AND graph into clusters: groups of ANDs of which later nodes need only a few XORs."""
+"""Cut an AND graph into clusters: groups of ANDs of which later nodes need only a few XORs.
+
+Those XORs are the cluster's *results*. An S-box of AES has 32 ANDs and 8 results, so it can give
+24 qubits back. The ANDs u = ab and v = uc + d, of which only v is read, are a cluster with the one
+result v. Its *inner* node u is needed only while v is made.
+"""
 
 from __future__ import annotations
 

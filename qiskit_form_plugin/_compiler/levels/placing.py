@@ -1,4 +1,9 @@
-"""Put stages on qubits."""
+"""Put stages on qubits, so that the gates of each can run side by side.
+
+An XOR overwrites an operand that is read no more, or else takes a qubit. An AND always takes one.
+ANDs that read the same qubit would wait for each other, so that qubit is first copied by doubling:
+for ab, ac, ad and ae, two layers of CX put a on four qubits. The copies go after the stage.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Cut the outputs into batches that are computed together."""
+"""Cut the outputs into batches that are computed together.
+
+A batch is computed, tested and undone before the next begins. So small batches need fewer qubits,
+but each computes again the logic that it shares with the others.
+"""
 
 from __future__ import annotations
 

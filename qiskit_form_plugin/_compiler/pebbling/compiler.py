@@ -140,11 +140,8 @@ class OutputCompiler:
         dearer = 2 if sum(whole.sizes) <= CELLS_COVERED_TWICE else 16
         for layer in layers:
             # Large cells take long to find, and mostly save qubits at several times the gates.
-            if (
-                not is_small
-                and layer.style != layers[0].style
-                and to_beat() <= dearer * whole.least_cost
-            ):
+            is_cheap_already = to_beat() <= dearer * whole.least_cost
+            if layer.style != layers[0].style and is_cheap_already and not is_small:
                 continue
             widest = self._batching(layer.style, widths[0])
             for width in widths:

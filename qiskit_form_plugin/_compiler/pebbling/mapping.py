@@ -2,6 +2,9 @@
 
 A cell is priced by the toggle that computes it. That alone recovers XORs, multiplexers and
 majorities from plain AND gates, since each of those is a quadratic function with a cheap toggle.
+
+A *cut* of a gate is a few nodes of which it is a function, and so a possible cell. Its *area* is
+the price of that cell. Its *flow* adds the area below it, each node's shared among its readers.
 """
 
 from __future__ import annotations

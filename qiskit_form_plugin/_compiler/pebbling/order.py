@@ -1,4 +1,9 @@
-"""Put the cells of a batch of outputs in an order that keeps few values alive at a time."""
+"""Put the cells of a batch of outputs in an order that keeps few values alive at a time.
+
+The AND of four products ab, cd, ef and gh has four values alive if the products come first. Taken
+depth first, with each pair merged at once, it has three. A few depth-first orders are tried. In
+each, a cell moves up if that ends a value's life, or lets another cell overwrite a value.
+"""
 
 from __future__ import annotations
 
