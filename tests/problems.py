@@ -293,7 +293,7 @@ def outcome(function, *arguments):
     """A truth value, or None where Python raises."""
     try:
         return bool(function(*arguments))
-    except (ArithmeticError, LookupError, ValueError, AssertionError):
+    except (ArithmeticError, LookupError, ValueError, AssertionError, UnboundLocalError):
         return None
 
 

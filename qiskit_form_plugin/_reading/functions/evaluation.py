@@ -12,7 +12,7 @@ from typing import Any
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from .calls import Calls
 from .containers import Containers, Entry, Filtered, entries_of
-from .heap import NOTHING
+from .heap import NOTHING, UNBOUND, PartlyBound
 from .scopes import Closure, Scope, signature_of
 from .source import Definition
 from .trace import Trace, Untraceable
@@ -64,7 +64,11 @@ class Evaluator(ABC):
             case ast.Constant(value):
                 return value
             case ast.Name(name):
-                return scope.home_of(name).names[name]
+                value = scope.home_of(name).names[name]
+                if isinstance(value, PartlyBound):
+                    self.trace.require(value.test)
+                    return value.value
+                return value
             case ast.BinOp(left, symbol, right):
                 return self.operate(symbol, self.evaluate(left, scope), self.evaluate(right, scope))
             case ast.UnaryOp(ast.Not(), operand):
@@ -221,7 +225,7 @@ class Evaluator(ABC):
             scope = scope.parent
         reached = self.terms.all_of(self.trace.frames[-1].tests)
         scope.names[target.id] = self.heap.joined(
-            reached, value, scope.names.get(target.id, NOTHING)
+            reached, value, scope.names.get(target.id, UNBOUND)
         )
         return value
 

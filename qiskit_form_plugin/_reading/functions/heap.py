@@ -46,6 +46,17 @@ class Either:
     __iter__ = __len__ = __index__ = __eq__ = __hash__ = __str__ = __bool__
 
 
+@dataclass(frozen=True, eq=False)
+class PartlyBound:
+    """A variable that only the inputs which meet the test have assigned."""
+
+    test: Sum
+    value: Any
+
+
+UNBOUND = PartlyBound(ZERO, NOTHING)
+
+
 class Heap:
     def __init__(self, trace: Trace) -> None:
         self._trace, self._terms = trace, trace.terms
@@ -97,6 +108,14 @@ class Heap:
         if if_true is NOTHING or test == ZERO:
             return if_false
         self._trace.step()
+        if isinstance(if_true, PartlyBound) or isinstance(if_false, PartlyBound):
+            first, second = (
+                own if isinstance(own, PartlyBound) else PartlyBound(ONE, own)
+                for own in (if_true, if_false)
+            )
+            is_bound = self._terms.select(test, first.test, second.test)
+            value = self.joined(test, first.value, second.value)
+            return value if is_bound == ONE else PartlyBound(is_bound, value)
         if is_integer(if_true) and is_integer(if_false):
             number = self._terms.select(test, number_of(if_true), number_of(if_false))
             kind = kind_of(if_true) if kind_of(if_true) is kind_of(if_false) else int

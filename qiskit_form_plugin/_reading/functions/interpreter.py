@@ -17,7 +17,7 @@ from typing import Any
 from ..._problem.arithmetic import ONE, Sum, TooLarge, opposite
 from .containers import entries_of
 from .evaluation import Evaluator, not_followed
-from .heap import NOTHING
+from .heap import UNBOUND
 from .scopes import Closure, Scope
 from .self_check import RETURNED, Watched
 from .trace import VALUE_ERRORS, Exit, Frame, Loop, Trace, Untraceable
@@ -150,7 +150,7 @@ class Interpreter(Evaluator):
         names: Names = scope.names if goes_on else exits[-1].state
         for test, own in reversed(exits if goes_on else exits[:-1]):
             names = {
-                name: self.heap.joined(test, own.get(name, NOTHING), names.get(name, NOTHING))
+                name: self.heap.joined(test, own.get(name, UNBOUND), names.get(name, UNBOUND))
                 for name in names | own
             }
         scope.names = names

@@ -81,6 +81,19 @@ def raises(a, b):
     return a < b
 
 
+def is_rare(a, b):
+    """One input, which the seeded check of ``from_function`` does not try."""
+    return (a, b) == (3, 4)
+
+
+def leaves_a_name_unbound(a, b):
+    if not is_rare(a, b):
+        sign = -1 if a < 0 else 1
+    if b > 5:
+        late = 2
+    return sign * a >= (late if b > 5 else 0)
+
+
 class Counter:
     def __init__(self, start):
         self.value = start
@@ -114,6 +127,7 @@ FUNCTIONS = [
     marks_a_global,
     finds_or_none,
     raises,
+    leaves_a_name_unbound,
     lambda a, b: Counter(a).bump().bump(step=b).value == 4,
     lambda a, b: Point(a, y=b).y > halved(a, 3),
     lambda a, b: sum(itertools.islice(stream(a), 3)) > 5 * b,
