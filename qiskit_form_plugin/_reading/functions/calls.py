@@ -92,6 +92,9 @@ class Calls:
     def _settle(self, container: Any, old: Any) -> None:
         if isinstance(container, list | dict | set):
             self._heap.remember(container, old)
+        if isinstance(container, Bytes):
+            known = set(map(id, old))
+            self._heap.require_bytes([item for item in container if id(item) not in known])
         if self._heap.may_change_freely(container):
             return
         if type(container) not in (list, Bytes) or len(container) != len(old):

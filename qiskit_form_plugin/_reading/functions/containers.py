@@ -12,6 +12,7 @@ import numpy as np
 from ..._problem.arithmetic import ONE, ZERO, Sum, TooLarge, added, opposite
 from ..._problem.word_arithmetic import MAX_TABLE_ENTRIES
 from .heap import GROWS, Either, Heap, common_kind, shape_of
+from .kinds import MIXED, members_of
 from .trace import Trace, Untraceable
 from .traced import Bytes, Traced, binary, is_integer, number_of, traced
 
@@ -164,6 +165,8 @@ class Containers:
                 for place, own in zip(places, values, strict=True):
                     self.heap.store(container, place, own)
             elif self.heap.may_change_freely(container):
+                if isinstance(container, Bytes):
+                    self.heap.require_bytes(values)
                 self.heap.remember(container, container.copy())
                 container[key] = values
             else:
@@ -208,7 +211,8 @@ class Containers:
                     raise Untraceable("a slice cannot stand beside a variable; index one by one")
                 container = self.item(container, own)
             return container
-        if isinstance(key, Traced) and key.kind in (bool, np.bool_) and hasattr(container, "dtype"):
+        is_truth = isinstance(key, Traced) and not members_of(key.kind).isdisjoint((bool, np.bool_))
+        if is_truth and hasattr(container, "dtype"):
             raise Untraceable("NumPy takes a truth value as a mask; take int() of it first")
         return self.heap.chosen(self._place_in(container, key), list(container))
 
@@ -231,6 +235,8 @@ class Containers:
             if isinstance(first, Traced) and is_integer(second):
                 if not isinstance(second, bool):
                     raise Untraceable("'is' does not compare integers; write ==")
+                if first.kind is not bool and bool in members_of(first.kind):
+                    raise Untraceable(MIXED)
                 return first.kind is bool and binary("==", first, second)
             return first is second
         if symbol == "in":

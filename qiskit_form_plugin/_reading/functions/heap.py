@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
+from . import kinds
 from .trace import VALUE_ERRORS, Trace, Untraceable
 from .traced import Bytes, is_integer, kind_of, number_of, traced
 
@@ -89,6 +90,9 @@ class Heap:
 
     def store(self, container: Any, key: Any, value: Any, test: Sum = ONE) -> None:
         """``container[key] = value``, for the inputs that get here and meet the test."""
+        if isinstance(container, Bytes):
+            with self._trace.assuming(test):
+                self.require_bytes([value])
         waiting = [(self._terms.all_of([self.since_birth(container), test]), container, container)]
         for when, own, source in waiting:
             self._trace.step()
@@ -100,6 +104,11 @@ class Heap:
             for link, other in self._links.get(id(own), ()):
                 if other is not source and (both := self._terms.all_of([when, link])) != ZERO:
                     waiting.append((both, other, own))
+
+    def require_bytes(self, values: Sequence[Any]) -> None:
+        """Python raises if a ``bytes`` or a ``bytearray`` is given anything else."""
+        for value in values:
+            self._trace.require(self._terms.between(number_of(value), 0, 0xFF))
 
     def joined(self, test: Sum, if_true: Any, if_false: Any) -> Any:
         """The value that is the one where the test holds, and else the other."""
@@ -118,8 +127,7 @@ class Heap:
             return value if is_bound == ONE else PartlyBound(is_bound, value)
         if is_integer(if_true) and is_integer(if_false):
             number = self._terms.select(test, number_of(if_true), number_of(if_false))
-            kind = kind_of(if_true) if kind_of(if_true) is kind_of(if_false) else int
-            return traced(self._trace, number, kind)
+            return traced(self._trace, number, common_kind([if_true, if_false]))
         if shape_of(if_true) is None or shape_of(if_true) != shape_of(if_false):
             return Either(test, if_true, if_false)
         if isinstance(if_true, dict):
@@ -200,8 +208,7 @@ class Heap:
 
 
 def common_kind(values: Sequence[Any]) -> type:
-    kinds = set(map(kind_of, values))
-    return kinds.pop() if len(kinds) == 1 else int
+    return kinds.any_of(map(kind_of, values))
 
 
 def shape_of(value: Any) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 from ..._problem.arithmetic import ONE, ZERO, Sum, added, opposite
 from .containers import Containers, Entry, Filtered, entries_of
 from .heap import NOTHING, common_kind
+from .kinds import MIXED, members_of, numpy_members
 from .trace import VALUE_ERRORS, Untraceable
 from .traced import Bytes, Traced, is_integer, modular_power, number_of, traced
 
@@ -63,7 +64,7 @@ class Library:
             struct.pack: self._pack,
             struct.unpack: self._unpack,
             sum: self._sum,
-            type: lambda value: value.kind if isinstance(value, Traced) else type(value),
+            type: lambda value: _same_for_all(_types_of(value)),
         }
         self._methods: dict[tuple[type, str], Callable[..., Any]] = {
             (bytes, "join"): self._join,
@@ -103,7 +104,7 @@ class Library:
         total, narrow = start, []
         for test, value in entries_of(items):
             value = self._heap.joined(test, value, 0)
-            is_plain = isinstance(value, Traced) and value.kind in (int, bool)
+            is_plain = isinstance(value, Traced) and not numpy_members(value.kind)
             if is_plain and not self._terms.count_words(value.number):
                 narrow.append((1, value.number))  # Adding them one by one takes quadratic time.
             else:
@@ -173,8 +174,7 @@ class Library:
 
     def _is_instance(self, value: Any, kinds: Any) -> Any:
         def test(own: Any) -> bool:
-            kind = own.kind if isinstance(own, Traced) else type(own)
-            return issubclass(bytes if kind is Bytes else kind, kinds)
+            return bool(_same_for_all(issubclass(kind, kinds) for kind in _types_of(own)))
 
         return self._heap.each_way(test, value)
 
@@ -194,8 +194,7 @@ class Library:
 
     def _bytes(self, items: Any = ()) -> Bytes:
         made = Bytes([0] * items if is_integer(items) else items)
-        for item in made:
-            self._trace.require(self._terms.between(number_of(item), 0, 0xFF))
+        self._heap.require_bytes(made)
         return self._heap.fresh(made)
 
     def _join(self, separator: bytes, parts: Any) -> Bytes:
@@ -220,6 +219,19 @@ class Library:
             raise struct.error(f"unpack requires a buffer of {sum(sizes)} bytes")
         rest = iter(data)
         return tuple(self._from_bytes([next(rest) for _ in range(size)], order) for size in sizes)
+
+
+def _types_of(value: Any) -> Iterable[type]:
+    if isinstance(value, Traced):
+        return members_of(value.kind)
+    return [bytes if isinstance(value, Bytes) else type(value)]
+
+
+def _same_for_all(answers: Iterable[Any]) -> Any:
+    answer, *others = set(answers)
+    if others:
+        raise Untraceable(MIXED)
+    return answer
 
 
 def _layout(text: str) -> tuple[str, list[int]]:

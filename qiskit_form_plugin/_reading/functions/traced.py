@@ -8,19 +8,20 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..._problem.arithmetic import Sum, added, opposite
+from ..._problem.arithmetic import ONE, Sum, added, opposite
 from ..._problem.operations.term import width_of
 from ..._problem.operators import complement, negative
+from . import kinds
+from .kinds import FLOAT, MIXED
 from .trace import Trace, Untraceable
 
-FLOAT = "a float cannot depend on a variable; scale it to a whole number, and divide with //"
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "floordiv": "//", "mod": "%", "and": "&"}
 _OPERATORS |= {"or": "|", "xor": "^", "lshift": "<<", "rshift": ">>", "pow": "**"}
 _COMPARISONS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 
 
 class Traced:
-    """``kind`` is ``int``, ``bool``, or a NumPy type, whose values wrap around as NumPy's do."""
+    """``number`` is its value, and ``kind`` its type, as ``kinds.py`` has it."""
 
     __slots__ = ("kind", "number", "trace")
 
@@ -28,18 +29,26 @@ class Traced:
         self.trace, self.number, self.kind = trace, number, kind
 
     def __neg__(self) -> Any:
-        return _wrapped(self.trace, negative(self.number), _result_kind(self, 0))
+        return self._unary(negative(self.number))
 
     def __pos__(self) -> Any:
-        return _wrapped(self.trace, self.number, _result_kind(self, 0))
+        return self._unary(self.number)
 
     def __abs__(self) -> Any:
-        return _wrapped(self.trace, self.trace.terms.absolute(self.number), _result_kind(self, 0))
+        return self._unary(self.trace.terms.absolute(self.number))
 
     def __invert__(self) -> Any:
         if self.kind is np.bool_:
             return traced(self.trace, opposite(self.number), np.bool_)
-        return _wrapped(self.trace, complement(self.number), _result_kind(self, 0))
+        if np.bool_ in kinds.members_of(self.kind):
+            raise Untraceable(MIXED)
+        return self._unary(complement(self.number))
+
+    def __round__(self) -> Any:
+        return traced(self.trace, self.number)
+
+    def _unary(self, number: Sum) -> Any:
+        return _wrapped(self.trace, number, kinds.of_arithmetic(self.kind, int))
 
     def __divmod__(self, other: Any) -> Any:
         return binary("//", self, other), binary("%", self, other)
@@ -155,15 +164,16 @@ def binary(symbol: str, first: Any, second: Any) -> Any:
         return NotImplemented
     trace, operands = own.trace, (number_of(first), number_of(second))
     trace.step()
+    given = kind_of(first), kind_of(second)
     if symbol in _COMPARISONS.values():
-        is_numpy = any(issubclass(kind_of(value), np.generic) for value in (first, second))
         truth = trace.terms.compare(operands[0], symbol, operands[1])
-        return traced(trace, truth, np.bool_ if is_numpy else bool)
-    kind = _result_kind(first, second)
-    if symbol in ("&", "|", "^") and kind_of(first) is kind_of(second) is bool:
-        kind = bool
+        return traced(trace, truth, kinds.of_comparison(*given))
+    kind = (kinds.of_bitwise if symbol in ("&", "|", "^") else kinds.of_arithmetic)(*given)
+    for operand, own_kind in zip(operands, given, strict=True):
+        if int in kinds.members_of(own_kind):  # NumPy raises if it does not fit the other's kind.
+            _require_to_fit(trace, operand, kind)
     number, is_defined = trace.terms.apply(symbol, *operands)
-    if issubclass(kind, np.generic) and is_defined.weights:
+    if kinds.numpy_members(kind) and is_defined.weights:
         raise Untraceable(
             "NumPy does not raise here as Python does; take int() of its number first"
         )
@@ -177,24 +187,25 @@ def modular_power(trace: Trace, *operands: Any) -> Any:
     return traced(trace, trace.terms.power(base, exponent, modulus))
 
 
-def _result_kind(first: Any, second: Any) -> type:
-    kinds = kind_of(first), kind_of(second)
-    if not any(issubclass(kind, np.generic) for kind in kinds):
-        return int
-    kind: type = type(kinds[0](0) + kinds[1](0))
-    if issubclass(kind, np.floating):
-        raise Untraceable(FLOAT)
-    return kind
+def _require_to_fit(trace: Trace, number: Sum, kind: type) -> None:
+    for member in kinds.numpy_members(kind):
+        fits = trace.terms.between(number, *kinds.limits(member))
+        if member is not kind and fits != ONE:
+            raise Untraceable(MIXED)
+        trace.require(fits)
 
 
 def _wrapped(trace: Trace, number: Sum, kind: type) -> Any:
     terms = trace.terms
-    if kind is np.bool_:
-        number = terms.truth(number)
-    elif issubclass(kind, np.integer):
-        least, most = int(np.iinfo(kind).min), int(np.iinfo(kind).max)
-        low, high = terms.bounds(number)
-        if low < least or high > most:
+    for member in kinds.numpy_members(kind):
+        (least, most), (low, high) = kinds.limits(member), terms.bounds(number)
+        if least <= low and high <= most:
+            continue
+        if member is not kind:
+            raise Untraceable(MIXED)
+        if kind is np.bool_:
+            number = terms.truth(number)
+        else:
             code = terms.bitwise("&", added([(1, number)], -least), Sum(most - least))
             number = added([(1, code)], least)
     return traced(trace, number, kind)

@@ -4,6 +4,7 @@ import itertools
 import math
 import pickle
 import random
+import struct
 
 import numpy as np
 import pytest
@@ -94,6 +95,44 @@ def leaves_a_name_unbound(a, b):
     return sign * a >= (late if b > 5 else 0)
 
 
+def overfills_a_bytearray(a, b):
+    data = bytearray(3)
+    data[b % 3] = 256 if is_rare(a, b) else b
+    data.append(-1 if (a, b) == (2, 4) else 0)
+    return data[1] < 3
+
+
+def assigns_slices_and_keys(a, b):
+    row, counts = [1, 2, 3, 4], dict.fromkeys(range(7), 0)
+    if a > 1:
+        row[1:3] = [b, a]
+    row[0:1] = [7, 8]
+    counts[b] += a
+    first, *others = row[::2]
+    return sum([*others, {**counts, 9: 1}[3]]) > first
+
+
+def loops_and_wraps(a, b):
+    import math as maths
+    from operator import xor
+
+    def twice(function):
+        return lambda *given, plus=1, **_: function(function(*given)) + plus
+
+    @twice
+    def step(x, by=2):
+        return x + by if x > 0 else -x
+
+    turn: int = 0
+    while turn < 5:
+        turn += 1
+        if a == turn:
+            break
+    else:
+        return xor(a, b) == maths.factorial(2)
+    return step(turn, plus=b) > 7
+
+
 class Counter:
     def __init__(self, start):
         self.value = start
@@ -128,6 +167,16 @@ FUNCTIONS = [
     finds_or_none,
     raises,
     leaves_a_name_unbound,
+    overfills_a_bytearray,
+    assigns_slices_and_keys,
+    loops_and_wraps,
+    lambda a, b: BYTES[b] + (300 if is_rare(a, b) else 1) > 3,
+    lambda a, b: (BYTES[b] if a > 2 else 0) // 2 + BYTES[0] > 99,
+    lambda a, b: {"x": a, "y": 1} == {"x": b, "y": 1} or {round(a)} < {b, 1},
+    lambda a, b: struct.unpack(">HB", struct.pack("<BH", b, a + 2))[0] == 0x103,
+    lambda a, b: b"".join(bytes([x]) for x in (b, a)) == b"\x01\x02",
+    lambda a, b: sum(x * y for x in (a, b) for y in range(3) if x != y) == 6,
+    lambda a, b: max([x for x in (a, b) if x > 3], default={x: x for x in range(7)}[b]) == 4,
     lambda a, b: Counter(a).bump().bump(step=b).value == 4,
     lambda a, b: Point(a, y=b).y > halved(a, 3),
     lambda a, b: sum(itertools.islice(stream(a), 3)) > 5 * b,
@@ -220,6 +269,8 @@ def test_a_trace_leaves_nothing_in_the_users_lists():
         ("rows = []; b and rows.append(1)", "size"),
         ("a = f(a - 1, b) if a else 0", "limit"),
         ("for _ in range(10**12): pass", "limit"),
+        ("a = (True if a == 3 else 2) is True", "type of this value differs"),
+        ("a = (__import__('numpy').uint8(250) if a == 3 else 2) + 100", "type of this value"),
         ("a = 1 // 0", "every input"),
         ("a = unknown", "NameError"),
         ("return a + b", "returns an integer"),
