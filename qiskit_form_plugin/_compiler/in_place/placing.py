@@ -54,6 +54,8 @@ class Placer:
         round_ends: As in ``rounds.py``. Without them, an AND is dropped only to make room.
         lasting: The values that are known to get stuck, and so are never pending.
         most_stuck: It gives up when more than these are.
+        drops_newest: To make room, it drops the newest AND and not the oldest. That suits logic
+            which nests, like the walk through a table, where the oldest ANDs last longest.
     """
 
     def __init__(
@@ -64,9 +66,10 @@ class Placer:
         round_ends: Sequence[int] = (),
         lasting: Container[int] = (),
         most_stuck: int = sys.maxsize,
+        drops_newest: bool = False,
     ) -> None:
         self._wiring, self._round_ends = wiring, round_ends
-        self._lasting, self._most_stuck = lasting, most_stuck
+        self._lasting, self._most_stuck, self._drops_newest = lasting, most_stuck, drops_newest
         self._first, self._top, self._end = first, first, first + budget
         self._steps: list[Step] = []
         self._free: deque[int] = deque()
@@ -109,7 +112,7 @@ class Placer:
 
     def _product(self, node: int, role: Role, operands: Sequence[Signal], has_room: bool) -> None:
         while self._pending and (has_room or self._is_overdue()):
-            self._drop_one(is_stuck=not has_room)
+            self._drop(self._oldest(is_stuck=not has_room), is_stuck=not has_room)
         first, second = operands[:2]
         if (linear := self._without_and(first, second)) is not None:
             if role is not Role.CLAIM:
@@ -153,7 +156,10 @@ class Placer:
         while not self._free and self._top == self._end:
             if not self._pending:
                 raise OutOfQubits
-            self._drop_one(is_stuck=True)
+            if self._drops_newest:
+                self._drop(self._newest_finished(), is_stuck=True)
+            else:
+                self._drop(self._oldest(is_stuck=True), is_stuck=True)
         if self._free:
             return self._free.popleft()  # The one that has waited longest delays the least.
         self._top += 1
@@ -164,7 +170,7 @@ class Placer:
         end = next(iter(self._pending.values()))[0]
         return end < self._ands_made and self._round_ends[end] <= self._ands_made
 
-    def _drop_one(self, is_stuck: bool) -> None:
+    def _oldest(self, is_stuck: bool) -> int:
         """The last AND of the oldest round, or its first if that round is still running."""
         oldest = iter(self._pending.items())
         node, (end, *_) = next(oldest)
@@ -173,6 +179,14 @@ class Placer:
                 if own_end != end:
                     break
                 node = other
+        return node
+
+    def _newest_finished(self) -> int:
+        """The last AND that nothing else holds, or the very last if all are held."""
+        finished = (node for node in reversed(self._pending) if self._holds[node] == 1)
+        return next(finished, next(reversed(self._pending)))
+
+    def _drop(self, node: int, is_stuck: bool) -> None:
         if is_stuck:
             self._dropped.append(node)
             if len(self._dropped) > self._most_stuck:

@@ -97,6 +97,11 @@ class InPlace:
                         placer = Placer(wiring, first, budget, lasting=rehearsal.stuck)
                         yield placer.placement(order, spare)
                     rehearsal.too_few = budget
+        if max(self._state_sizes(0)) <= wiring.num_inputs + budget:
+            with suppress(OutOfQubits):
+                yield Placer(wiring, first, budget, drops_newest=True).placement(
+                    self._orders[0], spare
+                )
         # Tiny logic may also fit by luck, if ANDs are dropped only as the qubits run out.
         if len(wiring.products) > TINY_ANDS:
             return
