@@ -25,6 +25,8 @@ CHAINED_VARIABLES = 512
 
 # Sums
 KEPT_REGISTERS = 8  # Each one more compiles the other constraints again.
+REPEATED_GATES, KEPT_LOGIC = 1_000, 0.75  # Accumulators that leave more than both are not tried.
+CHALLENGED_PRODUCTS = 300  # An accumulator with so few is quick to try.
 CHALLENGED_ADDERS = 20_000  # Gates. A larger network that fits is not compared with accumulators.
 DIGIT_TERMS, ROTATED_DIGIT_TERMS = 5_000_000, 400_000  # Of an equality, times its digits.
 DIFFERENCES = 2  # Negations and ORs that are split, since each doubles the plans.

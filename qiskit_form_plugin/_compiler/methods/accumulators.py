@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from ..._effort import CHALLENGED_ADDERS, KEPT_REGISTERS
+from ..._effort import (
+    CHALLENGED_ADDERS,
+    CHALLENGED_PRODUCTS,
+    KEPT_LOGIC,
+    KEPT_REGISTERS,
+    REPEATED_GATES,
+)
 from ..._logic.cubes import Cube
+from ..._problem.condition import conjuncts
+from ..._problem.operations.polynomials import OutOfReach, Polynomial
 from ..._problem.problem import Problem
+from ..._problem.quantity import Quantity
+from ..._problem.relation import Relation
 from ..leaves.accumulating import Register
 from ..leaves.atom import Atom
 from ..leaves.relations import SumAtom
@@ -19,6 +30,8 @@ from .request import Request
 from .single_cube import single_cube_plans
 from .uncompute_once import tree_plans
 
+_GATES_A_NODE = 10
+
 
 def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     if not request.problem.has_sums or adders_are_unchallenged(request, found):
@@ -27,15 +40,46 @@ def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
         own = replace(request, sums=sums)
         if not any(isinstance(atom, SumAtom) for atom in own.atoms):
             return
+        # Each plan would compile the rest of a large netlist again, to save next to nothing.
+        if found and _netlist_size(own) > max(REPEATED_GATES, KEPT_LOGIC * _netlist_size(request)):
+            return
         plans = [*tree_plans(own, ()), *_with_kept_registers(own)]
         yield from plans
         yield from joined_plans(own, plans)
 
 
 def adders_are_unchallenged(request: Request, found: Sequence[Plan]) -> bool:
-    """Whether a large network of adders fits. Other ways would take long not to beat it."""
-    sizes = (len(atom.output.netlist.gates) for atom in request.atoms if atom.output)
-    return bool(found) and max(sizes, default=0) > CHALLENGED_ADDERS
+    """Whether a network of adders fits, which other ways would take long not to beat.
+
+    That is so if it is large, or if a sum multiplies out to more products than it has gates.
+    """
+    size = _netlist_size(request)
+    if found:
+        gates = min(plan.counts.gates for plan in found)
+    elif request.clean >= size + len(request.atoms):  # A tree will fit, with a qubit for each gate.
+        gates = _GATES_A_NODE * size
+    else:
+        return False
+    if size > CHALLENGED_ADDERS:
+        return True
+    most = max(gates, CHALLENGED_PRODUCTS)
+    relations = (own for own in conjuncts(request.problem.conditions) if isinstance(own, Relation))
+    return any(_multiplies_out_beyond(relation.quantity, most) for relation in relations)
+
+
+def _multiplies_out_beyond(quantity: Quantity, most: int) -> bool:
+    """Nested choices double the products with each level, so it stops at the first large sum."""
+    polynomials: dict[int, Polynomial] = {}
+    for position, term in enumerate(quantity.terms):
+        with suppress(OutOfReach, KeyError):  # The second is for an operand that is out of reach.
+            polynomials[position] = term.polynomial(polynomials.__getitem__)
+            if len(polynomials[position]) > most:
+                return True
+    return False
+
+
+def _netlist_size(request: Request) -> int:
+    return max((len(atom.output.netlist.gates) for atom in request.atoms if atom.output), default=0)
 
 
 def _with_kept_registers(request: Request) -> Iterator[Plan]:
