@@ -25,7 +25,8 @@ CHAINED_VARIABLES = 512
 
 # Sums
 KEPT_REGISTERS = 8  # Each one more compiles the other constraints again.
-REPEATED_GATES, KEPT_LOGIC = 1_000, 0.75  # Accumulators that leave more than both are not tried.
+REPEATED_GATES = 1_000  # A larger netlist is not compiled again for each kept register.
+KEPT_LOGIC = 0.75  # Nor at all, for accumulators that leave a larger share of it.
 CHALLENGED_PRODUCTS = 300  # An accumulator with so few is quick to try.
 CHALLENGED_ADDERS = 20_000  # Gates. A larger network that fits is not compared with accumulators.
 DIGIT_TERMS, ROTATED_DIGIT_TERMS = 5_000_000, 400_000  # Of an equality, times its digits.

@@ -40,10 +40,13 @@ def accumulator_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]
         own = replace(request, sums=sums)
         if not any(isinstance(atom, SumAtom) for atom in own.atoms):
             return
-        # Each plan would compile the rest of a large netlist again, to save next to nothing.
-        if found and _netlist_size(own) > max(REPEATED_GATES, KEPT_LOGIC * _netlist_size(request)):
+        # Each plan compiles the remaining netlist again, which takes long if that is large.
+        is_slow = _netlist_size(own) > REPEATED_GATES
+        if found and is_slow and _netlist_size(own) > KEPT_LOGIC * _netlist_size(request):
             return
-        plans = [*tree_plans(own, ()), *_with_kept_registers(own)]
+        plans = list(tree_plans(own, ()))
+        if not (plans and is_slow):
+            plans += _with_kept_registers(own)
         yield from plans
         yield from joined_plans(own, plans)
 
