@@ -102,8 +102,11 @@ class Heap:
                 raise Untraceable(GROWS)
             own[key] = value if when == ONE else self.joined(when, value, own[key])
             for link, other in self._links.get(id(own), ()):
-                if other is not source and (both := self._terms.all_of([when, link])) != ZERO:
-                    waiting.append((both, other, own))
+                if other is not source:
+                    # The other may be older than the branch in which the two were linked.
+                    both = self._terms.all_of([when, link, self.since_birth(other)])
+                    if both != ZERO:
+                        waiting.append((both, other, own))
 
     def require_bytes(self, values: Sequence[Any]) -> None:
         """Python raises if a ``bytes`` or a ``bytearray`` is given anything else."""

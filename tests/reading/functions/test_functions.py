@@ -53,6 +53,13 @@ def rows_by_a_variable(a, b):
     return board[1][2] + board[2][0] == 1
 
 
+def changes_a_picked_row_in_a_branch(a, b):
+    rows = [[0, 0], [0, 0]]
+    if a > 1:
+        rows[b & 1][0] = 1
+    return rows[0][0] == 1
+
+
 def marks_a_global(a, b):
     def mark(place):
         nonlocal count
@@ -163,6 +170,7 @@ FUNCTIONS = [
     early_returns,
     changes_lists,
     rows_by_a_variable,
+    changes_a_picked_row_in_a_branch,
     marks_a_global,
     finds_or_none,
     raises,
