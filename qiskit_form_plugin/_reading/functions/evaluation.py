@@ -153,7 +153,7 @@ class Evaluator(ABC):
         items = []
         for node in nodes:
             if isinstance(node, ast.Starred):
-                items += self.evaluate(node.value, scope)
+                items.extend(self.evaluate(node.value, scope))
             else:
                 items.append(self.evaluate(node, scope))
         return items
