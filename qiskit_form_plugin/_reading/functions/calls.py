@@ -13,9 +13,11 @@ from typing import Any
 
 import numpy as np
 
+from .arrays import FIXED
 from .containers import Containers, Filtered, holds_traced
 from .heap import GROWS, replace_content
 from .library import Library
+from .numpy_calls import NumPyCalls, is_numpys
 from .scopes import Closure, Scope
 from .source import definition_of, is_installed, is_ours
 from .trace import Untraceable
@@ -34,6 +36,7 @@ class Calls:
     def __init__(self, values: Containers, run: Callable[[Closure, Scope], Any]) -> None:
         self._trace, self._heap, self._run = values.trace, values.heap, run
         self._library = Library(values, self.call)
+        self.numpy = NumPyCalls(values, self.natively)
         self._closures: dict[FunctionType, Closure | None] = {}
         self.cached_calls = 0
 
@@ -42,6 +45,8 @@ class Calls:
             return function(*given, **named)
         if isinstance(function, partial):
             return self.call(function.func, *function.args, *given, **(function.keywords | named))
+        if is_numpys(function):
+            return self.numpy.call(function, *given, **named)
         if isinstance(function, MethodType) and not isinstance(function.__self__, Traced):
             return self.call(function.__func__, function.__self__, *given, **named)
         owner = getattr(function, "__self__", None)
@@ -97,6 +102,8 @@ class Calls:
             self._heap.require_bytes([item for item in container if id(item) not in known])
         if self._heap.may_change_freely(container):
             return
+        if isinstance(container, np.ndarray):
+            raise Untraceable(FIXED)
         if type(container) not in (list, Bytes) or len(container) != len(old):
             raise Untraceable(GROWS)
         new = list(container)

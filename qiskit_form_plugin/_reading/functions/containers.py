@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..._problem.arithmetic import ONE, ZERO, Sum, TooLarge, added, opposite
 from ..._problem.word_arithmetic import MAX_TABLE_ENTRIES
+from .arrays import TracedArray, is_array
 from .heap import GROWS, Either, Heap, common_kind, shape_of
 from .kinds import MIXED, members_of
 from .trace import Trace, Untraceable
@@ -56,10 +55,8 @@ def entries_of(collection: Any) -> Iterator[Entry]:
 def holds_traced(value: Any, depth: int = 6) -> bool:
     if type(value) in _PLAIN:
         return False
-    if isinstance(value, Traced | Either | Filtered | Bytes | Iterator) or not depth:
+    if isinstance(value, Traced | TracedArray | Either | Filtered | Bytes | Iterator) or not depth:
         return True
-    if isinstance(value, np.ndarray):
-        return bool(value.dtype == object)
     if isinstance(value, dict):
         parts: Any = value.values()
     elif isinstance(value, list | tuple):
@@ -83,6 +80,10 @@ class Containers:
         if isinstance(value, Either):
             if_true, if_false = self.truth(value.if_true), self.truth(value.if_false)
             return self.terms.select(value.test, if_true, if_false)
+        if isinstance(value, TracedArray):
+            if value.size != 1:
+                raise ValueError("the truth of an array is ambiguous")
+            return self.truth(value.flat[0])
         if isinstance(value, Filtered) and isinstance(value.entries, list):
             return self.terms.any_of(entry.test for entry in value.entries)
         return ONE if value else ZERO
@@ -104,7 +105,7 @@ class Containers:
             return self.terms.all_of([self.terms.between(value.number, low, high), is_on_a_step])
         if isinstance(collection, str) or (isinstance(collection, Bytes) and not is_integer(value)):
             raise Untraceable("a search in text cannot depend on a variable; compare the items")
-        entries = list(entries_of(collection))
+        entries = list(entries_of(collection.flat if is_array(collection) else collection))
         if isinstance(value, Traced) and all(t == ONE and is_integer(v) for t, v in entries):
             return self.terms.is_among(value.number, [number_of(own) for _, own in entries])
         self.trace.step(len(entries))
@@ -159,7 +160,12 @@ class Containers:
         return Entry(self.terms.parity(tests), value)
 
     def set_item(self, container: Any, key: Any, value: Any) -> None:
-        if isinstance(key, slice):
+        if is_array(container):
+            if holds_traced([container, key, value]) or self.trace.holding():
+                self.heap.arrays.set_item(container, key, value)
+            else:
+                container[key] = value
+        elif isinstance(key, slice):
             places, values = range(len(container))[key], list(value)
             if len(places) == len(values):
                 for place, own in zip(places, values, strict=True):
@@ -194,6 +200,8 @@ class Containers:
     def _item(self, container: Any, key: Any) -> Any:
         if isinstance(container, Filtered):
             container = list(container)
+        if is_array(container) and holds_traced([container, key]):
+            return self.heap.arrays.item(container, key)
         if isinstance(key, slice):
             item = container[key]
             return self.heap.fresh(item) if isinstance(item, list) else item
@@ -205,19 +213,10 @@ class Containers:
             is_there, value = self.lookup(container, key)
             self.trace.require(is_there)
             return value
-        if isinstance(container, np.ndarray) and isinstance(key, tuple):
-            for own in key:
-                if isinstance(own, slice):
-                    raise Untraceable("a slice cannot stand beside a variable; index one by one")
-                container = self.item(container, own)
-            return container
-        is_truth = isinstance(key, Traced) and not members_of(key.kind).isdisjoint((bool, np.bool_))
-        if is_truth and hasattr(container, "dtype"):
-            raise Untraceable("NumPy takes a truth value as a mask; take int() of it first")
         return self.heap.chosen(self._place_in(container, key), list(container))
 
     def _place_in(self, sequence: Sequence[Any], key: Any) -> Sum:
-        if not isinstance(sequence, Sequence | np.ndarray):
+        if not isinstance(sequence, Sequence):
             raise Untraceable(f"a variable cannot index a {type(sequence).__name__}; use a list")
         if not len(sequence):
             raise IndexError("the sequence is empty")
@@ -241,11 +240,9 @@ class Containers:
             return first is second
         if symbol == "in":
             return self.as_bool(self.contains(second, first))
-        if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
-            if holds_traced(first) or holds_traced(second):
-                each = np.frompyfunc(lambda a, b: self.compared(a, symbol, b), 2, 1)
-                return each(first, second, dtype=object)
-        elif isinstance(first, Traced) or isinstance(second, Traced):
+        if (is_array(first) or is_array(second)) and holds_traced([first, second]):
+            raise Untraceable("an array cannot be compared in here; use np.array_equal")
+        if isinstance(first, Traced) or isinstance(second, Traced):
             if (result := binary(symbol, first, second)) is not NotImplemented:
                 return result
         elif holds_traced(first) or holds_traced(second):

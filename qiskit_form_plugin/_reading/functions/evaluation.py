@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -12,35 +11,12 @@ from typing import Any
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from .calls import Calls
 from .containers import Containers, Entry, Filtered, entries_of
+from .dispatch import Dispatcher
 from .heap import NOTHING, UNBOUND, PartlyBound
 from .scopes import Closure, Scope, signature_of
 from .source import Definition
 from .trace import Trace, Untraceable
-from .traced import Traced, is_integer
-
-# Each operator's name in the operator module.
-_BINARY = {
-    ast.Add: "add",
-    ast.Sub: "sub",
-    ast.Mult: "mul",
-    ast.MatMult: "matmul",
-    ast.Div: "truediv",
-    ast.FloorDiv: "floordiv",
-    ast.Mod: "mod",
-    ast.Pow: "pow",
-    ast.LShift: "lshift",
-    ast.RShift: "rshift",
-    ast.BitAnd: "and",
-    ast.BitOr: "or",
-    ast.BitXor: "xor",
-}
-_UNARY: dict[type, Any] = {
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-    ast.Invert: operator.invert,
-}
-_COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">"}
-_COMPARISONS |= {ast.GtE: ">=", ast.Is: "is", ast.IsNot: "is", ast.In: "in", ast.NotIn: "in"}
+from .traced import Traced
 
 
 class Evaluator(ABC):
@@ -48,6 +24,7 @@ class Evaluator(ABC):
         self.trace, self.terms = trace, trace.terms
         self.values = Containers(trace)
         self.heap, self.calls = self.values.heap, Calls(self.values, self.run)
+        self.operators = Dispatcher(self.values, self.calls)
 
     @abstractmethod
     def run(self, closure: Closure, scope: Scope) -> Any:
@@ -70,11 +47,12 @@ class Evaluator(ABC):
                     return value.value
                 return value
             case ast.BinOp(left, symbol, right):
-                return self.operate(symbol, self.evaluate(left, scope), self.evaluate(right, scope))
+                first = self.evaluate(left, scope)
+                return self.operators.binary(symbol, first, self.evaluate(right, scope))
             case ast.UnaryOp(ast.Not(), operand):
                 return self.values.as_bool(opposite(self.test(operand, scope)))
             case ast.UnaryOp(sign, operand):
-                return self.heap.each_way(_UNARY[type(sign)], self.evaluate(operand, scope))
+                return self.operators.unary(sign, self.evaluate(operand, scope))
             case ast.BoolOp(word, operands):
                 return self._first_that_decides(isinstance(word, ast.And), operands, scope)
             case ast.Compare(left):
@@ -85,12 +63,13 @@ class Evaluator(ABC):
             case ast.Call():
                 return self._call(node, scope)
             case ast.Subscript(container, key):
-                return self.values.item(self.evaluate(container, scope), self.evaluate(key, scope))
+                owner = self.evaluate(container, scope)
+                return self.operators.item(owner, self.evaluate(key, scope))
             case ast.Slice():
                 parts = node.lower, node.upper, node.step
                 return slice(*(part and self.evaluate(part, scope) for part in parts))
             case ast.Attribute(owner, name):
-                return self.heap.each_way(getattr, self.evaluate(owner, scope), name)
+                return self.operators.attribute(self.evaluate(owner, scope), name)
             case ast.NamedExpr(target, operand):
                 return self._named(target, self.evaluate(operand, scope), scope)
             case ast.Lambda():
@@ -109,20 +88,6 @@ class Evaluator(ABC):
     def closure(self, node: Definition, scope: Scope) -> Closure:
         signature = signature_of(node.args, lambda default: self.evaluate(default, scope))
         return Closure(node, scope, signature, self.run)
-
-    def operate(self, symbol: ast.operator, first: Any, second: Any, in_place: bool = False) -> Any:
-        name = _BINARY[type(symbol)]
-
-        def apply(left: Any, right: Any) -> Any:
-            if isinstance(right, Traced) and not isinstance(left, Traced) and is_integer(left):
-                return getattr(right, f"__r{name}__")(left)  # NumPy would drop its own type.
-            if in_place and not is_integer(left):
-                change = getattr(operator, f"__i{name}__")
-                return self.calls.natively(change, [left], left, right)
-            result = getattr(operator, f"__{name}__")(left, right)
-            return self.heap.fresh(result) if isinstance(result, list) else result
-
-        return self.heap.each_way(apply, first, second)
 
     def _collection(self, node: ast.expr, scope: Scope) -> Any:
         match node:
@@ -192,10 +157,8 @@ class Evaluator(ABC):
         return self.heap.branched(truth if is_and else opposite(truth), rest, lambda: first)
 
     def _chain(self, left: Any, node: ast.Compare, at: int, scope: Scope) -> Any:
-        right, kind = self.evaluate(node.comparators[at], scope), type(node.ops[at])
-        result = self.values.compared(left, _COMPARISONS[kind], right)
-        if kind in (ast.IsNot, ast.NotIn):
-            result = self.values.as_bool(opposite(self.values.truth(result)))
+        right = self.evaluate(node.comparators[at], scope)
+        result = self.operators.compared(left, node.ops[at], right)
         if at == len(node.ops) - 1:
             return result
         rest = partial(self._chain, right, node, at + 1, scope)

@@ -12,10 +12,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
-
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from . import kinds
+from .arrays import Arrays, TracedArray, is_array
 from .trace import VALUE_ERRORS, Trace, Untraceable
 from .traced import Bytes, is_integer, kind_of, number_of, traced
 
@@ -38,10 +37,10 @@ class Either:
     if_false: Any
 
     def __bool__(self, *others: Any) -> Any:
-        first, second = (type(value).__name__ for value in (self.if_true, self.if_false))
+        first, second = _name_of(self.if_true), _name_of(self.if_false)
         raise Untraceable(
-            f"this is a {first} for some inputs, and another {second} for others. Use integers, or "
-            "lists of one length"
+            f"this is of type {first} for some inputs, and another value of type {second} for "
+            "others. Use integers, lists of one length, or arrays of one shape and type"
         )
 
     __iter__ = __len__ = __index__ = __eq__ = __hash__ = __str__ = __bool__
@@ -60,7 +59,8 @@ UNBOUND = PartlyBound(ZERO, NOTHING)
 
 class Heap:
     def __init__(self, trace: Trace) -> None:
-        self._trace, self._terms = trace, trace.terms
+        self.trace, self._terms = trace, trace.terms
+        self.arrays = Arrays(self)
         # By id. Each entry holds its object too, so that the id is not used again.
         self._born: dict[int, tuple[Any, set[Sum]]] = {}
         self._originals: dict[int, tuple[Any, Any]] = {}
@@ -68,13 +68,18 @@ class Heap:
 
     def fresh(self, container: Made) -> Made:
         """Note that it is new, and so belongs only to the inputs that get here."""
-        self._born[id(container)] = container, set(self._trace.holding())
+        self.fresh_all([container])
         return container
+
+    def fresh_all(self, containers: Sequence[Any]) -> None:
+        known = set(self.trace.holding())
+        for container in containers:
+            self._born[id(container)] = container, known
 
     def since_birth(self, container: Any) -> Sum:
         """Whether an input that has this container gets here."""
         _, known = self._born.get(id(container), (None, set()))
-        return self._terms.all_of(test for test in self._trace.holding() if test not in known)
+        return self._terms.all_of(test for test in self.trace.holding() if test not in known)
 
     def may_change_freely(self, container: Any) -> bool:
         return id(container) not in self._links and self.since_birth(container) == ONE
@@ -91,11 +96,11 @@ class Heap:
     def store(self, container: Any, key: Any, value: Any, test: Sum = ONE) -> None:
         """``container[key] = value``, for the inputs that get here and meet the test."""
         if isinstance(container, Bytes):
-            with self._trace.assuming(test):
+            with self.trace.assuming(test):
                 self.require_bytes([value])
         waiting = [(self._terms.all_of([self.since_birth(container), test]), container, container)]
         for when, own, source in waiting:
-            self._trace.step()
+            self.trace.step()
             if isinstance(own, list | dict) and id(own) not in self._originals:
                 self.remember(own, None if id(own) in self._born else own.copy())
             if when != ONE and isinstance(own, dict) and key not in own:
@@ -111,7 +116,7 @@ class Heap:
     def require_bytes(self, values: Sequence[Any]) -> None:
         """Python raises if a ``bytes`` or a ``bytearray`` is given anything else."""
         for value in values:
-            self._trace.require(self._terms.between(number_of(value), 0, 0xFF))
+            self.trace.require(self._terms.between(number_of(value), 0, 0xFF))
 
     def joined(self, test: Sum, if_true: Any, if_false: Any) -> Any:
         """The value that is the one where the test holds, and else the other."""
@@ -119,7 +124,7 @@ class Heap:
             return if_true
         if if_true is NOTHING or test == ZERO:
             return if_false
-        self._trace.step()
+        self.trace.step()
         if isinstance(if_true, PartlyBound) or isinstance(if_false, PartlyBound):
             first, second = (
                 own if isinstance(own, PartlyBound) else PartlyBound(ONE, own)
@@ -130,9 +135,11 @@ class Heap:
             return value if is_bound == ONE else PartlyBound(is_bound, value)
         if is_integer(if_true) and is_integer(if_false):
             number = self._terms.select(test, number_of(if_true), number_of(if_false))
-            return traced(self._trace, number, common_kind([if_true, if_false]))
+            return traced(self.trace, number, common_kind([if_true, if_false]))
         if shape_of(if_true) is None or shape_of(if_true) != shape_of(if_false):
             return Either(test, if_true, if_false)
+        if is_array(if_true):
+            return self.arrays.joined(test, if_true, if_false)
         if isinstance(if_true, dict):
             both: Any = {key: self.joined(test, if_true[key], if_false[key]) for key in if_true}
         else:
@@ -146,13 +153,11 @@ class Heap:
         terms, first = self._terms, options[0]
         if all(map(is_integer, options)):
             number = terms.chosen(index, list(map(number_of, options)))
-            return traced(self._trace, number, common_kind(options))
-        self._trace.step(len(options))
+            return traced(self.trace, number, common_kind(options))
+        self.trace.step(len(options))
         tests = [terms.compare(index, "==", Sum(place)) for place in range(len(options))]
-        if (
-            isinstance(first, dict)
-            or len({shape_of(option) or id(option) for option in options}) > 1
-        ):
+        shapes = {shape_of(option) or id(option) for option in options}
+        if isinstance(first, dict) or is_array(first) or len(shapes) > 1:
             result = first
             for test, option in zip(tests[1:], options[1:], strict=True):
                 result = self.joined(test, option, result)
@@ -167,11 +172,11 @@ class Heap:
         """The result of work that is done only where the test holds."""
         if test == ZERO:
             return NOTHING
-        with self._trace.assuming(test):
+        with self.trace.assuming(test):
             try:
                 return work()
             except VALUE_ERRORS as error:
-                self._trace.note_failure(error)
+                self.trace.note_failure(error)
                 return NOTHING
 
     def branched(self, test: Sum, if_true: Callable[[], Any], if_false: Callable[[], Any]) -> Any:
@@ -218,7 +223,9 @@ def shape_of(value: Any) -> Any:
     """Equal for containers that can be joined item by item."""
     if isinstance(value, bytes | bytearray | Bytes):
         return Bytes, len(value)
-    if isinstance(value, list | tuple | np.ndarray):
+    if is_array(value):
+        return TracedArray, value.shape, value.dtype
+    if isinstance(value, list | tuple):
         return type(value), len(value)
     return frozenset(value) if type(value) is dict else None
 
@@ -231,9 +238,16 @@ def replace_content(container: Any, content: Any) -> None:
         container[:] = content
 
 
+def _name_of(value: Any) -> str:
+    """What its user would call its type."""
+    if isinstance(value, Either):
+        return _name_of(value.if_true)
+    if is_integer(value):
+        return "int"
+    return {Bytes: "bytes", TracedArray: "ndarray"}.get(type(value), type(value).__name__)
+
+
 def _like(model: Any, items: list[Any]) -> Any:
     if isinstance(model, tuple):
         return getattr(model, "_make", tuple)(items)
-    if isinstance(model, np.ndarray):
-        return np.array(items, dtype=object)
     return Bytes(items) if isinstance(model, bytes | bytearray | Bytes) else items

@@ -67,9 +67,9 @@ class Interpreter(Evaluator):
                 scope.names[name] = value
             case ast.Subscript(container, key):
                 place = self.evaluate(container, scope), self.evaluate(key, scope)
-                self.heap.each_way(partial(self.values.set_item, value=value), *place)
+                self.heap.each_way(partial(self.operators.set_item, value=value), *place)
             case ast.Attribute(owner, name):
-                self.heap.store(vars(self.evaluate(owner, scope)), name, value)
+                self.operators.set_attribute(self.evaluate(owner, scope), name, value)
             case ast.Tuple(targets) | ast.List(targets):
                 self._unpack(targets, list(value), scope)
             case _:
@@ -216,10 +216,11 @@ class Interpreter(Evaluator):
         target = node.target
 
         def updated(old: Any) -> Any:
-            return self.operate(node.op, old, self.evaluate(node.value, scope), in_place=True)
+            other = self.evaluate(node.value, scope)
+            return self.operators.binary(node.op, old, other, in_place=True)
 
         def update_item(container: Any, key: Any) -> None:
-            self.values.set_item(container, key, updated(self.values.item(container, key)))
+            self.operators.set_item(container, key, updated(self.operators.item(container, key)))
 
         if isinstance(target, ast.Subscript):
             place = self.evaluate(target.value, scope), self.evaluate(target.slice, scope)

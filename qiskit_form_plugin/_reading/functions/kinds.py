@@ -21,6 +21,12 @@ MIXED = (
 )
 
 
+NUMPY_GOES_ON = (
+    "the divisor may be 0 or the shift negative, where NumPy does not raise as Python does; take "
+    "int() of its numbers first"
+)
+
+
 class _Mixed(int):
     members: ClassVar[frozenset[type]]
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..._problem.arithmetic import ONE, ZERO, Sum, added, opposite
+from .arrays import TracedArray, is_array
 from .containers import Containers, Entry, Filtered, entries_of
 from .heap import NOTHING, common_kind
 from .kinds import MIXED, members_of, numpy_members
@@ -56,8 +57,6 @@ class Library:
             map: self._map,
             max: functools.partial(self._extreme, ">"),
             min: functools.partial(self._extreme, "<"),
-            np.all: lambda array: self._all(np.ravel(np.array(array, dtype=object)), False),
-            np.any: lambda array: self._all(np.ravel(np.array(array, dtype=object)), True),
             pow: self._power,
             set: values.as_set,
             sorted: self._sorted,
@@ -69,8 +68,6 @@ class Library:
         self._methods: dict[tuple[type, str], Callable[..., Any]] = {
             (bytes, "join"): self._join,
             (dict, "get"): self._get,
-            (np.ndarray, "all"): self._functions[np.all],
-            (np.ndarray, "any"): self._functions[np.any],
             (type, "from_bytes"): lambda _, *given, **named: self._from_bytes(*given, **named),
         }
         for kind in (list, tuple, Bytes):
@@ -193,6 +190,10 @@ class Library:
         return self._heap.joined(*self._values.lookup(mapping, key), default)
 
     def _bytes(self, items: Any = ()) -> Bytes:
+        if is_array(items):
+            if items.dtype != np.uint8:  # Python would take all the bytes of each item.
+                raise Untraceable("only an array of uint8 can become bytes; take list() of it")
+            items = [traced(self._trace, number_of(item)) for item in items.flat]
         made = Bytes([0] * items if is_integer(items) else items)
         self._heap.require_bytes(made)
         return self._heap.fresh(made)
@@ -224,7 +225,7 @@ class Library:
 def _types_of(value: Any) -> Iterable[type]:
     if isinstance(value, Traced):
         return members_of(value.kind)
-    return [bytes if isinstance(value, Bytes) else type(value)]
+    return [{Bytes: bytes, TracedArray: np.ndarray}.get(type(value), type(value))]
 
 
 def _same_for_all(answers: Iterable[Any]) -> Any:

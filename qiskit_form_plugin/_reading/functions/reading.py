@@ -21,6 +21,7 @@ from ..._problem.problem import Guard, Problem
 from ..._problem.relation import Relation
 from ..._problem.wording import shortened
 from .arguments import Arguments
+from .arrays import TracedArray
 from .containers import Filtered, entries_of
 from .heap import Either
 from .interpreter import MAX_CALL_DEPTH, Interpreter
@@ -64,7 +65,7 @@ def read_function(function: Callable[..., Any], variables: Any) -> Problem:
 
 def _truths(result: Any, interpreter: Interpreter) -> Iterator[Sum]:
     terms, values = interpreter.terms, interpreter.values
-    if isinstance(result, list | tuple | np.ndarray | Filtered | Iterator):
+    if isinstance(result, list | tuple | np.ndarray | TracedArray | Filtered | Iterator):
         for test, item in entries_of(result):
             yield from (terms.any_of([opposite(test), own]) for own in _truths(item, interpreter))
     elif isinstance(result, Either):

@@ -12,7 +12,7 @@ from ..._problem.arithmetic import ONE, Sum, added, opposite
 from ..._problem.operations.term import width_of
 from ..._problem.operators import complement, negative
 from . import kinds
-from .kinds import FLOAT, MIXED
+from .kinds import FLOAT, MIXED, NUMPY_GOES_ON
 from .trace import Trace, Untraceable
 
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "floordiv": "//", "mod": "%", "and": "&"}
@@ -27,6 +27,16 @@ class Traced:
 
     def __init__(self, trace: Trace, number: Sum, kind: type = int) -> None:
         self.trace, self.number, self.kind = trace, number, kind
+
+    # NumPy would treat it as an object, and lose its type's wrapping. See ``numpy_calls.py``.
+    __array_ufunc__ = None
+
+    def __array__(self, *others: Any, **options: Any) -> NoReturn:
+        raise Untraceable("NumPy gets a variable in code that cannot be followed; use a list")
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        return self.trace.terms.bounds(self.number)
 
     def __neg__(self) -> Any:
         return self._unary(negative(self.number))
@@ -83,8 +93,8 @@ class Traced:
 
     def __bool__(self) -> NoReturn:
         raise Untraceable(
-            "this branches on a variable in code whose source cannot be followed. Define the "
-            "function in a file or a notebook, or use &, | and arithmetic for the branch"
+            "this branches on a variable in compiled code, or in code with no source. Write that "
+            "part in Python, in a file or a notebook, or use &, | and arithmetic for the branch"
         )
 
     def __index__(self) -> NoReturn:
@@ -173,10 +183,8 @@ def binary(symbol: str, first: Any, second: Any) -> Any:
         if int in kinds.members_of(own_kind):  # NumPy raises if it does not fit the other's kind.
             _require_to_fit(trace, operand, kind)
     number, is_defined = trace.terms.apply(symbol, *operands)
-    if kinds.numpy_members(kind) and is_defined.weights:
-        raise Untraceable(
-            "NumPy does not raise here as Python does; take int() of its number first"
-        )
+    if kinds.numpy_members(kind) and is_defined != ONE:
+        raise Untraceable(NUMPY_GOES_ON)
     trace.require(is_defined)
     return _wrapped(trace, number, kind)
 
@@ -185,6 +193,28 @@ def modular_power(trace: Trace, *operands: Any) -> Any:
     base, exponent, modulus = map(number_of, operands)
     trace.require(trace.terms.truth(modulus))
     return traced(trace, trace.terms.power(base, exponent, modulus))
+
+
+def cast(value: Any, dtype: np.dtype[Any], is_checked: bool) -> Any:
+    """As an item of an array. One that does not fit wraps, or if it ``is_checked``, raises."""
+    if dtype.kind == "O":
+        if kinds.numpy_members(kind_of(value)) and is_checked:
+            raise Untraceable("an array of objects takes only Python's integers; take int() first")
+        return value
+    is_checked = is_checked and dtype.kind != "b"
+    if is_checked and kinds.numpy_members(kind_of(value)):
+        low, high = value.bounds if isinstance(value, Traced) else (value, value)
+        least, most = kinds.limits(dtype.type)
+        if low < least or high > most:  # Whether NumPy wraps it or raises depends on both types.
+            raise Untraceable(f"this may not fit into {dtype}; take np.{dtype}() of it first")
+    if isinstance(value, Traced):
+        if is_checked:
+            _require_to_fit(value.trace, value.number, dtype.type)
+        return _wrapped(value.trace, value.number, dtype.type)
+    number, (least, most) = number_of(value).constant, kinds.limits(dtype.type)
+    if not is_checked and dtype.kind != "b":
+        number = (number - least) % (most - least + 1) + least
+    return dtype.type(number)
 
 
 def _require_to_fit(trace: Trace, number: Sum, kind: type) -> None:

@@ -140,6 +140,38 @@ def loops_and_wraps(a, b):
     return step(turn, plus=b) > 7
 
 
+class Residue:
+    def __init__(self, value):
+        self._value = value
+
+    @property
+    def value(self):
+        return self._value - 5 if self._value >= 5 else self._value
+
+    @value.setter
+    def value(self, new):
+        self._value = new if new > 0 else 0
+
+    def __mul__(self, other):
+        return Residue(0 if other.value == 0 else self.value * other.value % 5)
+
+    def __neg__(self):
+        return Residue(5 - self.value if self.value else 0)
+
+    def __eq__(self, other):
+        return self.value == other.value
+
+    def __getitem__(self, power):
+        return self.value if power else 1
+
+
+def uses_its_own_operators(a, b):
+    x = Residue(0)
+    x.value = a
+    x *= -Residue(b)
+    return x != Residue(x[a > 2])
+
+
 class Counter:
     def __init__(self, start):
         self.value = start
@@ -178,6 +210,7 @@ FUNCTIONS = [
     overfills_a_bytearray,
     assigns_slices_and_keys,
     loops_and_wraps,
+    uses_its_own_operators,
     lambda a, b: BYTES[b] + (300 if is_rare(a, b) else 1) > 3,
     lambda a, b: (BYTES[b] if a > 2 else 0) // 2 + BYTES[0] > 99,
     lambda a, b: {"x": a, "y": 1} == {"x": b, "y": 1} or {round(a)} < {b, 1},

@@ -1,0 +1,269 @@
+"""NumPy's functions and operators, for arguments that depend on the variables.
+
+Each call first runs on a *shadow*, in which every such value is a 1 of its own type. That gives the
+shape and the type of the result by NumPy's own rules. The result is then worked out in unbounded
+integers, and wrapped into that type. A function that is not listed here is refused.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._problem.arithmetic import ONE, ZERO, opposite
+from . import kinds
+from .arrays import FIXED, Method, TracedArray, is_array, objects
+from .containers import Containers, holds_traced
+from .trace import Untraceable
+from .traced import Bytes, Traced, cast, is_integer, kind_of, number_of, traced
+
+_LARGEST_COPIED = 4_096  # A larger array of constants stays NumPy's own, and cannot be changed.
+_MAKERS = {"array", "copy", "astype", "arange", "full", "full_like", "ones", "ones_like", "zeros"}
+_MAKERS |= {"zeros_like", "empty", "empty_like"}
+# These give the items of their first argument another type.
+_CONVERSIONS = {"array", "asarray", "copy", "astype"}
+# These only move the items of their first argument.
+_MOVES = {"reshape", "ravel", "flatten", "transpose", "swapaxes", "squeeze", "flip", "fliplr"}
+_MOVES |= {"flipud", "rot90", "roll", "tile", "repeat", "diagonal", "split", "array_split"}
+# These only move, add and multiply items, so it does not matter when the result is wrapped.
+_POLYNOMIALS = {"concatenate", "stack", "hstack", "vstack", "column_stack", "append", "sum", "prod"}
+_POLYNOMIALS |= {"cumsum", "dot", "matmul", "inner", "outer", "trace", "diff"}
+_OPTIONS = {"axis", "axes", "dtype", "keepdims", "shift", "shape", "k", "n", "reps", "repeats"}
+# What Python asks of the second operand, and NumPy does not.
+_PARTIAL = {"floor_divide": "!=", "remainder": "!=", "left_shift": ">=", "right_shift": ">="}
+_REDUCTIONS = {"all": np.logical_and, "any": np.logical_or, "min": np.minimum, "max": np.maximum}
+_COMPARISONS = {"equal": "==", "not_equal": "!=", "less": "<", "less_equal": "<="}
+_COMPARISONS |= {"greater": ">", "greater_equal": ">="}
+
+
+def is_numpys(function: Any) -> bool:
+    owner = getattr(function, "__self__", None)
+    if isinstance(function, Method | np.ufunc) or isinstance(owner, np.ndarray | np.ufunc):
+        return True
+    is_a_function = owner is None or isinstance(owner, type(np))
+    return is_a_function and str(getattr(function, "__module__", "")).split(".")[0] == "numpy"
+
+
+class NumPyCalls:
+    """``natively`` lets NumPy run a call that reads no variable, as ``Calls.natively`` does."""
+
+    def __init__(self, values: Containers, natively: Callable[..., Any]) -> None:
+        self._values, self._natively = values, natively
+        self._trace, self._heap, self._arrays = values.trace, values.heap, values.heap.arrays
+        truth, terms = values.truth, values.terms
+        self._each: dict[str, Callable[..., Any]] = {
+            "add": operator.add,
+            "subtract": operator.sub,
+            "multiply": operator.mul,
+            "floor_divide": operator.floordiv,
+            "remainder": operator.mod,
+            "power": operator.pow,
+            "left_shift": operator.lshift,
+            "right_shift": operator.rshift,
+            "bitwise_and": operator.and_,
+            "bitwise_or": operator.or_,
+            "bitwise_xor": operator.xor,
+            "bitwise_count": lambda value: value.bit_count(),
+            "invert": operator.invert,
+            "negative": operator.neg,
+            "positive": operator.pos,
+            "absolute": abs,
+            "logical_and": lambda *pair: self._number(terms.all_of(map(truth, pair))),
+            "logical_or": lambda *pair: self._number(terms.any_of(map(truth, pair))),
+            "logical_xor": lambda *pair: self._number(terms.parity(map(truth, pair))),
+            "logical_not": lambda value: self._number(opposite(truth(value))),
+            "minimum": lambda *pair: self._number(terms.extreme([*map(number_of, pair)], "<")),
+            "maximum": lambda *pair: self._number(terms.extreme([*map(number_of, pair)], ">")),
+        }
+        for name, symbol in _COMPARISONS.items():
+            self._each[name] = partial(self._compare, symbol)
+
+    def call(self, function: Any, /, *given: Any, **named: Any) -> Any:
+        name = function.name if isinstance(function, Method) else getattr(function, "__name__", "")
+        owner = function.array if isinstance(function, Method) else None
+        owner = getattr(function, "__self__", None) if owner is None else owner
+        if is_array(owner):
+            function, given = partial(_call_method, name), (owner, *given)
+        if not holds_traced([*given, *named.values()]):
+            result = self._natively(function, [*given, *named.values()], *given, **named)
+            return self._changeable(result) if name in _MAKERS else result
+        if unknown := named.keys() - _OPTIONS:
+            raise _not_followed(f"{min(unknown)}=")
+        with np.errstate(all="ignore"):
+            shadow = function(*_shadow(given), **{key: _shadow(named[key]) for key in named})
+        variables = list(_variables_in([*given, *named.values()]))
+        first = given[0] if given else None
+        if isinstance(first, TracedArray) and name in _MOVES:
+            _refuse_variables([*given[1:], *named.values()], name)
+            return self._moved(first, function(first.places, *given[1:], **named))
+        if isinstance(first, TracedArray) and name == "asarray" and shadow.dtype == first.dtype:
+            return first
+        if not variables and shadow is not None:
+            return self._changeable(shadow)
+        if not isinstance(shadow, np.ndarray | np.generic | int):
+            raise _not_followed(name)
+        if (dtype := np.asarray(shadow).dtype).kind not in "biuO":
+            raise Untraceable(kinds.FLOAT)
+        is_a_type = isinstance(function, type) and issubclass(function, np.generic)
+        if is_a_type and is_integer(first) and kinds.members_of(kind_of(first)).isdisjoint([int]):
+            result = first
+        elif is_a_type or (name in _CONVERSIONS and (len(given) > 1 or "dtype" in named)):
+            result = self._converted(first, dtype)
+        elif any(len(kinds.members_of(variable.kind)) > 1 for variable in variables):
+            raise Untraceable(kinds.MIXED)
+        elif name in _CONVERSIONS:
+            result = self._exact(first)
+        else:
+            result = self._unbounded(function, name, dtype, given, named)
+        items = (cast(item, dtype, is_checked=False) for item in objects(result).flat)
+        return self._arrays.new(items, np.shape(shadow), dtype)
+
+    def update(self, function: np.ufunc, array: Any, other: Any) -> Any:
+        """As in ``array += other``."""
+        if not isinstance(array, TracedArray):
+            raise Untraceable(FIXED)
+        with np.errstate(all="ignore"):
+            function(shadow := _shadow(array), _shadow(other), out=shadow)  # It may refuse to cast.
+        self._arrays.set_item(array, ..., self.call(function, array, other))
+        return array
+
+    def _unbounded(
+        self, function: Any, name: str, dtype: Any, given: tuple[Any, ...], named: dict[str, Any]
+    ) -> Any:
+        ufunc = getattr(function, "__self__", function)
+        if name in _REDUCTIONS:
+            options = {"axis": given[1] if len(given) > 1 else None} | named
+            return self._by_item(_REDUCTIONS[name]).reduce(self._exact(given[0]), **options)
+        if isinstance(ufunc, np.ufunc) and ufunc.__name__ in self._each and "dtype" not in named:
+            if name in ("reduce", "accumulate") and ufunc.__name__ not in _PARTIAL:
+                own = getattr(self._by_item(ufunc), name)
+                return own(self._exact(given[0]), *given[1:], **named)
+            if name == ufunc.__name__ and len(given) == ufunc.nin:
+                is_a_negation = ufunc is np.invert and dtype == np.bool_
+                own = self._by_item(np.logical_not if is_a_negation else ufunc)
+                return own(*self._operands(name, given))
+        if name == "where" and len(given) == 3:
+            return np.frompyfunc(self._choose, 3, 1)(*map(self._exact, given))
+        if name == "array_equal":
+            first, second = map(self._exact, given)
+            pairs = zip(first.flat, second.flat, strict=False)
+            same = self._values.terms.all_of(self._values.equal(*pair) for pair in pairs)
+            return self._number(same) if first.shape == second.shape else 0
+        if name == "count_nonzero":
+            return np.sum(self._exact(self.call(np.not_equal, given[0], 0)), *given[1:], **named)
+        could_cancel = dtype == np.bool_ and (name == "diff" or "dtype" in named)
+        if name not in _POLYNOMIALS | _MOVES or could_cancel:
+            raise _not_followed(name)
+        count = 2 if name in ("append", "dot", "matmul", "inner", "outer") else 1
+        _refuse_variables([*given[count:], *named.values()], name)
+        is_a_list = name.endswith("stack") or name == "concatenate"
+        arrays = [[*map(self._exact, given[0])]] if is_a_list else map(self._exact, given[:count])
+        options = {key: value for key, value in named.items() if key != "dtype"}
+        return function(*arrays, *given[count:], **options)
+
+    def _by_item(self, ufunc: np.ufunc) -> np.ufunc:
+        return np.frompyfunc(self._each[ufunc.__name__], ufunc.nin, 1, identity=None)
+
+    def _operands(self, name: str, given: tuple[Any, ...]) -> list[np.ndarray]:
+        """A lone integer of Python's takes the other operand's type, and raises unless it fits."""
+        is_lone = [is_integer(own) and kind_of(own) is int for own in given]
+        operands = []
+        for value, takes_a_type in zip(given, is_lone, strict=True):
+            if takes_a_type and not all(is_lone):
+                if name not in _COMPARISONS and not name.startswith("logical"):
+                    cast(value, np.result_type(*_shadow(given)), is_checked=True)
+                operands.append(objects(value))
+            else:
+                operands.append(self._exact(value))
+        if name in _PARTIAL:
+            for second in operands[1].flat:
+                if self._values.terms.compare(number_of(second), _PARTIAL[name], ZERO) != ONE:
+                    raise Untraceable(kinds.NUMPY_GOES_ON)
+        return operands
+
+    def _converted(self, value: Any, dtype: np.dtype[Any]) -> np.ndarray:
+        """To a given type. The items of an array wrap, and any others are checked."""
+        if dtype.kind == "O" or not is_array(value):
+            for item in _variables_in(value):
+                cast(item, dtype, is_checked=True)
+        return objects(value)
+
+    def _exact(self, value: Any) -> np.ndarray:
+        """Its items as Python's integers. With no type given, NumPy takes 64 bits for those."""
+        if not isinstance(value, TracedArray):
+            for item in _variables_in(value):
+                if item.kind is int and not _fits(item, np.int64):
+                    raise Untraceable("the type of this array depends on a variable; give a dtype")
+        items = objects(value)
+        return objects([self._number(number_of(item)) for item in items.flat]).reshape(items.shape)
+
+    def _moved(self, array: TracedArray, places: Any) -> Any:
+        if isinstance(places, list):
+            return [self._moved(array, own) for own in places]
+        moved = replace(array, places=places)
+        if np.shares_memory(places, array.places):
+            return moved
+        return self._arrays.new(moved.flat, places.shape, array.dtype)
+
+    def _changeable(self, result: Any) -> Any:
+        """A new array of constants as one that can take variables later."""
+        is_small = isinstance(result, np.ndarray) and result.ndim and result.size <= _LARGEST_COPIED
+        if not is_small or result.dtype.kind not in "biuO":
+            return result
+        return self._arrays.new(result.flat, result.shape, result.dtype)
+
+    def _number(self, number: Any) -> Any:
+        return traced(self._trace, number)
+
+    def _compare(self, symbol: str, first: Any, second: Any) -> Any:
+        return self._number(self._values.terms.compare(number_of(first), symbol, number_of(second)))
+
+    def _choose(self, test: Any, if_true: Any, if_false: Any) -> Any:
+        return self._heap.joined(self._values.truth(test), if_true, if_false)
+
+
+def _call_method(name: str, array: Any, *given: Any, **named: Any) -> Any:
+    return getattr(array, name)(*given, **named)
+
+
+def _shadow(value: Any) -> Any:
+    if isinstance(value, Traced):
+        return min(kinds.members_of(value.kind), key=lambda kind: kind.__name__)(1)
+    if isinstance(value, TracedArray):
+        return np.array(_shadow(value.flat), value.dtype).reshape(value.shape)
+    if isinstance(value, Bytes):
+        raise Untraceable("NumPy cannot read bytes that depend on a variable; take list() of them")
+    if isinstance(value, list | tuple):
+        return (list if isinstance(value, list) else tuple)(map(_shadow, value))
+    return value
+
+
+def _variables_in(value: Any) -> Iterator[Traced]:
+    if isinstance(value, Traced):
+        yield value
+    elif isinstance(value, list | tuple | TracedArray):
+        for item in value.flat if isinstance(value, TracedArray) else value:
+            yield from _variables_in(item)
+    elif holds_traced(value):
+        raise Untraceable("NumPy can take only integers, arrays and lists of a fixed length here")
+
+
+def _fits(variable: Traced, kind: type) -> bool:
+    (least, most), (low, high) = kinds.limits(kind), variable.bounds
+    return least <= low and high <= most
+
+
+def _refuse_variables(options: list[Any], name: str) -> None:
+    if any(True for _ in _variables_in(options)):
+        raise Untraceable(f"only the items of the array may depend on a variable in NumPy's {name}")
+
+
+def _not_followed(name: str) -> Untraceable:
+    return Untraceable(
+        f"NumPy's {name} is not followed for values that depend on a variable. Write it as a loop"
+    )
