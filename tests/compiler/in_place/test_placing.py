@@ -126,3 +126,16 @@ def test_a_large_table_on_few_qubits():
     gate = MultiOracleGate.from_function(lambda i: table[i] == table[77], {"i": range(256)})
     assert verify(gate, synth_multi_oracle(gate, 24, **MEASURED)).proof
     assert estimate(gate, 24, **MEASURED).t <= 8 * 256
+
+
+@pytest.mark.parametrize("options", WAYS)
+def test_a_table_takes_a_qubit_for_each_bit_of_its_index_and_entries(only_in_place, options):
+    table = random.Random(2).choices(range(16), k=64)
+    check(*search(lambda index: table[index], 6), 6 + 4, **options)
+
+
+def test_a_wide_table_has_no_cliff():
+    table = random.Random(3).sample(range(10**5), 256)
+    gate, _ = search(lambda index: table[index], 8)
+    tight, roomy = (estimate(gate, budget, truth_table=False).cx for budget in (28, 10**6))
+    assert tight < 4 * roomy
