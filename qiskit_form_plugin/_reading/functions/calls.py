@@ -6,7 +6,7 @@ import copy
 import inspect
 import operator
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from types import FunctionType, MethodType, ModuleType
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import FIXED
-from .containers import Containers, Filtered, holds_traced
+from .containers import Containers, holds_traced
 from .heap import GROWS, replace_content
 from .library import Library
 from .numpy_calls import NumPyCalls, is_numpys
@@ -78,11 +78,6 @@ class Calls:
         """Let Python do it, and see to any change that it makes to the ``watched`` values."""
         heap, before = self._heap, []
         for own in watched:
-            is_consumed = isinstance(own.entries if isinstance(own, Filtered) else own, Iterator)
-            if is_consumed and not heap.may_change_freely(own):
-                raise Untraceable(
-                    "whether this uses up an iterator depends on a variable; use a list"
-                )
             if isinstance(own, list | dict | set | bytearray | deque | np.ndarray):
                 before.append((own, copy.copy(own)))
         result = function(*given, **named)
@@ -90,7 +85,7 @@ class Calls:
             if not _is_unchanged(own, old):
                 self._settle(own, old)
         name = getattr(function, "__name__", "")
-        if isinstance(function, type) or name in ("copy", "deepcopy", "sorted", "iter"):
+        if isinstance(function, type) or name in ("copy", "deepcopy", "sorted"):
             heap.fresh(result)
         return result
 

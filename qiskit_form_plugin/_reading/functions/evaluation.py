@@ -15,6 +15,7 @@ from .dispatch import Dispatcher
 from .heap import NOTHING, UNBOUND, PartlyBound
 from .scopes import Closure, Scope, signature_of
 from .source import Definition
+from .streams import Streams
 from .trace import Trace, Untraceable
 from .traced import Traced
 
@@ -24,7 +25,7 @@ class Evaluator(ABC):
         self.trace, self.terms = trace, trace.terms
         self.values = Containers(trace)
         self.heap, self.calls = self.values.heap, Calls(self.values, self.run)
-        self.operators = Dispatcher(self.values, self.calls)
+        self.operators, self.streams = Dispatcher(self.values, self.calls), Streams(trace)
 
     @abstractmethod
     def run(self, closure: Closure, scope: Scope) -> Any:
@@ -44,8 +45,8 @@ class Evaluator(ABC):
                 value = scope.home_of(name).names[name]
                 if isinstance(value, PartlyBound):
                     self.trace.require(value.test)
-                    return value.value
-                return value
+                    value = value.value
+                return self.streams.use(value)
             case ast.BinOp(left, symbol, right):
                 first = self.evaluate(left, scope)
                 return self.operators.binary(symbol, first, self.evaluate(right, scope))
@@ -64,12 +65,12 @@ class Evaluator(ABC):
                 return self._call(node, scope)
             case ast.Subscript(container, key):
                 owner = self.evaluate(container, scope)
-                return self.operators.item(owner, self.evaluate(key, scope))
+                return self.streams.use(self.operators.item(owner, self.evaluate(key, scope)))
             case ast.Slice():
                 parts = node.lower, node.upper, node.step
                 return slice(*(part and self.evaluate(part, scope) for part in parts))
             case ast.Attribute(owner, name):
-                return self.operators.attribute(self.evaluate(owner, scope), name)
+                return self.streams.use(self.operators.attribute(self.evaluate(owner, scope), name))
             case ast.NamedExpr(target, operand):
                 return self._named(target, self.evaluate(operand, scope), scope)
             case ast.Lambda():
@@ -104,7 +105,7 @@ class Evaluator(ABC):
                     made.update({self.evaluate(key, scope): value} if key else value)
                 return self.heap.fresh(made)
             case ast.GeneratorExp(item, loops):
-                return self.heap.fresh(self._comprehension(item, loops, scope))
+                return self._comprehension(item, loops, scope)
             case ast.ListComp(item, loops):
                 return self.values.as_list(self._comprehension(item, loops, scope))
             case ast.SetComp(item, loops):
@@ -144,7 +145,9 @@ class Evaluator(ABC):
                 elif result is not NOTHING:
                     yield from entries(result, level + 1, test)
 
-        return Filtered(entries(self.evaluate(loops[0].iter, outer), 0, ONE))
+        source = self.evaluate(loops[0].iter, outer)
+        made: Filtered = self.streams.made(Filtered(entries(source, 0, ONE)), [source])
+        return made
 
     def _first_that_decides(self, is_and: bool, operands: list[ast.expr], scope: Scope) -> Any:
         first = self.evaluate(operands[0], scope)
@@ -159,6 +162,8 @@ class Evaluator(ABC):
     def _chain(self, left: Any, node: ast.Compare, at: int, scope: Scope) -> Any:
         right = self.evaluate(node.comparators[at], scope)
         result = self.operators.compared(left, node.ops[at], right)
+        if isinstance(node.ops[at], ast.In | ast.NotIn):
+            self.streams.stop_early(right)
         if at == len(node.ops) - 1:
             return result
         rest = partial(self._chain, right, node, at + 1, scope)
@@ -178,9 +183,12 @@ class Evaluator(ABC):
             value = self.evaluate(keyword.value, scope)
             named.update({keyword.arg: value} if keyword.arg else value)
         self.trace.place = scope.file, node.lineno
+        self.streams.use(getattr(function, "__self__", None))
         result = self.heap.each_way(partial(self.calls.call, **named), function, *given)
         self.trace.place = scope.file, node.lineno
-        return result
+        if function is any or function is all:
+            self.streams.stop_early(given[0])
+        return self.streams.made(result, given)
 
     def _named(self, target: ast.Name, value: Any, scope: Scope) -> Any:
         """``:=`` may stand in an operand that Python skips."""

@@ -184,6 +184,7 @@ class Interpreter(Evaluator):
             raise Untraceable("the order of a set cannot depend on a variable; use a list")
         for test, value in entries_of(collection):
             yield partial(self._branch, test, scope, partial(turn, value), lambda: True)
+            self.streams.read_on(collection)
 
     def _while_turns(self, node: ast.While, scope: Scope) -> Iterator[Arm]:
         frame = self.trace.frames[-1]

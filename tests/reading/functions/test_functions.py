@@ -198,7 +198,18 @@ def stream(x):
         yield (x := (5 * x + 3) & 15)
 
 
+def reads_a_stream_after_a_return(a, b):
+    items, rng = stream(a), random.Random(1)
+    if next(items) == b:
+        return True
+    for item, _ in zip(items, range(3), strict=False):
+        if item == b + rng.randrange(9):
+            return next(iter([a])) > 0
+    return next(items) > 9
+
+
 FUNCTIONS = [
+    reads_a_stream_after_a_return,
     early_returns,
     changes_lists,
     rows_by_a_variable,
@@ -239,6 +250,7 @@ FUNCTIONS = [
     lambda a, b: min(x for x in (a, b) if x > 2) == 4,
     lambda a, b: (a, b) < (b, 3) and a in range(-2, 5, 2),
     lambda a, b: [a, b, 4].index(4) + [a, b].count(1) == 1,
+    lambda a, b: (5, -1, 0, 5, 3, 2).index(a) == b,
     lambda a, b: bin(a).count("1") == b.bit_length(),
     lambda a, b: int.from_bytes(bytes([b, a]), "little") > 770,
     lambda a, b: (c := a * b) > 3 and c < 9 and isinstance(c, int),
@@ -312,6 +324,11 @@ def test_a_trace_leaves_nothing_in_the_users_lists():
         ("for _ in range(10**12): pass", "limit"),
         ("a = (True if a == 3 else 2) is True", "type of this value differs"),
         ("a = (__import__('numpy').uint8(250) if a == 3 else 2) + 100", "type of this value"),
+        ("it = iter(range(9)); a = b and next(it); a = next(it)", "used up"),
+        ("it = iter(range(9)); a = any(x == b for x in it); a = next(it, 0)", "used up"),
+        ("it = iter(range(9)); a = (0, b) in enumerate(it); a = next(it, 0)", "used up"),
+        ("r = __import__('random').Random(1); b and r.random(); a = r.random()", "used up"),
+        ("h = __import__('hashlib').md5(); b and h.update(b'x'); a = h.digest()", "used up"),
         ("a = 1 // 0", "every input"),
         ("a = unknown", "NameError"),
         ("return a + b", "returns an integer"),
@@ -321,6 +338,15 @@ def test_a_trace_leaves_nothing_in_the_users_lists():
 def test_refusals_name_the_file_and_the_line(tmp_path, lines, reason):
     function = function_in(tmp_path / "mine.py", f"def f(a, b):\n    {lines}\n    return a == b\n")
     with pytest.raises(OracleError, match=rf"mine\.py, line 2: .*{reason}"):
+        MultiOracleGate.from_function(function, VARIABLES)
+
+
+@pytest.mark.parametrize("turn", ["break", "next(items)"])
+def test_an_iterator_that_inputs_read_unevenly_is_refused(turn, tmp_path):
+    lines = ["def f(a, b):", " items = iter(range(99))", " for at, item in enumerate(items):"]
+    lines += [f"  if item == a: {turn}", " return next(items, 0) == b"]
+    function = function_in(tmp_path / "f.py", "\n".join(lines))
+    with pytest.raises(OracleError, match="used up"):
         MultiOracleGate.from_function(function, VARIABLES)
 
 

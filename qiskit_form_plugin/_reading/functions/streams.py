@@ -1,0 +1,74 @@
+"""Iterators, random generators and hashes: values that a mere use changes.
+
+Their state is Python's own, so it cannot be joined after a branch. A use is followed only if every
+input that gets to it has made all the earlier uses too.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._problem.arithmetic import ZERO, Sum
+from .containers import Filtered
+from .trace import Trace, Untraceable
+
+_STREAMS = (Iterator, random.Random, np.random.Generator, np.random.RandomState)
+_HASH_MODULES = {"_hashlib", "_blake2", "_md5", "_sha1", "_sha2", "_sha256", "_sha512", "_sha3"}
+
+
+def is_stream(value: Any) -> bool:
+    own = value.entries if isinstance(value, Filtered) else value
+    return isinstance(own, _STREAMS) or type(own).__module__ in _HASH_MODULES
+
+
+class Streams:
+    def __init__(self, trace: Trace) -> None:
+        self._trace = trace
+        # By id. Each entry holds its object too, so that the id is not used again.
+        self._sources: dict[int, tuple[Any, list[Any]]] = {}
+        self._last_readers: dict[int, tuple[Any, set[Sum]]] = {}
+
+    def made(self, value: Any, arguments: Iterable[Any]) -> Any:
+        """Note a result, which may be a new stream that reads from some of the arguments."""
+        if is_stream(value) and id(value) not in self._sources:
+            sources = [own for own in arguments if is_stream(own) and own is not value]
+            self._sources[id(value)] = value, sources
+        return value
+
+    def use(self, value: Any) -> Any:
+        """Note that the inputs which get here may read from it."""
+        if is_stream(value):
+            readers = set(self._trace.holding())
+            if not all(earlier <= readers for earlier in self._earlier_readers(value)):
+                raise Untraceable(
+                    "how much of this iterator, generator or hash is used up depends on a "
+                    "variable. Put what it gives in a list first"
+                )
+            self._note(value, readers)
+        return value
+
+    def read_on(self, value: Any) -> None:
+        """As ``use``, for the next turn of a loop. One that nothing else has used needs no note."""
+        if self._earlier_readers(value):
+            self.use(value)
+
+    def stop_early(self, value: Any) -> None:
+        """Note that some inputs may have read less of it than others."""
+        self._note(value, {ZERO})
+
+    def _earlier_readers(self, value: Any) -> list[set[Sum]]:
+        notes = (self._last_readers.get(id(own)) for own in self._with_sources(value))
+        return [note[1] for note in notes if note]
+
+    def _note(self, value: Any, readers: set[Sum]) -> None:
+        self._last_readers.update((id(own), (own, readers)) for own in self._with_sources(value))
+
+    def _with_sources(self, value: Any) -> Iterator[Any]:
+        if is_stream(value):
+            yield value
+            for source in self._sources.get(id(value), (None, []))[1]:
+                yield from self._with_sources(source)
