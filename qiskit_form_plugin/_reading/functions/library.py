@@ -157,11 +157,11 @@ class Library:
                 if result is not NOTHING:
                     yield Entry(test, result)
 
-        return self._heap.fresh(Filtered(entries()))
+        return Filtered(entries())
 
     def _filter(self, function: Any, items: Any) -> Filtered:
         tests = ((self._values.truth(self._call(function or bool, v)), v) for v in items)
-        return self._heap.fresh(Filtered(Entry(*pair) for pair in tests if pair[0] != ZERO))
+        return Filtered(Entry(*pair) for pair in tests if pair[0] != ZERO)
 
     def _reduce(self, function: Any, items: Any, *start: Any) -> Any:
         return functools.reduce(functools.partial(self._call, function), items, *start)
@@ -179,6 +179,9 @@ class Library:
         return traced(self._trace, added((1, self._values.equal(item, value)) for item in items))
 
     def _index(self, items: Any, value: Any) -> Any:
+        if isinstance(value, Traced) and all(type(item) is int for item in items):
+            first_places = {item: place for place, item in reversed(list(enumerate(items)))}
+            return self._values.item(first_places, value)
         not_yet, place = ONE, ZERO
         for item in items:
             not_yet = self._terms.all_of([not_yet, opposite(self._values.equal(item, value))])
