@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ..._problem.arithmetic import ONE, ZERO, Sum, TooLarge, added, opposite
 from ..._problem.word_arithmetic import MAX_TABLE_ENTRIES
 from .arrays import TracedArray, is_array
-from .heap import GROWS, Either, Heap, common_kind, shape_of
+from .heap import GROWS, Either, Heap, common_kind, shape_of, type_name
 from .kinds import MIXED, members_of
 from .trace import Trace, Untraceable
 from .traced import Bytes, Traced, binary, is_integer, number_of, traced
@@ -267,9 +267,13 @@ class Containers:
                 terms.all_of(self.equal(first[k], second[k]) for k in first) if same_keys else ZERO
             )
         if not all(isinstance(shape, tuple) for shape in shapes):
+            names = (
+                "list of no fixed length" if isinstance(own, Filtered) else type_name(own)
+                for own in (first, second)
+            )
             raise Untraceable(
-                f"cannot compare a {type(first).__name__} with a {type(second).__name__} that "
-                "depends on a variable; compare integers, or lists of a fixed length"
+                f"cannot compare {' with '.join(names)} where one depends on a variable; compare "
+                "integers, or lists of a fixed length"
             )
         pairs = list(zip(first, second, strict=False))
         if symbol == "==":

@@ -37,7 +37,7 @@ class Either:
     if_false: Any
 
     def __bool__(self, *others: Any) -> Any:
-        first, second = _name_of(self.if_true), _name_of(self.if_false)
+        first, second = type_name(self.if_true), type_name(self.if_false)
         raise Untraceable(
             f"this is of type {first} for some inputs, and another value of type {second} for "
             "others. Use integers, lists of one length, or arrays of one shape and type"
@@ -238,10 +238,10 @@ def replace_content(container: Any, content: Any) -> None:
         container[:] = content
 
 
-def _name_of(value: Any) -> str:
+def type_name(value: Any) -> str:
     """What its user would call its type."""
     if isinstance(value, Either):
-        return _name_of(value.if_true)
+        return type_name(value.if_true)
     if is_integer(value):
         return "int"
     return {Bytes: "bytes", TracedArray: "ndarray"}.get(type(value), type(value).__name__)

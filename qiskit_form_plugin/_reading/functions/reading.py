@@ -148,5 +148,6 @@ def _disagrees(function: Any, values: dict[str, int], how: str) -> OracleError:
     place = f"{code.co_filename}, line {code.co_firstlineno}: " if code else ""
     return OracleError(
         f"{place}the function disagrees with its trace for {quoted(values, 120)}: {how}. It must "
-        "depend on its arguments alone, and its file must not have changed since it was defined."
+        "depend on its arguments alone, and its file must not have changed since it was defined. "
+        "If both hold, the fault is ours: please report it."
     )
