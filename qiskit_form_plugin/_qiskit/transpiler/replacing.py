@@ -183,7 +183,7 @@ class Replacer:
             if is_adopted or self._is_optional:
                 plan = options.plan(gate, clean, dirty)
             else:
-                plan = options.plan_or_definition(gate, clean, dirty, in_transpiler=True)
+                plan = options.plan_or_definition(gate, clean, dirty, True, _MORE_QUBITS)
                 warn_of_a_cliff(gate, options, plan, clean, _MORE_QUBITS)
             check_fits_basis(plan, self._basis)
             return build(gate, plan)
