@@ -9,6 +9,10 @@ from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection
 from typing import Any
 
+from qiskit import QuantumCircuit
+
+from tests.battery import t_count
+
 Facts = dict[str, Any]
 
 
@@ -37,7 +41,17 @@ def isolated(task: Callable[..., Iterator[Facts]], *arguments: Any, seconds: lis
 
 def verdict(report: Any) -> str:
     """The word for a report of ``verify``, in the column ``check``."""
-    return "proof" if report.proof else "sample" if report.ok else "WRONG"
+    if report.ok:
+        return "proof" if report.proof else "sample"
+    return "WRONG" if report.counterexample else "not checked"
+
+
+def t_without_rotations(circuit: QuantumCircuit, cx: int) -> int | None:
+    """A circuit that needs rotations gets no T count. Each would take dozens of T for a CX."""
+    if "u1" in circuit.count_ops():
+        return None
+    t = t_count(circuit)
+    return t if t < 5 * cx else None
 
 
 def peak_megabytes() -> int:

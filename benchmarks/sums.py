@@ -11,11 +11,11 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import IntegerComparatorGate, MultiplierGate, WeightedSumGate
 
 from qiskit_form_plugin import MultiOracleGate, verify
-from tests.battery import lowered, synth_multi_oracle, t_count
+from tests.battery import lowered, synth_multi_oracle
 from tests.problems import SUMS, VALUES, WEIGHTS
 
 from .contenders import from_qrisp
-from .isolated import Facts, isolated
+from .isolated import Facts, isolated, t_without_rotations, verdict
 
 COLUMNS = ("problem", "contender", "qubits", "CX", "T", "check")
 
@@ -49,20 +49,10 @@ def _measure(name: str, build) -> Iterator[Facts]:
 
 
 def _counted(gate: MultiOracleGate, circuit: QuantumCircuit) -> Facts:
-    """A circuit that needs rotations gets no T count."""
-    flat, report = lowered(circuit), verify(gate, circuit, time_limit=10)
-    t = t_count(circuit)
-    check = (
-        "proof"
-        if report.proof
-        else "sample"
-        if report.ok
-        else "WRONG"
-        if report.counterexample
-        else "not checked"
-    )
+    flat, check = lowered(circuit), verdict(verify(gate, circuit, time_limit=10))
     cx = flat.count_ops()["cx"]
-    return {"qubits": flat.num_qubits, "CX": cx, "T": t if t < 5 * cx else None, "check": check}
+    t = t_without_rotations(circuit, cx)
+    return {"qubits": flat.num_qubits, "CX": cx, "T": t, "check": check}
 
 
 def _marking(compute: QuantumCircuit, bits: dict[int, int]) -> QuantumCircuit:

@@ -11,11 +11,11 @@ from pathlib import Path
 from qiskit import QuantumCircuit
 
 from qiskit_form_plugin import MultiOracleGate, verify
-from tests.battery import lowered, synth_multi_oracle, t_count, worst_case
+from tests.battery import lowered, synth_multi_oracle, worst_case
 
 from .contenders import from_qrisp
 from .fault_tolerant import MEASURED, PLENTY
-from .isolated import Facts, isolated, verdict
+from .isolated import Facts, isolated, t_without_rotations, verdict
 
 COLUMNS = ("problem", "contender", "qubits", "CX", "T", "seconds", "check")
 
@@ -68,15 +68,13 @@ def _gate(name: str) -> MultiOracleGate:
 
 
 def _measure(name: str, build: Callable[..., QuantumCircuit], arguments: tuple) -> Iterator[Facts]:
-    """A circuit that needs rotations gets no T count."""
     gate, start = _gate(name), time.perf_counter()
     circuit = build(gate, *arguments)
     seconds = round(time.perf_counter() - start, 1)
     counts = worst_case(circuit if circuit.num_clbits else lowered(circuit))
-    t = counts["t"] + counts["tdg"] if circuit.num_clbits else None
-    if t is None and "u1" not in circuit.count_ops():
-        t = t_count(circuit)
-        t = t if t < 5 * counts["cx"] else None
+    t: int | None = counts["t"] + counts["tdg"]
+    if not circuit.num_clbits:
+        t = t_without_rotations(circuit, counts["cx"])
     yield {"qubits": circuit.num_qubits, "CX": counts["cx"], "T": t, "seconds": seconds}
     yield {"check": verdict(verify(gate, circuit, time_limit=10))}
 
