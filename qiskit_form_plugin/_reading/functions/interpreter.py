@@ -69,7 +69,8 @@ class Interpreter(Evaluator):
                 place = self.evaluate(container, scope), self.evaluate(key, scope)
                 self.heap.each_way(partial(self.operators.set_item, value=value), *place)
             case ast.Attribute(owner, name):
-                self.operators.set_attribute(self.evaluate(owner, scope), name, value)
+                change = partial(self.operators.set_attribute, name=name, value=value)
+                self.heap.each_way(change, self.evaluate(owner, scope))
             case ast.Tuple(targets) | ast.List(targets):
                 self._unpack(targets, list(value), scope)
             case _:
@@ -223,7 +224,14 @@ class Interpreter(Evaluator):
         def update_item(container: Any, key: Any) -> None:
             self.operators.set_item(container, key, updated(self.operators.item(container, key)))
 
-        if isinstance(target, ast.Subscript):
+        def update_attribute(owner: Any, name: str) -> None:
+            self.operators.set_attribute(
+                owner, name, updated(self.operators.attribute(owner, name))
+            )
+
+        if isinstance(target, ast.Attribute):
+            self.heap.each_way(update_attribute, self.evaluate(target.value, scope), target.attr)
+        elif isinstance(target, ast.Subscript):
             place = self.evaluate(target.value, scope), self.evaluate(target.slice, scope)
             self.heap.each_way(update_item, *place)
         else:

@@ -208,7 +208,14 @@ def reads_a_stream_after_a_return(a, b):
     return next(items) > 9
 
 
+def changes_one_of_two_objects(a, b):
+    first, second = Counter(a), Counter(b)
+    (first if a > b else second).value += 2
+    return first.value == second.value + 1
+
+
 FUNCTIONS = [
+    changes_one_of_two_objects,
     reads_a_stream_after_a_return,
     early_returns,
     changes_lists,
