@@ -1,12 +1,11 @@
 """Join the values of two arms, and change lists and dictionaries inside an arm.
 
 Inside ``if c:``, the assignment ``row[0] = new`` stores "new if c, else the old value". Joining two
-lists gives a third. The three are then *linked*, so that a later change to one reaches the others.
+lists gives a third, and ``aliases.py`` sees that a later change to one reaches the others.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -14,6 +13,7 @@ from typing import Any, TypeVar
 
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from . import kinds
+from .aliases import Aliases
 from .arrays import Arrays, TracedArray, is_array
 from .trace import VALUE_ERRORS, Trace, Untraceable
 from .traced import Bytes, is_integer, kind_of, number_of, traced
@@ -64,7 +64,7 @@ class Heap:
         # By id. Each entry holds its object too, so that the id is not used again.
         self._born: dict[int, tuple[Any, set[Sum]]] = {}
         self._originals: dict[int, tuple[Any, Any]] = {}
-        self._links: dict[int, list[tuple[Sum, Any]]] = defaultdict(list)
+        self._aliases = Aliases(trace, self.since_birth)
 
     def fresh(self, container: Made) -> Made:
         """Note that it is new, and so belongs only to the inputs that get here."""
@@ -78,11 +78,11 @@ class Heap:
 
     def since_birth(self, container: Any) -> Sum:
         """Whether an input that has this container gets here."""
-        _, known = self._born.get(id(container), (None, set()))
+        known = self._known_at_birth(container)
         return self._terms.all_of(test for test in self.trace.holding() if test not in known)
 
     def may_change_freely(self, container: Any) -> bool:
-        return id(container) not in self._links and self.since_birth(container) == ONE
+        return container not in self._aliases and self.since_birth(container) == ONE
 
     def remember(self, container: Any, content: Any) -> None:
         """A container of the user's own gets this content back when the trace is over."""
@@ -98,20 +98,14 @@ class Heap:
         if isinstance(container, Bytes):
             with self.trace.assuming(test):
                 self.require_bytes([value])
-        waiting = [(self._terms.all_of([self.since_birth(container), test]), container, container)]
-        for when, own, source in waiting:
+        test = self._terms.all_of([self.since_birth(container), test])
+        for when, own in self._aliases.reached(container, test):
             self.trace.step()
             if isinstance(own, list | dict) and id(own) not in self._originals:
                 self.remember(own, None if id(own) in self._born else own.copy())
             if when != ONE and isinstance(own, dict) and key not in own:
                 raise Untraceable(GROWS)
             own[key] = value if when == ONE else self.joined(when, value, own[key])
-            for link, other in self._links.get(id(own), ()):
-                if other is not source:
-                    # The other may be older than the branch in which the two were linked.
-                    both = self._terms.all_of([when, link, self.since_birth(other)])
-                    if both != ZERO:
-                        waiting.append((both, other, own))
 
     def require_bytes(self, values: Sequence[Any]) -> None:
         """Python raises if a ``bytes`` or a ``bytearray`` is given anything else."""
@@ -207,12 +201,14 @@ class Heap:
                 raise ValueError("it uses None") from error
             raise
 
+    def _known_at_birth(self, container: Any) -> set[Sum]:
+        return self._born.get(id(container), (None, set()))[1]
+
     def _link(self, joined: Any, sources: list[tuple[Sum, Any]]) -> None:
-        self.fresh(joined)
-        for test, source in sources:
-            if isinstance(source, list | dict):
-                self._links[id(joined)].append((test, source))
-                self._links[id(source)].append((test, joined))
+        # Not what holds here: a join that is stored in an older list outlives its branch.
+        known = set.intersection(*(self._known_at_birth(source) for _, source in sources))
+        self._born[id(joined)] = joined, known
+        self._aliases.link(joined, (own for own in sources if isinstance(own[1], list | dict)))
 
 
 def common_kind(values: Sequence[Any]) -> type:
