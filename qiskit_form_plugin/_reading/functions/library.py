@@ -68,6 +68,7 @@ class Library:
         self._methods: dict[tuple[type, str], Callable[..., Any]] = {
             (bytes, "join"): self._join,
             (dict, "get"): self._get,
+            (list, "sort"): self._sort,
             (type, "from_bytes"): lambda _, *given, **named: self._from_bytes(*given, **named),
         }
         for kind in (list, tuple, Bytes):
@@ -145,6 +146,9 @@ class Library:
                 ranked[at - 1] = self._heap.joined(swaps, right, left)
                 ranked[at] = self._heap.joined(swaps, left, right)
         return self._heap.fresh([value for _, value in ranked])
+
+    def _sort(self, items: list[Any], **options: Any) -> None:
+        self._values.set_item(items, slice(None), self._sorted(items, **options))
 
     def _map(self, function: Any, *columns: Any) -> Filtered:
         def entries() -> Iterator[Entry]:
