@@ -21,7 +21,7 @@ from .numpy_calls import NumPyCalls, is_numpys
 from .scopes import Closure, Scope
 from .source import definition_of, is_installed, is_ours
 from .trace import Untraceable
-from .traced import Bytes, Traced
+from .traced import ByteArray, Bytes, Traced
 
 _NOT_FOLLOWED = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
 
@@ -99,7 +99,7 @@ class Calls:
             return
         if isinstance(container, np.ndarray):
             raise Untraceable(FIXED)
-        if type(container) not in (list, Bytes) or len(container) != len(old):
+        if type(container) not in (list, ByteArray) or len(container) != len(old):
             raise Untraceable(GROWS)
         new = list(container)
         replace_content(container, old)

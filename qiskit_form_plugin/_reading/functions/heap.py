@@ -11,12 +11,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from . import kinds
 from .aliases import Aliases
 from .arrays import Arrays, TracedArray, is_array
 from .trace import VALUE_ERRORS, Trace, Untraceable
-from .traced import Bytes, is_integer, kind_of, number_of, traced
+from .traced import ByteArray, Bytes, is_integer, kind_of, number_of, traced
 
 Made = TypeVar("Made")
 
@@ -240,10 +242,18 @@ def type_name(value: Any) -> str:
         return type_name(value.if_true)
     if is_integer(value):
         return "int"
-    return {Bytes: "bytes", TracedArray: "ndarray"}.get(type(value), type(value).__name__)
+    return users_type(value).__name__
+
+
+def users_type(value: Any) -> type:
+    """The type that one of ours stands for."""
+    known: dict[type, type] = {Bytes: bytes, ByteArray: bytearray, TracedArray: np.ndarray}
+    return known.get(type(value), type(value))
 
 
 def _like(model: Any, items: list[Any]) -> Any:
     if isinstance(model, tuple):
         return getattr(model, "_make", tuple)(items)
-    return Bytes(items) if isinstance(model, bytes | bytearray | Bytes) else items
+    if isinstance(model, bytearray | ByteArray):
+        return ByteArray(items)
+    return Bytes(items) if isinstance(model, bytes | Bytes) else items

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from ..._problem.arithmetic import ONE, ZERO, Sum, added, opposite
-from .arrays import TracedArray, is_array
+from .arrays import is_array
 from .containers import Containers, Entry, Filtered, entries_of
-from .heap import NOTHING, common_kind
+from .heap import NOTHING, common_kind, users_type
 from .kinds import MIXED, members_of, numpy_members
 from .trace import VALUE_ERRORS, Untraceable
-from .traced import Bytes, Traced, is_integer, modular_power, number_of, traced
+from .traced import ByteArray, Bytes, Traced, is_integer, modular_power, number_of, traced
 
 _PACKED_SIZES = {"B": 1, "H": 2, "I": 4, "L": 4, "Q": 8}
 
@@ -45,7 +45,7 @@ class Library:
             any: lambda items: self._all(items, True),
             bin: _BinaryText,
             bool: lambda value: values.as_bool(values.truth(value)),
-            bytearray: self._bytes,
+            bytearray: functools.partial(self._bytes, kind=ByteArray),
             bytes: self._bytes,
             filter: self._filter,
             frozenset: values.as_set,
@@ -71,7 +71,7 @@ class Library:
             (list, "sort"): self._sort,
             (type, "from_bytes"): lambda _, *given, **named: self._from_bytes(*given, **named),
         }
-        for kind in (list, tuple, Bytes):
+        for kind in (list, tuple, Bytes, ByteArray):
             self._methods |= {(kind, "count"): self._count, (kind, "index"): self._index}
 
     def replacement(self, function: Any) -> Callable[..., Any] | None:
@@ -196,12 +196,12 @@ class Library:
     def _get(self, mapping: Any, key: Any, default: Any = None) -> Any:
         return self._heap.joined(*self._values.lookup(mapping, key), default)
 
-    def _bytes(self, items: Any = ()) -> Bytes:
+    def _bytes(self, items: Any = (), *, kind: type[Bytes] = Bytes) -> Bytes:
         if is_array(items):
             if items.dtype != np.uint8:  # Python would take all the bytes of each item.
                 raise Untraceable("only an array of uint8 can become bytes; take list() of it")
             items = [traced(self._trace, number_of(item)) for item in items.flat]
-        made = Bytes([0] * items if is_integer(items) else items)
+        made = kind([0] * items if is_integer(items) else items)
         self._heap.require_bytes(made)
         return self._heap.fresh(made)
 
@@ -232,7 +232,7 @@ class Library:
 def _types_of(value: Any) -> Iterable[type]:
     if isinstance(value, Traced):
         return members_of(value.kind)
-    return [{Bytes: bytes, TracedArray: np.ndarray}.get(type(value), type(value))]
+    return [users_type(value)]
 
 
 def _same_for_all(answers: Iterable[Any]) -> Any:

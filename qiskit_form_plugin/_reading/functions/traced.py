@@ -123,20 +123,28 @@ class Traced:
 
 
 class Bytes(list[Any]):
-    """``bytes`` or a ``bytearray``, of which some may be traced."""
+    """``bytes``, of which some may be traced."""
 
     def __add__(self, other: Any) -> Bytes:
-        return Bytes([*self, *other])
+        return type(self)([*self, *other])
 
     def __radd__(self, other: Any) -> Bytes:
-        return Bytes([*other, *self])
+        return (ByteArray if isinstance(other, bytearray) else Bytes)([*other, *self])
 
     def __mul__(self, count: Any) -> Bytes:
-        return Bytes(list(self) * count)
+        return type(self)(list(self) * count)
 
     def __getitem__(self, index: Any) -> Any:
         item = super().__getitem__(index)
-        return Bytes(item) if isinstance(index, slice) else item
+        return type(self)(item) if isinstance(index, slice) else item
+
+    __iadd__, __imul__, __rmul__ = __add__, __mul__, __mul__
+
+
+class ByteArray(Bytes):
+    """A ``bytearray``, on which ``+=`` changes every alias."""
+
+    __iadd__, __imul__ = list.__iadd__, list.__imul__  # type: ignore[assignment]
 
 
 def traced(trace: Trace, number: Sum, kind: type = int) -> Any:

@@ -214,6 +214,14 @@ def changes_one_of_two_objects(a, b):
     return first.value == second.value + 1
 
 
+def pads_a_copy_of_bytes(a, b):
+    message, buffer = bytes([b]), bytearray([b])
+    padded, alias = message, buffer
+    padded += b"\x80"
+    alias += padded
+    return len(message) + len(buffer) == a and (2 * padded)[2] > 3
+
+
 FUNCTIONS = [
     changes_one_of_two_objects,
     reads_a_stream_after_a_return,
@@ -229,6 +237,7 @@ FUNCTIONS = [
     assigns_slices_and_keys,
     loops_and_wraps,
     uses_its_own_operators,
+    pads_a_copy_of_bytes,
     lambda a, b: BYTES[b] + (300 if is_rare(a, b) else 1) > 3,
     lambda a, b: (BYTES[b] if a > 2 else 0) // 2 + BYTES[0] > 99,
     lambda a, b: {"x": a, "y": 1} == {"x": b, "y": 1} or {round(a)} < {b, 1},
