@@ -262,11 +262,11 @@ class Containers:
             return terms.all_of([inside, {"==": around, "<": opposite(around), "<=": ONE}[symbol]])
         shapes = shape_of(first), shape_of(second)
         if type(first) is type(second) is dict and symbol == "==":
-            same_keys = shapes[0] == shapes[1]
+            same_keys = first.keys() == second.keys()
             return (
                 terms.all_of(self.equal(first[k], second[k]) for k in first) if same_keys else ZERO
             )
-        if not all(isinstance(shape, tuple) for shape in shapes):
+        if not all(shape and shape[0] is not dict for shape in shapes):
             names = (
                 "list of no fixed length" if isinstance(own, Filtered) else type_name(own)
                 for own in (first, second)

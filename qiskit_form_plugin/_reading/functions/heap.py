@@ -225,7 +225,7 @@ def shape_of(value: Any) -> Any:
         return TracedArray, value.shape, value.dtype
     if isinstance(value, list | tuple):
         return type(value), len(value)
-    return frozenset(value) if type(value) is dict else None
+    return (dict, *value) if type(value) is dict else None
 
 
 def replace_content(container: Any, content: Any) -> None:

@@ -222,6 +222,11 @@ def pads_a_copy_of_bytes(a, b):
     return len(message) + len(buffer) == a and (2 * padded)[2] > 3
 
 
+def keeps_the_order_of_a_dictionary(a, b):
+    named = {"x": a, "y": b} if a > 2 else {"y": 1, "x": b}
+    return next(iter(named.values())) == 1 or named == {"y": 2, "x": 3}
+
+
 FUNCTIONS = [
     changes_one_of_two_objects,
     reads_a_stream_after_a_return,
@@ -237,6 +242,7 @@ FUNCTIONS = [
     assigns_slices_and_keys,
     loops_and_wraps,
     uses_its_own_operators,
+    keeps_the_order_of_a_dictionary,
     pads_a_copy_of_bytes,
     lambda a, b: BYTES[b] + (300 if is_rare(a, b) else 1) > 3,
     lambda a, b: (BYTES[b] if a > 2 else 0) // 2 + BYTES[0] > 99,
