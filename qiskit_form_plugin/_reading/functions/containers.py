@@ -237,6 +237,8 @@ class Containers:
                 if first.kind is not bool and bool in members_of(first.kind):
                     raise Untraceable(MIXED)
                 return first.kind is bool and binary("==", first, second)
+            if first is not second and shape_of(first) and shape_of(first) == shape_of(second):
+                raise Untraceable("'is' cannot tell two containers apart here; write ==")
             return first is second
         if symbol == "in":
             return self.as_bool(self.contains(second, first))

@@ -351,6 +351,7 @@ def test_a_trace_leaves_nothing_in_the_users_lists():
         ("it = iter(range(9)); a = (0, b) in enumerate(it); a = next(it, 0)", "used up"),
         ("r = __import__('random').Random(1); b and r.random(); a = r.random()", "used up"),
         ("h = __import__('hashlib').md5(); b and h.update(b'x'); a = h.digest()", "used up"),
+        ("row = [1]; a = (row if b else [2]) is row", "containers apart"),
         ("a = 1 // 0", "every input"),
         ("a = unknown", "NameError"),
         ("return a + b", "returns an integer"),
