@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from ..._problem.word_arithmetic import MAX_TABLE_ENTRIES
 from .arrays import TracedArray, is_array
 from .heap import GROWS, Either, Heap, common_kind, shape_of, type_name
 from .kinds import MIXED, members_of
-from .trace import Trace, Untraceable
+from .trace import VALUE_ERRORS, Trace, Untraceable
 from .traced import Bytes, Traced, binary, is_integer, number_of, traced
 
 _PLAIN = {int, bool, str, bytes, float, range, type(None)}
@@ -105,6 +105,8 @@ class Containers:
             return self.terms.all_of([self.terms.between(value.number, low, high), is_on_a_step])
         if isinstance(collection, str) or (isinstance(collection, Bytes) and not is_integer(value)):
             raise Untraceable("a search in text cannot depend on a variable; compare the items")
+        if isinstance(collection, Iterator):
+            return self.any_passes(collection, lambda member: self.equal(value, member))
         entries = list(entries_of(collection.flat if is_array(collection) else collection))
         if isinstance(value, Traced) and all(t == ONE and is_integer(v) for t, v in entries):
             return self.terms.is_among(value.number, [number_of(own) for _, own in entries])
@@ -112,6 +114,21 @@ class Containers:
         return self.terms.any_of(
             self.terms.all_of([test, self.equal(value, member)]) for test, member in entries
         )
+
+    def any_passes(self, items: Any, passes: Callable[[Any], Sum]) -> Sum:
+        """Python stops at the first item that does, so a later one need have no value."""
+        misses: list[Sum] = []
+        with self.trace.assuming() as assumed:
+            try:
+                for test, value in entries_of(items):
+                    misses.append(self.terms.any_of([opposite(test), opposite(passes(value))]))
+                    if misses[-1] == ZERO:
+                        break
+                    if misses[-1] != ONE:
+                        assumed.append(misses[-1])
+            except VALUE_ERRORS as error:
+                self.trace.note_failure(error)
+        return opposite(self.terms.all_of(misses))
 
     def as_set(self, collection: Any) -> Any:
         """Each value is there where it first occurs."""

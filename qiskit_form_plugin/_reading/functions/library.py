@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._problem.arithmetic import ONE, ZERO, Sum, added, opposite
+from ..._problem.arithmetic import ONE, ZERO, added, opposite
 from .arrays import is_array
 from .containers import Containers, Entry, Filtered, entries_of
 from .heap import NOTHING, common_kind, users_type
 from .kinds import MIXED, members_of, numpy_members
-from .trace import VALUE_ERRORS, Untraceable
+from .trace import Untraceable
 from .traced import ByteArray, Bytes, Traced, is_integer, modular_power, number_of, traced
 
 _PACKED_SIZES = {"B": 1, "H": 2, "I": 4, "L": 4, "Q": 8}
@@ -41,8 +41,8 @@ class Library:
         self._values, self._call = values, call
         self._trace, self._terms, self._heap = values.trace, values.terms, values.heap
         self._functions: dict[Any, Callable[..., Any]] = {
-            all: lambda items: self._all(items, False),
-            any: lambda items: self._all(items, True),
+            all: self._all,
+            any: lambda items: values.as_bool(values.any_passes(items, values.truth)),
             bin: _BinaryText,
             bool: lambda value: values.as_bool(values.truth(value)),
             bytearray: functools.partial(self._bytes, kind=ByteArray),
@@ -80,23 +80,9 @@ class Library:
             return functools.partial(method, owner)
         return next((own for known, own in self._functions.items() if known is function), None)
 
-    def _all(self, items: Any, is_any: bool) -> Any:
-        """Python stops at the first item that decides, so a later one need have no value."""
-        passed: list[Sum] = []
-        with self._trace.assuming() as assumed:
-            try:
-                for test, value in entries_of(items):
-                    truth = self._values.truth(value)
-                    truth = opposite(truth) if is_any else truth
-                    passed.append(self._terms.any_of([opposite(test), truth]))
-                    if passed[-1] == ZERO:
-                        break
-                    if passed[-1] != ONE:
-                        assumed.append(passed[-1])
-            except VALUE_ERRORS as error:
-                self._trace.note_failure(error)
-        truth = self._terms.all_of(passed)
-        return self._values.as_bool(opposite(truth) if is_any else truth)
+    def _all(self, items: Any) -> Any:
+        fails = self._values.any_passes(items, lambda value: opposite(self._values.truth(value)))
+        return self._values.as_bool(opposite(fails))
 
     def _sum(self, items: Any, start: Any = 0) -> Any:
         total, narrow = start, []

@@ -273,6 +273,7 @@ FUNCTIONS = [
     lambda a, b: (a, b) < (b, 3) and a in range(-2, 5, 2),
     lambda a, b: [a, b, 4].index(4) + [a, b].count(1) == 1,
     lambda a, b: (5, -1, 0, 5, 3, 2).index(a) == b,
+    lambda a, b: 2 in (6 // x for x in (a, b)),
     lambda a, b: bin(a).count("1") == b.bit_length(),
     lambda a, b: int.from_bytes(bytes([b, a]), "little") > 770,
     lambda a, b: (c := a * b) > 3 and c < 9 and isinstance(c, int),
