@@ -66,8 +66,8 @@ class TracedArray:
         return [self.cells[place] for place in self.places.flat]
 
     @property
-    def flat(self) -> list[Any]:
-        return [value for (value,) in self.own_cells]
+    def flat(self) -> tuple[Any, ...]:
+        return tuple(value for (value,) in self.own_cells)
 
     def at(self, places: Any) -> Any:
         """The item or the view for some of its ``places``."""

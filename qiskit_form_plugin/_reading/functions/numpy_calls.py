@@ -95,7 +95,8 @@ class NumPyCalls:
         if unknown := named.keys() - _OPTIONS:
             raise _not_followed(f"{min(unknown)}=")
         with np.errstate(all="ignore"):
-            shadow = function(*_shadow(given), **{key: _shadow(named[key]) for key in named})
+            stand_ins = _shadow(given)
+            shadow = function(*stand_ins, **{key: _shadow(named[key]) for key in named})
         variables = list(_variables_in([*given, *named.values()]))
         first = given[0] if given else None
         if isinstance(first, TracedArray) and name in _MOVES:
@@ -103,8 +104,8 @@ class NumPyCalls:
             return self._moved(first, function(first.places, *given[1:], **named))
         if isinstance(first, TracedArray) and name == "asarray" and shadow.dtype == first.dtype:
             return first
-        if not variables and shadow is not None:
-            return self._changeable(shadow)
+        if not variables:
+            return self._of_constants(name, shadow, given, stand_ins)
         if not isinstance(shadow, np.ndarray | np.generic | int):
             raise _not_followed(name)
         if (dtype := np.asarray(shadow).dtype).kind not in "biuO":
@@ -131,6 +132,20 @@ class NumPyCalls:
             function(shadow := _shadow(array), _shadow(other), out=shadow)  # It may refuse to cast.
         self._arrays.set_item(array, ..., self.call(function, array, other))
         return array
+
+    def _of_constants(self, name: str, result: Any, given: Any, stand_ins: Any) -> Any:
+        """The shadow is the real thing here. Carry over what the call changed in its arguments."""
+        for array, stand_in in zip(given, stand_ins, strict=True):
+            if not isinstance(array, TracedArray):
+                continue
+            if stand_in.flatten().tolist() != list(array.flat):
+                self._arrays.set_item(array, ..., stand_in)
+            if result is stand_in:
+                return array
+            parts = result if isinstance(result, list | tuple) else [result]
+            if any(is_array(own) and np.shares_memory(own, stand_in) for own in parts):
+                raise Untraceable(f"the view from NumPy's {name} is not followed; use a slice")
+        return self._changeable(result)
 
     def _unbounded(
         self, function: Any, name: str, dtype: Any, given: tuple[Any, ...], named: dict[str, Any]

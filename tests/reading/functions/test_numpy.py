@@ -128,6 +128,8 @@ def test_random_code_agrees_with_numpy(tmp_path):
         "return (np.array([a, b]) * 0x5851F42D4C957F2D)[0] < 0",
         "x ^= np.uint8(b); return bytes(BYTES[x & 7])[0] == 200",
         "state = BYTES.copy(); state[b] += 100; return np.array_equal(state[:2], [94, 3])",
+        "order = np.arange(8); np.random.default_rng(1).shuffle(order); return order[b] == a",
+        "row = np.zeros(2, int); np.add(row, 1, row); b > 2 and row.fill(3); return row[0] == a",
         "return (x > 100).tolist() == [True, False, False, False]",
     ],
 )
@@ -142,6 +144,8 @@ def test_common_code_is_followed(lines, tmp_path):
         ("GRID[b][0] = 1", "Copy it first"),
         ("a = np.sort(x)", "sort is not followed"),
         ("a = x[t]", "mask"),
+        ("a = np.zeros(3, int).view()", "view"),
+        ("x.flat[0] = 1", "cannot be followed"),
         ("a = x.mean()", "float"),
         ("a = 9 // x", "divisor may be 0"),
         ("a = np.array([b << 70])", "give a dtype"),
