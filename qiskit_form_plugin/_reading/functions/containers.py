@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -105,7 +106,7 @@ class Containers:
             return self.terms.all_of([self.terms.between(value.number, low, high), is_on_a_step])
         if isinstance(collection, str) or (isinstance(collection, Bytes) and not is_integer(value)):
             raise Untraceable("a search in text cannot depend on a variable; compare the items")
-        if isinstance(collection, Iterator):
+        if isinstance(getattr(collection, "entries", collection), Iterator):
             return self.any_passes(collection, lambda member: self.equal(value, member))
         entries = list(entries_of(collection.flat if is_array(collection) else collection))
         if isinstance(value, Traced) and all(t == ONE and is_integer(v) for t, v in entries):
@@ -223,6 +224,9 @@ class Containers:
             item = container[key]
             return self.heap.fresh(item) if isinstance(item, list) else item
         if not holds_traced(key):
+            is_added = isinstance(container, defaultdict) and key not in container
+            if is_added and not self.heap.may_change_freely(container):
+                raise Untraceable(GROWS)
             return container[key]
         if isinstance(container, dict):
             if type(container) is not dict:

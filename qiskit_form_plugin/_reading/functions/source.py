@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import linecache
+import sys
 import sysconfig
 import warnings
 from functools import lru_cache
@@ -16,6 +17,11 @@ _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "p
 
 def is_installed(code: CodeType) -> bool:
     return code.co_filename.startswith(_INSTALLED)
+
+
+def is_installed_module(name: str) -> bool:
+    file = getattr(sys.modules.get(name), "__file__", None) or ""
+    return name in sys.builtin_module_names or file.startswith(_INSTALLED)
 
 
 def is_ours(module: str) -> bool:

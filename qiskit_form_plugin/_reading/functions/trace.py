@@ -84,6 +84,10 @@ class Trace:
         self.step(len(found))
         return found
 
+    def in_a_branch(self) -> bool:
+        """Whether some inputs may not get here."""
+        return any(frame.returns or frame.path() for frame in self.frames)
+
     def require(self, truth: Sum) -> None:
         """Python would raise here, unless this holds."""
         if truth != ONE:

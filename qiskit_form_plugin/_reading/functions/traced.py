@@ -144,7 +144,7 @@ class Bytes(list[Any]):
 class ByteArray(Bytes):
     """A ``bytearray``, on which ``+=`` changes every alias."""
 
-    __iadd__, __imul__ = list.__iadd__, list.__imul__  # type: ignore[assignment]
+    __iadd__, __imul__ = list.__iadd__, list.__imul__
 
 
 def traced(trace: Trace, number: Sum, kind: type = int) -> Any:

@@ -227,6 +227,21 @@ def keeps_the_order_of_a_dictionary(a, b):
     return next(iter(named.values())) == 1 or named == {"y": 2, "x": 3}
 
 
+def writing(row, value):
+    row[0] = value
+    yield value
+
+
+def lets_python_change_things(a, b):
+    rows, point, named = [[1, 2], [3, 4]], Point(1, 2), {"x": 1}
+    if a > 2:
+        list(map(list.reverse, rows))
+        setattr(point, "x", 4)  # noqa: B010
+    if b > 3:
+        named.update(x=sum(writing(rows[1], a)))
+    return (rows[0][0] + rows[1][0] + point.x + named["x"]) % 3 == 0
+
+
 FUNCTIONS = [
     changes_one_of_two_objects,
     reads_a_stream_after_a_return,
@@ -242,6 +257,7 @@ FUNCTIONS = [
     assigns_slices_and_keys,
     loops_and_wraps,
     uses_its_own_operators,
+    lets_python_change_things,
     keeps_the_order_of_a_dictionary,
     pads_a_copy_of_bytes,
     lambda a, b: BYTES[b] + (300 if is_rare(a, b) else 1) > 3,
