@@ -88,6 +88,7 @@ class Evaluator(ABC):
 
     def closure(self, node: Definition, scope: Scope) -> Closure:
         signature = signature_of(node.args, lambda default: self.evaluate(default, scope))
+        scope.capture()
         return Closure(node, scope, signature, self.run)
 
     def _collection(self, node: ast.expr, scope: Scope) -> Any:

@@ -54,6 +54,7 @@ class Interpreter(Evaluator):
             self._running.pop()
         if not frame.returns:
             raise ValueError(f"{closure.name} raises")
+        self._land(frame.captured, False, scope)
         result = frame.returns[-1].state
         for test, value in reversed(frame.returns[:-1]):
             result = self.heap.joined(test, value, result)
@@ -211,7 +212,10 @@ class Interpreter(Evaluator):
         frame = self.trace.frames[-1]
         if not self.calls.cached_calls:
             self.watched.note(self._running[-1], {RETURNED: value} | scope.names)
-        frame.returns.append(Exit(self.terms.all_of(frame.path()), value))
+        test = self.terms.all_of(frame.path())
+        frame.returns.append(Exit(test, value))
+        if scope.is_captured:
+            frame.captured.append(Exit(test, dict(scope.names)))
 
     def _update(self, node: ast.AugAssign, scope: Scope) -> None:
         """As in ``x += 1``. The parts of its target are evaluated once."""

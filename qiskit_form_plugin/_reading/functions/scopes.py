@@ -23,6 +23,7 @@ class Scope:
     parent: Scope | None = None
     outer_names: set[str] = field(default_factory=set)
     is_comprehension: bool = False
+    is_captured: bool = False  # A function that is defined in it may read it after its return.
 
     @classmethod
     def around(cls, function: FunctionType) -> Scope:
@@ -33,6 +34,11 @@ class Scope:
             with suppress(ValueError):  # The cell is still empty.
                 cells[name] = cell.cell_contents
         return cls(file, cells, cls(file, function.__globals__, cls(file, vars(builtins))))
+
+    def capture(self) -> None:
+        self.is_captured = True
+        if self.is_comprehension and self.parent:
+            self.parent.capture()
 
     def home_of(self, name: str) -> Scope:
         scope: Scope | None = self

@@ -46,6 +46,7 @@ class Frame:
     tests: list[Sum] = field(default_factory=list)
     loops: list[Loop] = field(default_factory=list)
     returns: list[Exit] = field(default_factory=list)
+    captured: list[Exit] = field(default_factory=list)  # The variables at each return, if needed.
 
     def path(self) -> list[Sum]:
         """What holds here, apart from not having returned."""

@@ -242,6 +242,17 @@ def lets_python_change_things(a, b):
     return (rows[0][0] + rows[1][0] + point.x + named["x"]) % 3 == 0
 
 
+def returns_a_closure_early(a, b):
+    def adder(key):
+        if key > 2:
+            step = 1
+            return lambda x: x + step
+        step = 2
+        return lambda x: x + step
+
+    return adder(a)(b) == 4
+
+
 FUNCTIONS = [
     changes_one_of_two_objects,
     reads_a_stream_after_a_return,
@@ -257,6 +268,7 @@ FUNCTIONS = [
     assigns_slices_and_keys,
     loops_and_wraps,
     uses_its_own_operators,
+    returns_a_closure_early,
     lets_python_change_things,
     keeps_the_order_of_a_dictionary,
     pads_a_copy_of_bytes,
