@@ -7,7 +7,7 @@ import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from .arrays import is_array
 from .containers import Containers, Entry, Filtered, entries_of
 from .heap import NOTHING, common_kind, users_type
 from .kinds import MIXED, members_of, numpy_members
+from .source import is_ours
 from .trace import Untraceable
-from .traced import ByteArray, Bytes, Traced, is_integer, modular_power, number_of, traced
+from .traced import TEXT, ByteArray, Bytes, Traced, is_integer, modular_power, number_of, traced
 
 _PACKED_SIZES = {"B": 1, "H": 2, "I": 4, "L": 4, "Q": 8}
 
@@ -50,6 +51,8 @@ class Library:
             filter: self._filter,
             frozenset: values.as_set,
             functools.reduce: self._reduce,
+            hasattr: self._has_attribute,
+            id: _no_identity,
             int: lambda value: traced(self._trace, number_of(value)),
             isinstance: self._is_instance,
             len: self._length,
@@ -58,8 +61,10 @@ class Library:
             max: functools.partial(self._extreme, ">"),
             min: functools.partial(self._extreme, "<"),
             pow: self._power,
+            repr: _no_text,
             set: values.as_set,
             sorted: self._sorted,
+            str: _no_text,
             struct.pack: self._pack,
             struct.unpack: self._unpack,
             sum: self._sum,
@@ -165,6 +170,11 @@ class Library:
 
         return self._heap.each_way(test, value)
 
+    def _has_attribute(self, value: Any, name: str) -> bool:
+        if not is_ours(type(value).__module__):
+            return hasattr(value, name)
+        return bool(_same_for_all(hasattr(kind, name) for kind in _types_of(value)))
+
     def _count(self, items: Any, value: Any) -> Any:
         return traced(self._trace, added((1, self._values.equal(item, value)) for item in items))
 
@@ -218,7 +228,17 @@ class Library:
 def _types_of(value: Any) -> Iterable[type]:
     if isinstance(value, Traced):
         return members_of(value.kind)
+    if isinstance(value, Filtered) and isinstance(value.entries, list):
+        return [set if value.is_set else list]
     return [users_type(value)]
+
+
+def _no_text(*given: Any, **named: Any) -> NoReturn:
+    raise Untraceable(TEXT)
+
+
+def _no_identity(value: Any) -> NoReturn:
+    raise Untraceable("id() cannot depend on a variable; compare the values with ==")
 
 
 def _same_for_all(answers: Iterable[Any]) -> Any:

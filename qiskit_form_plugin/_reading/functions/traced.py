@@ -15,6 +15,8 @@ from . import kinds
 from .kinds import FLOAT, MIXED, NUMPY_GOES_ON
 from .trace import Trace, Untraceable
 
+TEXT = "text cannot depend on a variable; take digits with // and %"
+
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "floordiv": "//", "mod": "%", "and": "&"}
 _OPERATORS |= {"or": "|", "xor": "^", "lshift": "<<", "rshift": ">>", "pow": "**"}
 _COMPARISONS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -110,7 +112,7 @@ class Traced:
         raise Untraceable(FLOAT)
 
     def __format__(self, *others: Any) -> NoReturn:
-        raise Untraceable("text cannot depend on a variable; take digits with // and %")
+        raise Untraceable(TEXT)
 
     __truediv__ = __rtruediv__ = __float__
     __str__ = __format__
