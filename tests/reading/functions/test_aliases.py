@@ -2,11 +2,7 @@
 
 import random
 
-import pytest
-
-from qiskit_form_plugin import MultiOracleGate, OracleError
-from qiskit_form_plugin._reading.functions import reading
-from tests.problems import function_in, outcome
+from tests.reading.functions.agreement import is_followed
 
 VARIABLES = {"a": range(4), "b": range(8)}
 HEAD = """
@@ -62,27 +58,9 @@ def random_source(rng):
     return HEAD + source
 
 
-def is_followed(source, path):
-    """A refusal is no fault."""
-    function = function_in(path, source)
-    try:
-        gate = MultiOracleGate.from_function(function, VARIABLES)
-    except OracleError:
-        return False
-    for a in VARIABLES["a"]:
-        for b in VARIABLES["b"]:
-            marked = gate.evaluate_bitstring(gate.bitstring({"a": a, "b": b}))
-            assert marked == bool(outcome(function, a, b)), source
-    return True
-
-
-@pytest.fixture(autouse=True)
-def no_seeded_check(monkeypatch):
-    """It would turn most wrong gates into refusals."""
-    monkeypatch.setattr(reading, "_check", lambda *arguments: None)
-
-
 def test_random_code_agrees_with_python(tmp_path):
     sources = (random_source(random.Random(seed)) for seed in range(60))
-    followed = [is_followed(own, tmp_path / f"{at}.py") for at, own in enumerate(sources)]
+    followed = [
+        is_followed(own, VARIABLES, tmp_path / f"{at}.py") for at, own in enumerate(sources)
+    ]
     assert sum(followed) > len(followed) // 2

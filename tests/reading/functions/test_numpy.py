@@ -5,8 +5,8 @@ import random
 import pytest
 
 from qiskit_form_plugin import MultiOracleGate, OracleError
-from qiskit_form_plugin._reading.functions import reading
-from tests.problems import function_in, outcome
+from tests.problems import function_in
+from tests.reading.functions.agreement import is_followed
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
@@ -92,32 +92,11 @@ def random_source(rng):
     return HEAD + "".join(f"    {line}\n" for line in lines)
 
 
-def is_followed(source, path):
-    """A refusal is no fault. A gate must agree with NumPy on every input."""
-    function = function_in(path, source)
-    try:
-        gate = MultiOracleGate.from_function(function, VARIABLES)
-    except OracleError:
-        return False
-    for a in VARIABLES["a"]:
-        for b in VARIABLES["b"]:
-            try:
-                expected = bool(outcome(function, a, b))
-            except TypeError:  # NumPy refuses to cast.
-                expected = False
-            assert gate.evaluate_bitstring(gate.bitstring({"a": a, "b": b})) == expected, source
-    return True
-
-
-@pytest.fixture(autouse=True)
-def no_seeded_check(monkeypatch):
-    """It would turn most wrong gates into refusals."""
-    monkeypatch.setattr(reading, "_check", lambda *arguments: None)
-
-
 def test_random_code_agrees_with_numpy(tmp_path):
     sources = (random_source(random.Random(seed)) for seed in range(40))
-    followed = [is_followed(own, tmp_path / f"{at}.py") for at, own in enumerate(sources)]
+    followed = [
+        is_followed(own, VARIABLES, tmp_path / f"{at}.py") for at, own in enumerate(sources)
+    ]
     assert sum(followed) > len(followed) // 2
 
 
@@ -134,7 +113,7 @@ def test_random_code_agrees_with_numpy(tmp_path):
     ],
 )
 def test_common_code_is_followed(lines, tmp_path):
-    assert is_followed(f"{HEAD}    {lines}\n", tmp_path / "f.py")
+    assert is_followed(f"{HEAD}    {lines}\n", VARIABLES, tmp_path / "f.py")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,26 @@
+"""Compare a traced function with the real one on every input, and not only on the seeded ones."""
+
+from itertools import product
+from unittest.mock import patch
+
+from qiskit_form_plugin import MultiOracleGate, OracleError
+from qiskit_form_plugin._reading.functions import reading
+from tests.problems import function_in, outcome
+
+
+def is_followed(source, variables, path):
+    """A refusal is no fault. The seeded check is off, since it would refuse most wrong gates."""
+    function = function_in(path, source)
+    try:
+        with patch.object(reading, "_check"):
+            gate = MultiOracleGate.from_function(function, variables)
+    except OracleError:
+        return False
+    for values in product(*variables.values()):
+        try:
+            expected = bool(outcome(function, *values))
+        except TypeError:  # NumPy refuses to cast.
+            expected = False
+        bits = gate.bitstring(dict(zip(variables, values, strict=True)))
+        assert gate.evaluate_bitstring(bits) == expected, source
+    return True
