@@ -37,7 +37,7 @@ fuzz: $(VENV)/.dev
 
 # Runs every notebook, and stores it with its new outputs.
 notebooks: $(VENV)/.dev
-	AES_NETLIST="$(abspath $(DATA))/bristol/aes_128.txt" $(BIN)/jupyter-execute --inplace notebooks/*.ipynb
+	AES_NETLIST="$(abspath $(DATA))/bristol/aes_128.txt" $(BIN)/python notebooks/run.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
