@@ -96,6 +96,8 @@ def _parsed(text: str, suffix: str, name: str) -> Any:
 def _problem(parsed: Any) -> Problem:
     model, program = Model(), parsed.lp_
     names = list(program.col_names_)
+    if len(names) != program.num_col_:  # HiGHS drops all names if one repeats.
+        raise OracleError("a variable stands in two places of COLUMNS; put its lines together.")
     kinds = [kind.name for kind in program.integrality_] or ["kContinuous"] * len(names)
     columns = zip(names, kinds, program.col_lower_, program.col_upper_, strict=True)
     values = [_variable(model, *column) for column in columns]

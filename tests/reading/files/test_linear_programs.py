@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from qiskit_form_plugin import OracleError
+from qiskit_form_plugin import MultiOracleGate, OracleError
 from tests.reading.files.saving import WAYS, every_way, read
 
 LP = """\\ é
@@ -96,3 +96,12 @@ def test_the_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(OracleError, match=r"\[lp\]"):
         read(tmp_path, LP)
+
+
+def test_a_column_in_two_places_is_refused(tmp_path):
+    pytest.importorskip("highspy")
+    lines = ["NAME split", "ROWS", " N obj", " L c1", " L c2", "COLUMNS", " m 'MARKER' 'INTORG'"]
+    lines += [" x c1 1", " y c1 1", " x c2 1", " m 'MARKER' 'INTEND'", "RHS", " r c1 1", "ENDATA"]
+    (path := tmp_path / "split.mps").write_text("\n".join(lines))
+    with pytest.raises(OracleError, match=r"split\.mps: .*two places"):
+        MultiOracleGate.from_file(path)
