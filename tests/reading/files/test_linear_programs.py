@@ -98,6 +98,7 @@ def test_the_missing_extra_is_named(tmp_path, monkeypatch):
         read(tmp_path, LP)
 
 
+@pytest.mark.filterwarnings("ignore:.*same name")
 def test_a_column_in_two_places_is_refused(tmp_path):
     pytest.importorskip("highspy")
     lines = ["NAME split", "ROWS", " N obj", " L c1", " L c2", "COLUMNS", " m 'MARKER' 'INTORG'"]
