@@ -72,7 +72,8 @@ BOX_TRIMS = 4  # ANDs at the end of a window, without which it is tried too.
 BOX_SPREAD = 400  # In ANDs: how far apart the gates of one box may run.
 BOX_SAMPLE, BOX_SHARE = 12, 0.1  # Of stuck ANDs, and the share of those that must lie in boxes.
 PERMUTATION_SEARCHES = 60
-TINY_ANDS = 32  # Logic this small is placed in every version, on every budget up to its own.
+TINY_ANDS = 32  # Logic this small is placed in every version, on every budget up to its own,
+TINY_PLACEMENTS = 2  # and in this many ways on each.
 PEBBLED_ANDS, ANDS_A_PEBBLE = 400, 4  # With more than both, a plan in place is not challenged.
 ANDS_A_DIGIT_QUBIT = 16  # Likewise for a plan of digits, which takes several times the gates.
 

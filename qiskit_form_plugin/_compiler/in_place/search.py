@@ -11,8 +11,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
-from ..._effort import ANDS_IN_EVERY_ORDER, BOX_ROUND, ROUND_A_QUBIT, ROUND_LENGTHS, TINY_ANDS
+from ..._effort import (
+    ANDS_IN_EVERY_ORDER,
+    BOX_ROUND,
+    ROUND_A_QUBIT,
+    ROUND_LENGTHS,
+    TINY_ANDS,
+    TINY_PLACEMENTS,
+)
 from ..plan.plan import OutOfQubits
 from .boxes import with_boxes
 from .order import gate_orders
@@ -38,29 +46,33 @@ class InPlace:
     def __init__(self, wiring: Wiring) -> None:
         self.wiring = wiring
         self._sizes: dict[int, list[int]] = {}
-        self._placed: dict[tuple[int, int], Placement | None] = {}
+        self._placed: dict[tuple[int, int], list[Placement]] = {}
         self._rehearsals: dict[tuple[int, int], _Rehearsal] = {}
 
     def placements(self, first: int, budget: int) -> list[Placement]:
-        """Tiny logic is placed on each smaller budget too, where chance may make it cheaper."""
+        """The first that fits, since each keeps all the ANDs it can and they differ little in cost.
+
+        For tiny logic a few gates matter. It gets several, and those of each smaller budget too.
+        """
         wiring = self.wiring
         budget = min(budget, len(wiring.products) + len(wiring.outputs))
         is_tiny = len(wiring.products) <= TINY_ANDS
+        most = TINY_PLACEMENTS if is_tiny else 1
         found = []
         for own in range(budget, -1 if is_tiny else budget - 1, -1):
             if (first, own) not in self._placed:
                 if not is_tiny:
                     self._placed.clear()
-                self._placed[first, own] = self._placement(first, own, len(wiring.outputs) - 1)
-            if placement := self._placed[first, own]:
-                found.append(placement)
+                self._placed[first, own] = self._first_few(
+                    most, first, own, len(wiring.outputs) - 1
+                )
+            found += self._placed[first, own]
         return found
 
-    def _placement(self, first: int, budget: int, spare: int) -> Placement | None:
-        """The first that fits. They differ little in cost, since each keeps all the ANDs it can."""
-        found = next(self._fitting(first, budget, spare), None)
-        if found is None and not self.wiring.next_in_box and self._boxed:
-            return self._boxed._placement(first, budget, spare)
+    def _first_few(self, most: int, first: int, budget: int, spare: int) -> list[Placement]:
+        found = list(islice(self._fitting(first, budget, spare), most))
+        if not found and not self.wiring.next_in_box and self._boxed:
+            return self._boxed._first_few(most, first, budget, spare)
         return found
 
     def least_budget(self, enough: int) -> int:
