@@ -33,6 +33,7 @@ from tests.battery import worst_case
 from tests.checking.proofs.agreement import disagreement, mutant_of
 
 MOST_GATES, SYMBOLIC_GATES = 2_000_000, 3_000
+BATCH, BATCHES_A_WORKER, REPORT_EVERY = 20, 25, 500
 
 
 def clauses(rng, n):
@@ -238,12 +239,16 @@ def reported(seed):
 
 
 def main(count=10_000, first=0):
-    with Pool() as pool:
-        faults = 0
-        for fault in filter(None, pool.imap_unordered(reported, range(first, first + count), 20)):
-            print(fault, flush=True)
-            faults += 1
-    print(f"{count:,} problems, {faults} faults")
+    faults = 0
+    # Unrelated problems only fill the compiler's caches, so a worker is soon replaced.
+    with Pool(maxtasksperchild=BATCHES_A_WORKER) as pool:
+        results = pool.imap_unordered(reported, range(first, first + count), BATCH)
+        for done, fault in enumerate(results, 1):
+            if fault:
+                print(fault, flush=True)
+                faults += 1
+            if done % REPORT_EVERY == 0 or done == count:
+                print(f"{done:,} of {count:,} problems, {faults} faults", flush=True)
     return int(faults > 0)
 
 
