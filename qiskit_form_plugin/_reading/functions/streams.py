@@ -25,6 +25,12 @@ def is_stream(value: Any) -> bool:
     return isinstance(own, _STREAMS) or type(own).__module__ in _HASH_MODULES
 
 
+def _with_items(arguments: Iterable[Any]) -> Iterator[Any]:
+    """A stream may be handed over in a list, as to ``chain.from_iterable``."""
+    for argument in arguments:
+        yield from argument if isinstance(argument, list | tuple) else [argument]
+
+
 class Streams:
     def __init__(self, trace: Trace) -> None:
         self._trace = trace
@@ -35,7 +41,7 @@ class Streams:
     def made(self, value: Any, arguments: Iterable[Any]) -> Any:
         """Note a result, which may be a new stream that reads from some of the arguments."""
         if is_stream(value) and id(value) not in self._sources:
-            sources = [own for own in arguments if is_stream(own) and own is not value]
+            sources = [own for own in _with_items(arguments) if is_stream(own) and own is not value]
             self._sources[id(value)] = value, sources
         return value
 
