@@ -63,16 +63,14 @@ class InPlace:
             if (first, own) not in self._placed:
                 if not is_tiny:
                     self._placed.clear()
-                self._placed[first, own] = self._first_few(
-                    most, first, own, len(wiring.outputs) - 1
-                )
+                self._placed[first, own] = self._first_few(most, first, own)
             found += self._placed[first, own]
         return found
 
-    def _first_few(self, most: int, first: int, budget: int, spare: int) -> list[Placement]:
-        found = list(islice(self._fitting(first, budget, spare), most))
+    def _first_few(self, most: int, first: int, budget: int) -> list[Placement]:
+        found = list(islice(self._fitting(first, budget), most))
         if not found and not self.wiring.next_in_box and self._boxed:
-            return self._boxed._first_few(most, first, budget, spare)
+            return self._boxed._first_few(most, first, budget)
         return found
 
     def least_budget(self, enough: int) -> int:
@@ -98,8 +96,9 @@ class InPlace:
                 least = min(least, own.need)
         return least
 
-    def _fitting(self, first: int, budget: int, spare: int) -> Iterator[Placement]:
+    def _fitting(self, first: int, budget: int) -> Iterator[Placement]:
         wiring = self.wiring
+        spare = len(wiring.outputs) - 1  # To merge the outputs.
         if len(wiring.products) + spare <= budget:
             yield Placer(wiring, first, budget).placement(self._orders[0], spare)
         for index, order in enumerate(self._orders):
