@@ -244,7 +244,7 @@ class _Writer:
         except CycleError:
             return None
         roots = [*(signal >> 1 for signal in old.outputs), *self._next_in_box.values()]
-        needed = set(wiring.depth_first((node for node in roots if node in self._gates), set()))
+        needed = set(wiring.depth_first(node for node in roots if node in self._gates))
         gates = {node: self._gates[node] for node in order if node in needed}
         return replace(wiring, gates=gates) if self._next_in_box else None
 

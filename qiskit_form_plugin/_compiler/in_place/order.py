@@ -25,7 +25,7 @@ def gate_orders(wiring: Wiring) -> list[list[int]]:
         ways.append((sorted(wiring.products, key=early.__contains__), own_chains | in_boxes))
     found: list[list[int]] = []
     for wanted, follower in ways:
-        walk = wiring.depth_first(wanted, set(), follower)
+        walk = wiring.depth_first(wanted, follower)
         products = [node for node in walk if wiring.gates[node].role is not Role.XOR]
         if products not in found:
             found.append(products)
@@ -122,7 +122,7 @@ def _with_xors(wiring: Wiring, products: Sequence[int]) -> Iterator[int]:
             yield from (node for node in eager[at] if not is_only_an_operand(node))
         yield from gates
 
-    for node in wiring.depth_first(wanted(), set()):
+    for node in wiring.depth_first(wanted()):
         for signal in gates[node].operands:
             reads_left[signal >> 1] -= 1
         yield node

@@ -87,10 +87,11 @@ class Wiring:
         return found
 
     def depth_first(
-        self, wanted: Iterable[int], done: set[int], follower: dict[int, int] | None = None
+        self, wanted: Iterable[int], follower: dict[int, int] | None = None
     ) -> Iterator[int]:
         """The wanted gates, each after what it needs, and as soon as can be before its follower."""
         needs = self.needs
+        done: set[int] = set()
         for root in wanted:
             stack = [root]
             while stack:
