@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .._problem.plurals import counted
+
 
 class Failure(NamedTuple):
     inputs: str
@@ -57,9 +59,14 @@ class Verification:
             )
         else:
             verdict = "NOT VERIFIED: the check was inconclusive."
+        verb = (
+            ("has a value", "have a value")
+            if self.has_value
+            else ("is a solution", "are solutions")
+        )
         effort = (
-            f"Method: {self.method}, on {self.inputs_checked:,} inputs, of which "
-            f"{self.solutions_checked:,} {'have a value' if self.has_value else 'are solutions'}."
+            f"Method: {self.method}, on {counted(self.inputs_checked, 'input')}, of which "
+            f"{counted(self.solutions_checked, *verb)}."
         )
         if self.method == "symbolic":
             effort = "Method: symbolic, on all inputs at once."

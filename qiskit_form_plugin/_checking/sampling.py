@@ -15,6 +15,7 @@ import numpy as np
 from .._logic.planes import first_index, planes_of, random_inputs, unpack
 from .._problem.condition import Condition, Inputs, conjuncts
 from .._problem.output import Output
+from .._problem.plurals import counted
 from .._problem.problem import Problem
 from .._progress import progress
 from .boundaries import (
@@ -193,7 +194,8 @@ class Sample:
             return
         total, isolated = len(self._conditions), len(self._near_misses)
         self.notes.append(
-            f"Of {total:,} constraints, {isolated:,} were broken on their own, "
+            f"Of {counted(total, 'constraint')}, "
+            f"{counted(isolated, 'was broken on its own', 'were broken on their own')}, "
             f"{len(self._redundant):,} cannot be, and for "
             f"{total - isolated - len(self._redundant):,} no such input was found."
         )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
 from .._errors import OracleError, whole_number
+from .._problem.plurals import counted
 from .._simulation.simulator import Simulator
 from .._simulation.tangle import Tangle
 from .definitions import Uncheckable
@@ -162,8 +163,9 @@ def roles_in(circuit: QuantumCircuit, width: int, num_dirty: int | None) -> Role
         dirty = list(range(own - whole_number(num_dirty, "num_dirty_ancillas"), own))
     if own < width + len(dirty):
         raise OracleError(
-            f"The circuit has {own} qubits, but the gate has {width} and {len(dirty)} ancillas are "
-            "dirty. Check that it is this gate's circuit, and of the same kind."
+            f"The circuit has {counted(own, 'qubit')}, but the gate has {width} and "
+            f"{counted(len(dirty), 'ancilla is', 'ancillas are')} dirty. Check that it is this "
+            "gate's circuit, and of the same kind."
         )
     return Roles(start, end, dirty)
 

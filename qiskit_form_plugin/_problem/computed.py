@@ -8,6 +8,7 @@ from typing import Any
 
 from .._errors import OracleError, quoted, whole_number
 from .arithmetic import MAX_VALUE_BITS, Arithmetic, added
+from .plurals import counted
 from .problem import Guard, Problem
 from .quantity import Quantity
 from .ranged_bounds import bits_for, ranged_bounds
@@ -60,8 +61,8 @@ class Computed:
             widths = [_width(num_targets, "num_targets")] * count
         if len(widths) != count:
             raise OracleError(
-                f"num_targets lists {len(widths)} width(s), but {quoted(self.text)} gives {count} "
-                "number(s). List one width for each, or give one width for them all."
+                f"num_targets lists {counted(len(widths), 'width')}, but {quoted(self.text)} gives "
+                f"{counted(count, 'number')}. List one width for each, or give one width for them all."
             )
         return self._problem(self.numbers, tuple(widths))
 
@@ -76,9 +77,9 @@ class Computed:
             )
         if len(self.numbers) != len(variables):
             raise OracleError(
-                f"In place, the value is the new value of each of the {len(variables)} variable(s) "
+                f"In place, the value is the new value of the {counted(len(variables), 'variable')} "
                 f"{quoted([own.name for own in variables], 80)}, but {quoted(self.text)} gives "
-                f"{len(self.numbers)} number(s). Give them all in that order, changed or not."
+                f"{counted(len(self.numbers), 'number')}. Give them all in that order, changed or not."
             )
         pairs = zip(self.numbers, variables, strict=True)
         codes = tuple(_less(number, variable.low) for number, variable in pairs)

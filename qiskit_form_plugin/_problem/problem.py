@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from .._errors import OracleError, quoted, whole_number
 from .condition import Condition, Inputs, all_hold, conjuncts
 from .nesting import Container, flattened, nested
+from .plurals import counted
 from .value import Value
 from .variables import CLASH, Goal, Variable, clashing_name
 
@@ -86,8 +87,8 @@ class Problem:
         num_inputs = needed if num_inputs is None else whole_number(num_inputs, "num_inputs")
         if needed > num_inputs:
             raise OracleError(
-                f"Constraint {spans.index(needed)} needs {needed} inputs, but num_inputs is "
-                f"{num_inputs}. Raise num_inputs, or leave it out."
+                f"Constraint {spans.index(needed)} needs {counted(needed, 'input')}, but "
+                f"num_inputs is {num_inputs}. Raise num_inputs, or leave it out."
             )
         if num_inputs > MAX_INPUTS:
             raise OracleError(f"{num_inputs} inputs are over the limit of {MAX_INPUTS:,}.")
@@ -197,10 +198,8 @@ class Problem:
         fitting = [bits for bits in registers if len(bits) == self.num_inputs]
         if len(fitting) == 1:
             return fitting[0]
-        message = (
-            f"Expected a string of {self.num_inputs} zeros and ones, qubit 0 rightmost, "
-            f"not {quoted(key)}."
-        )
+        wanted = counted(self.num_inputs, "zero or one", "zeros and ones")
+        message = f"Expected a string of {wanted}, qubit 0 rightmost, not {quoted(key)}."
         if len(registers) > 1 or (is_bits and len(key) > self.num_inputs):
             message += (
                 " If it holds other registers, such as oracle_bits, pass only the inputs' part: "

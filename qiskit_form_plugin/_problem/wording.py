@@ -7,6 +7,7 @@ from itertools import groupby, islice
 from operator import attrgetter
 
 from .condition import Condition
+from .plurals import counted
 from .problem import Problem
 
 LONGEST_TEXT = 200
@@ -52,7 +53,7 @@ def described(problem: Problem) -> Iterator[str]:
     for index in range(min(len(problem.stated), _MOST_LINES)):
         yield f"#{index} {constraint_text(problem, index)}"
     if (more := len(problem.stated) - _MOST_LINES) > 0:
-        yield f"... and {more:,} more constraints"
+        yield f"... and {counted(more, 'more constraint')}"
     if goal := problem.goal:
         yield f"{'maximize' if goal.maximize else 'minimize'} {problem.goal_text or 'its goal'}"
     if problem.value:

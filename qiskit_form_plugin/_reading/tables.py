@@ -15,6 +15,7 @@ from .._logic.planes import all_inputs
 from .._problem.arithmetic import Sum, TooLarge
 from .._problem.computed import Computed
 from .._problem.condition import Inputs
+from .._problem.plurals import counted
 from .._problem.problem import Problem
 from .._problem.variables import Variable
 from .._problem.word_arithmetic import WordArithmetic
@@ -31,8 +32,8 @@ def read_table(entries: Any, name: str = "entries") -> Computed:
     for at, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise OracleError(
-                f"{name}[{at}] has {len(row)} number(s), but {name}[0] has {len(rows[0])}. Make "
-                "each entry as long as the first."
+                f"{name}[{at}] has {counted(len(row), 'number')}, but {name}[0] has {len(rows[0])}. "
+                "Make each entry as long as the first."
             )
     scale = math.lcm(*(number.denominator for row in rows for number in row))
     terms, variable = WordArithmetic(), Variable("index", 0, 0, len(rows) - 1, False)
@@ -44,7 +45,7 @@ def read_table(entries: Any, name: str = "entries") -> Computed:
         )
     except TooLarge as error:
         raise OracleError(f"In {name}, {error}; make the table smaller.") from None
-    text = f"a table of {len(rows):,} entries"
+    text = f"a table of {counted(len(rows), 'entry', 'entries')}"
     domain = Problem.over([variable], (), None)
     return Computed(domain, numbers, text, _is_a_list(entries[0]), scale)
 

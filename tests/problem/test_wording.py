@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from qiskit_form_plugin import MultiOracleGate, grover_circuit
+from qiskit_form_plugin import FunctionGate, MultiOracleGate, grover_circuit, verify
 from tests.battery import holding, outline, through_qpy
 
 TEXT = "a, b in 2..15; a*b == 143  # product\n and (a < b); (p | q) & (q ^ r); minimize a + b"
@@ -68,3 +68,11 @@ def test_a_search_is_drawn_with_names_and_keeps_its_registers():
     wires = [line.split(":")[0].strip() for line in str(circuit).splitlines() if ":" in line]
     assert wires[1:5] == ["a[0]", "a[1]", "meas_2", "work"]
     assert through_qpy(circuit).qregs == pickle.loads(pickle.dumps(circuit)).qregs
+
+
+def test_one_of_a_thing_has_no_plural():
+    gate = MultiOracleGate.from_expression("a")
+    assert repr(gate) == "<MultiOracleGate, phase: 1 constraint on 1 input>"
+    assert repr(FunctionGate.from_table([1, 0])) == "<FunctionGate, xor: 1 input and 1 target>"
+    assert str(MultiOracleGate.from_clauses([[1]] * 21)).endswith("and 1 more constraint")
+    assert "on 2 inputs, of which 1 is a solution." in str(verify(gate, gate.definition))

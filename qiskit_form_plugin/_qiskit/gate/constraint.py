@@ -15,6 +15,7 @@ from ..._compiler.trees.shape import ancilla_floor
 from ..._errors import BudgetError, OracleError, quoted, whole_number
 from ..._problem.condition import AllOf, Condition
 from ..._problem.contract import checked_subcircuit
+from ..._problem.plurals import counted
 from ..._problem.problem import Problem
 from ..._problem.relation import Relation
 from ..._problem.word_arithmetic import WordArithmetic
@@ -62,8 +63,8 @@ class Constraint:
             raise OracleError(f"inputs={list(self._inputs)} repeats an input; list each once.")
         if len(self._inputs) >= len(qubits):
             raise OracleError(
-                f"inputs lists {len(self._inputs)} qubits, which leaves none of the circuit's "
-                f"{len(qubits)} for the result. List only the qubits before the result."
+                f"inputs lists {counted(len(self._inputs), 'qubit')}, which leaves none of the "
+                f"circuit's {len(qubits)} for the result. List only the qubits before the result."
             )
 
     @property

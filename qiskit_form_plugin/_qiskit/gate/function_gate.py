@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from ..._errors import OracleError, one_of, quoted
 from ..._problem.computed import Computed, goal_of
 from ..._problem.condition import Inputs
+from ..._problem.plurals import counted
 from ..._problem.problem import Problem
 from ..._problem.value import Value
 from ..._reading.expressions.statements import parse_value
@@ -233,8 +234,8 @@ class FunctionGate(OracleGate):
     def _summary(self) -> str:
         amount = self._settings.amount
         power = "" if amount == 1 else f" to the power {amount}"
-        targets = f" and {self.num_targets} targets" if self.num_targets else ""
-        return f"<FunctionGate, {self.kind}{power}: {self.num_inputs} inputs{targets}>"
+        targets = f" and {counted(self.num_targets, 'target')}" if self.num_targets else ""
+        return f"<FunctionGate, {self.kind}{power}: {counted(self.num_inputs, 'input')}{targets}>"
 
     def _acts_alike(self, mine: Angle, theirs: Angle) -> bool:
         """A large value tells apart angles that are very close."""

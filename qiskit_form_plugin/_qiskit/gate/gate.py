@@ -17,6 +17,7 @@ from ..._compiler.request import Request
 from ..._errors import OracleError, quoted, whole_number
 from ..._problem import combining
 from ..._problem.formulas import checked_clauses, checked_equations
+from ..._problem.plurals import counted
 from ..._problem.problem import Problem
 from ..._reading.expressions.statements import parse_expression
 from ..._reading.files import read_file
@@ -246,9 +247,9 @@ class MultiOracleGate(OracleGate):
         return self._changed(self._settings, angle * factor)
 
     def _summary(self) -> str:
+        constraints = counted(self.num_constraints, "constraint")
         return (
-            f"<MultiOracleGate, {self.kind}: {self.num_constraints} constraints on "
-            f"{self.num_inputs} inputs>"
+            f"<MultiOracleGate, {self.kind}: {constraints} on {counted(self.num_inputs, 'input')}>"
         )
 
     @classmethod

@@ -12,6 +12,7 @@ from qiskit.circuit import ParameterExpression
 
 from ..._compiler.statements.action import KINDS, Action
 from ..._errors import OracleError, one_of, quoted, whole_number
+from ..._problem.plurals import counted
 from ..._problem.problem import Problem
 
 MAX_TARGETS = 256
@@ -110,6 +111,6 @@ def control_values(count: Any, state: Any) -> tuple[int, ...]:
     if hasattr(state, "__index__") and 0 <= state < 1 << count:
         return tuple(int(state) >> bit & 1 for bit in range(count))
     raise OracleError(
-        f"ctrl_state is {quoted(state)}; for {count} control(s) give an integer below "
-        f"{1 << count}, or a string of {count} zeros and ones."
+        f"ctrl_state is {quoted(state)}; for {counted(count, 'control')} give an integer below "
+        f"{1 << count}, or a string of {counted(count, 'zero or one', 'zeros and ones')}."
     )
