@@ -62,7 +62,7 @@ class Computed:
         if len(widths) != count:
             raise OracleError(
                 f"num_targets lists {counted(len(widths), 'width')}, but {quoted(self.text)} gives "
-                f"{counted(count, 'number')}. List one width for each, or give one width for them all."
+                f"{counted(count, 'number')}. List one width for each, or give one for them all."
             )
         return self._problem(self.numbers, tuple(widths))
 
@@ -77,9 +77,10 @@ class Computed:
             )
         if len(self.numbers) != len(variables):
             raise OracleError(
-                f"In place, the value is the new value of the {counted(len(variables), 'variable')} "
+                f"In place, the value replaces the {counted(len(variables), 'variable')} "
                 f"{quoted([own.name for own in variables], 80)}, but {quoted(self.text)} gives "
-                f"{counted(len(self.numbers), 'number')}. Give them all in that order, changed or not."
+                f"{counted(len(self.numbers), 'number')}. Give them all in that order, "
+                "changed or not."
             )
         pairs = zip(self.numbers, variables, strict=True)
         codes = tuple(_less(number, variable.low) for number, variable in pairs)

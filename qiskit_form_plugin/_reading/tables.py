@@ -32,8 +32,8 @@ def read_table(entries: Any, name: str = "entries") -> Computed:
     for at, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise OracleError(
-                f"{name}[{at}] has {counted(len(row), 'number')}, but {name}[0] has {len(rows[0])}. "
-                "Make each entry as long as the first."
+                f"{name}[{at}] has {counted(len(row), 'number')}, but {name}[0] has "
+                f"{len(rows[0])}. Make each entry as long as the first."
             )
     scale = math.lcm(*(number.denominator for row in rows for number in row))
     terms, variable = WordArithmetic(), Variable("index", 0, 0, len(rows) - 1, False)
