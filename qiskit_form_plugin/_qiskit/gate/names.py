@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ..._errors import quoted
+from ..._errors import quoted, warn
 from ..._problem.condition import Condition
 from ..._problem.problem import Problem
 from ..._problem.wording import constraint_text
@@ -53,21 +52,24 @@ def with_names(
         problem = replace(problem, num_inputs=size)
     integers = [variable for variable in integers if variable.qubits.stop <= problem.num_inputs]
     ranges = [variable.in_range() for variable in integers if variable.has_spare_codes]
-    problem = replace(problem, conditions=(*problem.conditions, *ranges))
+    conditions = (*problem.conditions, *ranges)
     if len({variable.name for variable in integers}) < len(integers):
-        return replace(problem, names=_disagree("an integer has two places or ranges", 5), texts=())
-    names = _joined(sources, problem.num_inputs)
-    goals = (
-        {source.goal for source in sources if source.goal} if isinstance(names, tuple) else set()
-    )
+        names: tuple[str, ...] | int = _disagree("an integer has two places or ranges")
+    else:
+        names = _joined(sources, problem.num_inputs)
+    if isinstance(names, int):
+        # With the integers gone, their ranges must be guards, or ~ and at_least would count them.
+        guarded = (*problem.guarded, *[(0, len(problem.stated))] * len(ranges))
+        return replace(problem, conditions=conditions, names=names, texts=(), guarded=guarded)
+    goals = {source.goal for source in sources if source.goal}
     goal = goals.pop() if len(goals) == 1 else None
     return replace(
         problem,
+        conditions=conditions,
         names=names,
-        integers=tuple(integers) if isinstance(names, tuple) else (),
+        integers=tuple(integers),
         goal=goal if goal and goal.quantity.span <= problem.num_inputs else None,
         goal_text=next((source.goal_text for source in sources if source.goal), None),
-        texts=problem.texts if isinstance(names, tuple) else (),
     )
 
 
@@ -90,10 +92,9 @@ def _joined(problems: Sequence[Problem], num_inputs: int) -> tuple[str, ...] | i
     return tuple(names.get(at, f"x{start + at}") for at in range(num_inputs))
 
 
-def _disagree(clash: str, level: int = 6) -> int:
-    warnings.warn(
+def _disagree(clash: str) -> int:
+    warn(
         f"These constraints are joined by position, not by name, so {clash}. Join their gates "
-        "with &, which matches names.",
-        stacklevel=level,
+        "with &, which matches names."
     )
     return 0

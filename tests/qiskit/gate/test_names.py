@@ -31,3 +31,15 @@ def test_names_that_disagree_warn_and_still_join_by_position():
     with pytest.warns(UserWarning, match="by position"):
         MultiOracleGate(map(Constraint, flips))
     assert MultiOracleGate([flips[0], Constraint(flips[1], [1])]).evaluate_bitstring("01")
+
+
+@pytest.mark.parametrize("second", ["y in 0..4; 8 // y > 2", "x in 0..5; 8 // x > 2"])
+def test_ranges_and_guards_are_no_constraints_where_names_disagree(second):
+    with pytest.warns(UserWarning, match="by position"):
+        gate = joined(expression("x in 0..4; x > 1"), expression(second))
+
+    def solutions(own):
+        return [code for code in range(8) if own.evaluate_bitstring(f"{code:03b}")]
+
+    assert gate.num_constraints == 2 and solutions(gate.at_least(2)) == [2]
+    assert solutions(~gate) == [1, 3, 4] and solutions(gate.at_least(1)) == [1, 2, 3, 4]
