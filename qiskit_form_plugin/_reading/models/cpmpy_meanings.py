@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from ..._problem.arithmetic import COMPARISONS, ONE, ZERO, Sum, added, opposite
-from ..._problem.operators import Operators
+from ..._problem.operators import Operators, negative
 
 _ORDERS = {
     "allequal": "==",
@@ -41,7 +41,7 @@ class Meanings:
             "sum": lambda *values: _total(values),
             "wsum": lambda weights, values: _total(map(terms.product, weights, values)),
             "sub": lambda first, second: added([(1, first), (-1, second)]),
-            "-": lambda value: added([(-1, value)]),
+            "-": negative,
             "abs": terms.absolute,
             "mul": terms.product,
             "div": lambda first, second: self._toward_zero(first, second)[0],
@@ -49,11 +49,11 @@ class Meanings:
             "pow": terms.power,
             "min": lambda *values: terms.extreme(values, "<"),
             "max": lambda *values: terms.extreme(values, ">"),
-            "count": lambda values, wanted: self._count(values, wanted),
-            "among": lambda values, among: _total(self._is_in(value, among) for value in values),
+            "count": self._count,
+            "among": lambda values, among: _total(terms.is_among(value, among) for value in values),
             "nvalue": lambda *values: self._distinct(values, []),
             "nvalue_except": lambda values, excepted: self._distinct(values, [excepted]),
-            "indomain": self._is_in,
+            "indomain": terms.is_among,
             "alldifferent": lambda *values: terms.all_different(values),
             "alldifferent_except_n": lambda values, but: self._all_pairs(values, "!=", but),
             "allequal_except_n": lambda values, but: self._all_pairs(values, "==", but),
@@ -100,9 +100,6 @@ class Meanings:
     def _equal(self, first: Sum, second: Sum) -> Sum:
         return self._terms.compare(first, "==", second)
 
-    def _is_in(self, value: Sum, members: Sequence[Sum]) -> Sum:
-        return self._terms.is_in(value, [member.constant for member in members])
-
     def _count(self, values: Sequence[Sum], wanted: Sum) -> Sum:
         return _total(self._equal(value, wanted) for value in values)
 
@@ -113,8 +110,8 @@ class Meanings:
         quotient, rest = terms.divided(*magnitudes, True), terms.divided(*magnitudes, False)
         signs = [terms.compare(value, "<", ZERO) for value in (dividend, divisor)]
         return (
-            terms.select(terms.parity(signs), added([(-1, quotient)]), quotient),
-            terms.select(signs[0], added([(-1, rest)]), rest),
+            terms.select(terms.parity(signs), negative(quotient), quotient),
+            terms.select(signs[0], negative(rest), rest),
         )
 
     def _distinct(self, values: Sequence[Sum], excepted: list[Sum]) -> Sum:
@@ -127,7 +124,7 @@ class Meanings:
 
     def _all_pairs(self, values: Sequence[Sum], relation: str, excepted: Sequence[Sum]) -> Sum:
         terms = self._terms
-        marked = [(value, self._is_in(value, excepted)) for value in values]
+        marked = [(value, terms.is_among(value, excepted)) for value in values]
         return terms.all_of(
             terms.any_of([a_is_free, b_is_free, terms.compare(a, relation, b)])
             for (a, a_is_free), (b, b_is_free) in combinations(marked, 2)
@@ -174,7 +171,7 @@ class Meanings:
         terms, values = self._terms, self._values(item.args[0])
         return terms.any_of(
             terms.all_of(
-                self._equal(value, Sum(int(entry)))
+                self._equal(value, self._values(entry))
                 for value, entry in zip(values, row, strict=True)
                 if str(entry) != "*"
             )
@@ -209,7 +206,7 @@ class Meanings:
         pairs = zip(counted, counts, strict=True)
         tests = [self._equal(self._count(values, wanted), count) for wanted, count in pairs]
         if item.closed:
-            tests += [self._is_in(value, counted) for value in values]
+            tests += [self._terms.is_among(value, counted) for value in values]
         return self._terms.all_of(tests)
 
     def _tasks(self, item: Any, others: int) -> tuple[list[tuple[Sum, ...]], list[Sum], list[Any]]:

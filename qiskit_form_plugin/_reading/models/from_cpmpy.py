@@ -7,17 +7,18 @@ nearest condition around it is false, which CPMpy calls its relational semantics
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from cpmpy.expressions.core import BoolVal, Expression
 from cpmpy.expressions.utils import flatlist
 from cpmpy.expressions.variables import NegBoolView, _BoolVarImpl, _NumVarImpl
 
-from ..._errors import OracleError, quoted
+from ..._errors import OracleError, quoted, warn
 from ..._problem.arithmetic import ONE, Sum, TooLarge, opposite
+from ..._problem.operators import Partial
 from ..._problem.problem import Problem
 from ..._problem.variables import Goal
 from ..._problem.wording import shortened
@@ -37,7 +38,7 @@ def read(given: Any) -> Problem:
     reader = _Reader([given.constraints, goal_parts])
     model = reader.model
     for constraint in flatlist(given.constraints):
-        reader.require([reader.result(constraint).value], _text(constraint))
+        reader.require([model.terms.truth(reader.result(constraint).value)], _text(constraint))
     if objective is not None:
         parts = [reader.result(part) for part in goal_parts]
         if reader.definitions or any(part.is_defined != ONE for part in parts):
@@ -62,13 +63,6 @@ def _text(item: Any) -> str:
     return shortened(str(item))
 
 
-class _Result(NamedTuple):
-    """An expression's value, and the truth value that says where it has one."""
-
-    value: Sum
-    is_defined: Sum = ONE
-
-
 class _Reader:
     """``definitions`` holds what the helper variables of the latest constraint must meet."""
 
@@ -77,7 +71,7 @@ class _Reader:
         self.definitions: list[Sum] = []
         self._meanings = Meanings(self.model.terms, self._values)
         # By id, since == on expressions builds a constraint. Each is held, so that its id lasts.
-        self._known: dict[int, tuple[Any, _Result]] = {}
+        self._known: dict[int, tuple[Any, Partial]] = {}
         self._users_own: set[int] = set()
         self._users_names: set[str] = set()
         self._decomposed = ""
@@ -92,13 +86,13 @@ class _Reader:
         self.model.require(self.model.terms.all_of([*truths, *self.definitions]), text)
         self.definitions.clear()
 
-    def result(self, item: Any) -> _Result:
+    def result(self, item: Any) -> Partial:
         if not isinstance(item, Expression):
-            if item != int(item):
+            if not isinstance(item, Real | np.bool_) or item % 1 != 0:
                 raise OracleError(
                     f"The model holds {quoted(item)}; CPMpy takes whole numbers only."
                 )
-            return _Result(Sum(int(item)))
+            return Partial(Sum(int(item)))
         if id(item) not in self._known:
             for part in _operands_first(item, self._known):
                 self._known[id(part)] = part, self._new_result(part)
@@ -110,14 +104,14 @@ class _Reader:
             return [self._values(item) for item in items]
         return self.result(items).value
 
-    def _new_result(self, item: Any) -> _Result:
+    def _new_result(self, item: Any) -> Partial:
         terms = self.model.terms
         if isinstance(item, NegBoolView):
-            return _Result(opposite(self.result(~item).value))
+            return Partial(opposite(self.result(~item).value))
         if isinstance(item, _NumVarImpl):
-            return _Result(self._variable(item))
+            return Partial(self._variable(item))
         if isinstance(item, BoolVal):
-            return _Result(Sum(int(item.value())))
+            return Partial(Sum(int(item.value())))
         if item.name in ("element", "nd_element"):
             value, is_defined = self._element(item.args[0], item.args[1:])
         else:
@@ -125,13 +119,13 @@ class _Reader:
             if item.name in ("div", "mod"):
                 guards.append(terms.compare(self._values(item.args[1]), "!=", Sum(0)))
             known = self._meanings.of(item)
-            value, own_guard = self._decomposition(item) if known is None else _Result(known)
+            value, own_guard = self._decomposition(item) if known is None else Partial(known)
             is_defined = terms.all_of([*guards, own_guard])
         if item.is_bool():
-            return _Result(terms.all_of([terms.truth(value), is_defined]))
-        return _Result(value, is_defined)
+            return Partial(terms.all_of([terms.truth(value), is_defined]))
+        return Partial(value, is_defined)
 
-    def _element(self, options: Any, indices: Any) -> _Result:
+    def _element(self, options: Any, indices: Any) -> Partial:
         """Only the option that is chosen has to be defined."""
         if not len(indices):
             return self.result(options)
@@ -140,7 +134,7 @@ class _Reader:
         value = terms.chosen(index.value, [result.value for result in results])
         is_defined = terms.chosen(index.value, [result.is_defined for result in results])
         is_inside = terms.between(index.value, 0, len(results) - 1)
-        return _Result(value, terms.all_of([index.is_defined, is_inside, terms.truth(is_defined)]))
+        return Partial(value, terms.all_of([index.is_defined, is_inside, terms.truth(is_defined)]))
 
     def _variable(self, variable: Any) -> Sum:
         name, low, high = str(variable.name), int(variable.lb), int(variable.ub)
@@ -149,15 +143,14 @@ class _Reader:
         if id(variable) in self._users_own or is_copy:
             return self.model.variable(name, low, high, isinstance(variable, _BoolVarImpl))
         helper, value = self.model.helper(name, low, high)
-        warnings.warn(
+        warn(
             f"CPMpy's decomposition of {quoted(self._decomposed)} adds the variable "
             f"{quoted(helper)}, which a search has to find too. To avoid that, state it with "
-            "CPMpy's own constraints.",
-            stacklevel=2,
+            "CPMpy's own constraints."
         )
         return value
 
-    def _decomposition(self, item: Any) -> _Result:
+    def _decomposition(self, item: Any) -> Partial:
         """For a kind of expression that has no meaning here, such as a user's own."""
         try:
             result, defining = item.decompose()
@@ -170,7 +163,7 @@ class _Reader:
         definitions = self._values(flatlist([defining]))
         self.definitions += definitions
         if item.is_bool():
-            return _Result(self.model.terms.all_of(self._values(flatlist([result]))))
+            return Partial(self.model.terms.all_of(self._values(flatlist([result]))))
         return self.result(result)
 
 

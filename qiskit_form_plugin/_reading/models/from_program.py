@@ -59,4 +59,4 @@ def _variable(model: Model, variable: Any) -> Sum:
     if max(-variable.lowerbound, variable.upperbound) >= _INFINITY:
         raise OracleError(f"The variable {quoted(name)} is unbounded; give it both bounds.")
     low, high = math.ceil(variable.lowerbound), math.floor(variable.upperbound)
-    return model.variable(name, low, high, kind == "BINARY" and (low, high) == (0, 1))
+    return model.variable(name, low, high, kind == "BINARY")

@@ -39,6 +39,7 @@ class Model:
         if low > high:
             raise OracleError(f"The variable {quoted(name)} has an empty range; widen it.")
         if name not in self._variables:
+            is_bit = is_bit and (low, high) == (0, 1)  # One that its bounds fix has no qubit.
             self._variables[name] = Variable(name, self._end, low, high, is_bit, is_helper)
             self._end += self._variables[name].width
         known = self._variables[name]

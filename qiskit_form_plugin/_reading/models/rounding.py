@@ -9,11 +9,11 @@ those, a decision diagram holds the library's own verdict. It is often a constan
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..._errors import warn
 from ..._logic.netlist import FALSE, TRUE, NetlistBuilder
 from ..._problem.arithmetic import Sum, added
 from ..._problem.decimals import intended
@@ -84,16 +84,14 @@ def truth_of(constraint: FloatConstraint, model: Model) -> Sum:
     try:
         verdict = search.verdict()
     except _OutOfSteps:
-        warnings.warn(
+        warn(
             f"{constraint.place} has too many inputs to ask how each one's sum is rounded. Its "
             "numbers are taken as exact, so is_feasible may disagree where the two sides all but "
-            "tie. Scale it to whole numbers to be sure.",
-            stacklevel=5,
+            "tie. Scale it to whole numbers to be sure."
         )
         return terms.between(total, *possible)
-    if verdict in (None, FALSE, TRUE):
+    if verdict is None or verdict in (FALSE, TRUE):
         return terms.between(total, *(possible if verdict == TRUE else sure))
-    assert verdict is not None
     is_kept = terms.holds(Output(search.builder.build(), verdict))
     is_close_but_kept = terms.all_of([terms.between(total, *possible), is_kept])
     return terms.any_of([terms.between(total, *sure), is_close_but_kept])

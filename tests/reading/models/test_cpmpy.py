@@ -178,3 +178,22 @@ def test_a_wide_variable_and_a_deep_model():
     assert nest(400).evaluate_bitstring("1" * 401)
     with pytest.raises(OracleError, match="nest over the limit"):
         nest(1_500)
+
+
+def test_an_excepted_value_may_be_a_variable():
+    x, y, z = (cp.intvar(0, 1, name=name) for name in "xyz")
+    gate = MultiOracleGate.from_model(cp.Model(cp.AllDifferentExceptN([x, y], [z])))
+    assert set(answers(gate)) == set(itertools.product((0, 1), repeat=3)) - {(0, 0, 1), (1, 1, 0)}
+
+
+def test_a_bit_that_its_bounds_fix_has_no_qubit():
+    bit, x = cp.boolvar(name="b"), cp.intvar(0, 3, name="x")
+    bit.lb = 1
+    gate = MultiOracleGate.from_model(cp.Model(bit, x == 2))
+    assert gate.variables == ["x[0]", "x[1]"] and answers(gate) == [(1, 2)]
+
+
+@pytest.mark.parametrize("constant", [1.5, float("inf"), float("nan")])
+def test_a_constant_must_be_whole(constant):
+    with pytest.raises(OracleError, match="whole numbers only"):
+        MultiOracleGate.from_model(cp.Model(cp.intvar(0, 3) != constant))
