@@ -54,7 +54,7 @@ def warn_of_joined_lines(text: Text, tokens: list[Token]) -> None:
     depth, is_whole, end = 0, is_goal(tokens), tokens[0].position
     suspect: Token | None = None
     for token in tokens:
-        depth += (token.kind in ("(", "[", "{", "call")) - (token.kind in (")", "]", "}"))
+        depth += token.depth_change
         if depth:
             continue
         if token.kind in ("and", "or", "xor", "if", "else"):

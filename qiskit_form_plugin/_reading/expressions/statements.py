@@ -13,11 +13,12 @@ from ..._problem.computed import Computed
 from ..._problem.condition import Condition
 from ..._problem.operations.inputs import Holds
 from ..._problem.output import Output
-from ..._problem.problem import MAX_INPUTS, Guard, Problem
+from ..._problem.problem import Guard, Problem
 from ..._problem.quantity import Quantity
 from ..._problem.relation import Relation
 from ..._problem.shapes import and_terms, condition_of
-from ..._problem.variables import CLASH, Goal, Variable, clashing_name
+from ..._problem.variables import Goal, Variable
+from .declarations import scanned, variables_of
 from .parser import parse_statement
 from .slips import warn_of_joined_lines, warn_of_undeclared
 from .text import Text, Token, is_goal
@@ -30,8 +31,8 @@ def parse_expression(
 ) -> Problem:
     """Each statement, and each term of an AND at its top, becomes one constraint."""
     text = _text(given, place)
-    statements, first_use, ranges = _scanned(text)
-    variables = _variables(text, first_use, ranges, var_order)
+    statements, first_use, ranges = scanned(text)
+    variables = variables_of(text, first_use, ranges, var_order)
     return _read(text, statements, [], first_use, variables)[0]
 
 
@@ -43,13 +44,13 @@ def parse_value(
 ) -> Computed:
     """The last statement is the value. If the variables are ``known``, it may have no others."""
     text = _text(given, place)
-    statements, first_use, ranges = _scanned(text)
+    statements, first_use, ranges = scanned(text)
     if not statements:
         raise text.error(len(given), "the value is missing; end with one, as in 'x in 0..9; x*x'")
     for tokens in filter(is_goal, statements):
         raise text.error(tokens[0].position, "a value has no goal; state just the quantity")
     if known is None:
-        variables = _variables(text, first_use, ranges, var_order)
+        variables = variables_of(text, first_use, ranges, var_order)
     else:
         variables, names = list(known), {variable.name for variable in known}
         for name in (name for name in first_use if name not in names):
@@ -69,8 +70,7 @@ def _text(given: Any, place: str) -> Text:
 
 def _parts(text: Text, tokens: list[Token]) -> list[list[Token]]:
     """Split a statement at its commas. As in Python, brackets may stand around them all."""
-    steps = ((t.kind in ("(", "[", "{", "call")) - (t.kind in (")", "]", "}")) for t in tokens)
-    depths = list(accumulate(steps))
+    depths = list(accumulate(token.depth_change for token in tokens))
     if (tokens[0].kind, tokens[-1].kind) == ("(", ")") and len(tokens) > 2 and all(depths[:-1]):
         tokens, depths = tokens[1:-1], [depth - 1 for depth in depths[1:-1]]
     parts: list[list[Token]] = [[]]
@@ -139,64 +139,6 @@ def _read(
     goal_text = goal and text.wording(*goal[0].inside)
     problem = Problem.over(variables, conditions, aim, texts, goal_text, guards)
     return problem, numbers, scale, any(value.items for value in results)
-
-
-def _scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, tuple[int, int]]]:
-    """The statements other than declarations, where each name first stands, and the ranges."""
-    statements = []
-    first_use: dict[str, int] = {}
-    ranges: dict[str, tuple[int, int]] = {}
-    implied: dict[str, tuple[int, int]] = {}
-    for tokens in text.statements():
-        if declaration := text.declaration(tokens):
-            names = declaration.names
-            for name in names:
-                if ranges.setdefault(name.text, declaration[1:]) != declaration[1:]:
-                    raise text.error(name.position, f"{quoted(name.text)} has two ranges; keep one")
-        else:
-            statements.append(tokens)
-            for (name,), low, high in text.memberships(tokens):
-                least, greatest = implied.get(name.text, (low, high))
-                implied[name.text] = min(least, low), max(greatest, high)
-            names = [token for token in tokens[is_goal(tokens) :] if token.kind == "name"]
-        for name in names:
-            first_use.setdefault(name.text, name.position)
-    if not statements and not ranges:
-        raise text.error(0, "the expression is empty; write a condition such as a & ~b")
-    return statements, first_use, implied | ranges
-
-
-def _variables(
-    text: Text,
-    first_use: dict[str, int],
-    ranges: dict[str, tuple[int, int]],
-    order: Iterable[str] | None,
-) -> list[Variable]:
-    variables, start = [], 0
-    for name in first_use if order is None else _checked_order(order, first_use, text):
-        variables.append(Variable(name, start, *ranges.get(name, (0, 1)), name not in ranges))
-        if (start := start + variables[-1].width) > MAX_INPUTS:
-            raise text.error(
-                first_use.get(name, 0), f"this passes the limit of {MAX_INPUTS:,} inputs"
-            )
-    if clash := clashing_name(variables):
-        raise text.error(first_use.get(clash, 0), f"{quoted(clash)} {CLASH}")
-    return variables
-
-
-def _checked_order(order: Iterable[str], first_use: dict[str, int], text: Text) -> tuple[str, ...]:
-    order = order if isinstance(order, str) else tuple(order)
-    if isinstance(order, str) or not all(isinstance(name, str) for name in order):
-        raise OracleError(f"var_order is {quoted(order)}; give a list of names such as ['a', 'b'].")
-    known: set[str] = set()
-    for name in order:
-        if name in known:
-            raise OracleError(f"var_order lists {quoted(name)} twice; list each variable once.")
-        known.add(name)
-    for name, position in first_use.items():
-        if name not in known:
-            raise text.error(position, f"{quoted(name)} is missing from var_order; add it")
-    return order
 
 
 def _conditions(

@@ -1,4 +1,4 @@
-"""The words of an expression, its statements, and errors that point into it."""
+"""The tokens of an expression, and errors that point into it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _TOKEN = re.compile(
     r"#[^\n]*|(?P<name>[^\W\d]\w*(?:\[\d+\])*)|[0-9]+\.[0-9]+|\w+"
     r"|<?[-=]>|[=!<>]=|\.\.|\*\*|//|<<|>>|\S"
 )
-_KEYWORDS = ("not", "and", "or", "xor")
+KEYWORDS = ("not", "and", "or", "xor")
 _INFIX_WORDS = ("if", "else", "in")  # Anywhere but after an operand, these are names.
 _FUNCTIONS = ("abs", "all_different", "max", "min", "pow", "sum")
 _NUMBER = re.compile(
@@ -25,7 +25,6 @@ _BASES = {"0x": 16, "0b": 2, "0o": 8}
 _CONSTANTS = {"False": "0", "True": "1"}
 _STARTS_OPERAND = ("(", "[", "~", "not", "-", "+")
 _ENDS_OPERAND = ("name", "number", "decimal", ")", "]", "}")
-_BEFORE_A_COMPARISON = ("(", "[", "{", ",", "call", "if", "else", *_KEYWORDS)
 _GOALS = ("minimize", "maximize")
 
 
@@ -37,11 +36,10 @@ class Token(NamedTuple):
     position: int
     end: int
 
-
-class Declaration(NamedTuple):
-    names: list[Token]
-    low: int
-    high: int
+    @property
+    def depth_change(self) -> int:
+        """1 if it opens a bracket, and -1 if it closes one."""
+        return (self.kind in ("(", "[", "{", "call")) - (self.kind in (")", "]", "}"))
 
 
 class Text:
@@ -54,58 +52,16 @@ class Text:
         tokens: list[Token] = []
         for match in _TOKEN.finditer(self.text):
             word = _CONSTANTS.get(match[0], match[0])
-            if word == ";":
-                yield from _one_for_each_name(tokens)
+            if word == ";" and tokens:
+                yield tokens
                 tokens = []
-            elif not word.startswith("#"):
+            elif not word.startswith(("#", ";")):
                 kind = "name" if match["name"] else word if len(word) <= 3 else "other"
                 kind = "number" if _NUMBER.fullmatch(word) else kind
                 kind = "decimal" if _DECIMAL.fullmatch(word) else kind
                 _append(tokens, Token(kind, word, *match.span()))
-        yield from _one_for_each_name(tokens)
-
-    def memberships(self, tokens: list[Token]) -> Iterator[Declaration]:
-        """Each test such as ``x in {2, 3, 5}``, with the least and the greatest member."""
-        for at, token in enumerate(tokens):
-            if token.kind != "in" or not at or tokens[at - 1].kind != "name":
-                continue
-            if at > 1 and tokens[at - 2].kind not in _BEFORE_A_COMPARISON:
-                continue
-            members, end = [], at + 1
-            while end < len(tokens) and tokens[end].kind in (
-                ("{", "[") if end == at + 1 else (",",)
-            ):
-                is_negative = end + 1 < len(tokens) and tokens[end + 1].kind == "-"
-                end += 1 + is_negative
-                if end == len(tokens) or tokens[end].kind != "number":
-                    break
-                members.append(self.number(tokens[end]) * (-1 if is_negative else 1))
-                end += 1
-            if members and end < len(tokens) and tokens[end].kind in ("}", "]"):
-                yield Declaration([tokens[at - 1]], min(members), max(members))
-
-    def declaration(self, tokens: list[Token]) -> Declaration | None:
-        """A statement such as ``a, b in -2..15``."""
-        at = _end_of_names(tokens)
-        if not at or [token.kind for token in tokens[at + 1 : at + 2]] in (["{"], ["["]):
-            return None
-        if is_goal(tokens) and not any(token.kind == ".." for token in tokens):
-            return None
-        rest = tokens[at + 1 :]
-        shape = " ".join(token.kind for token in rest)
-        if not re.fullmatch(r"(?:[-+] )?number \.\. (?:[-+] )?number", shape):
-            raise self.error(
-                tokens[at].position,
-                "a declaration is 'a, b in 2..15', with two whole numbers, and ends in ';'",
-            )
-        low, high = (
-            self.number(token) * (-1 if index and rest[index - 1].kind == "-" else 1)
-            for index, token in enumerate(rest)
-            if token.kind == "number"
-        )
-        if low > high:
-            raise self.error(rest[0].position, "this range is empty; put its lower end first")
-        return Declaration(tokens[:at:2], low, high)
+        if tokens:
+            yield tokens
 
     def number(self, token: Token) -> int:
         base = _BASES.get(token.text[:2].lower(), 10)
@@ -172,7 +128,7 @@ def _append(tokens: list[Token], token: Token) -> None:
         tokens[-1] = Token("call", last.text.lower(), last.position, token.end)
     elif word == "in" and last and last.kind == "not" and _ends_operand(tokens[-3:-1]):
         tokens[-1] = Token("not in", "not in", last.position, token.end)
-    elif word in _KEYWORDS or (word in _INFIX_WORDS and _ends_operand(tokens[-2:])):
+    elif word in KEYWORDS or (word in _INFIX_WORDS and _ends_operand(tokens[-2:])):
         tokens.append(token._replace(kind=word))
     else:
         tokens.append(token)
@@ -182,24 +138,6 @@ def _ends_operand(last: list[Token]) -> bool:
     """Of the last two tokens, or the only one."""
     is_goal_word = len(last) == 1 and last[0].text.lower() in _GOALS
     return bool(last) and last[-1].kind in _ENDS_OPERAND and not is_goal_word
-
-
-def _end_of_names(tokens: list[Token]) -> int:
-    """The place of the word ``in`` after names such as ``a, b``, or 0 if it starts otherwise."""
-    at = 1
-    while [token.kind for token in tokens[at : at + 2]] == [",", "name"]:
-        at += 2
-    is_in = tokens[0].kind == "name" and at < len(tokens) and tokens[at].text.lower() == "in"
-    return at if is_in else 0
-
-
-def _one_for_each_name(tokens: list[Token]) -> Iterator[list[Token]]:
-    """``a, b in {1, 2}`` is two statements."""
-    at = _end_of_names(tokens) if tokens else 0
-    if at > 1 and [token.kind for token in tokens[at + 1 : at + 2]] == ["{"]:
-        yield from ([name, *tokens[at:]] for name in tokens[:at:2])
-    elif tokens:
-        yield tokens
 
 
 def is_goal(tokens: list[Token]) -> bool:
