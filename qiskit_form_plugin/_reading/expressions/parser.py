@@ -9,7 +9,7 @@ from ..._problem.arithmetic import TooLarge
 from ..._problem.operators import NotWhole
 from .text import Text, Token
 from .value import Value
-from .values import TESTS, ValueBuilder
+from .value_builder import TESTS, ValueBuilder
 
 MAX_NESTING = 1_000
 

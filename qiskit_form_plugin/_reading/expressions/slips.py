@@ -10,7 +10,7 @@ from ..._errors import quoted
 from ..._problem.arithmetic import COMPARISONS
 from ..._problem.variables import Variable
 from .text import Text, Token, is_goal
-from .values import ValueBuilder
+from .value_builder import ValueBuilder
 
 _MOST_COMPARED_NAMES = 10_000
 

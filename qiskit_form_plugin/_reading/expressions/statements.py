@@ -23,7 +23,7 @@ from .parser import parse_statement
 from .slips import warn_of_joined_lines, warn_of_undeclared
 from .text import Text, Token, is_goal
 from .value import Value
-from .values import ValueBuilder
+from .value_builder import ValueBuilder
 
 
 def parse_expression(

@@ -33,8 +33,8 @@ MAX_TABLE_LEVELS = 20
 # Stands for the expression's netlist, which is whole only once every statement is read.
 _UNFINISHED = Netlist(0, ())
 
-_LOGIC = {"or": "any_of", "xor": "parity", "and": "all_of", "|": "any_of", "^": "parity"}
-_LOGIC |= {"&": "all_of"}
+_LOGIC = {"or": "any_of", "xor": "parity", "and": "all_of"}
+_LOGIC |= {"|": "any_of", "^": "parity", "&": "all_of"}
 _LIKE_A_POWER = re.compile(r"\^[2-9](?!\w)|\^\s+[23](?!\w)|(?<=\b2)\^")
 
 
@@ -177,7 +177,7 @@ class ValueBuilder:
 
     def _arithmetic(self, operators: Sequence[Token], values: Sequence[Value]) -> Value:
         terms, first = self.arithmetic, operators[0]
-        # A sum or a product of truth values has always counted ~1 as 0.
+        # A sum or a product of truth values counts ~1 as 0, and does not take it as a word.
         is_plain = all(operator.kind in ("+", "-", "*") for operator in operators)
         if is_plain and first.kind == "*":
             numbers = [self.scaled([value])[0][0] for value in values]
