@@ -27,16 +27,20 @@ from .moves import (
     COPY,
     OVERWRITE,
     SPREAD,
+    TEST,
     UNCOMPUTE,
     BoxCircuit,
     Move,
     Schedule,
 )
-from .plan.block import CX, Block, Step, X, conjugated, inverted
+from .plan.block import CX, Step, X, inverted
 from .plan.plan import OutOfQubits
 from .plan.schedule import in_layers
+from .recomputing import Made, Part, Stretch
 from .statements.statements import parity_onto, product_onto, shallow_and, stored_and
 from .tableau import Tableau
+
+FLAG = -1  # Stands for the qubit that a test flips.
 
 _READERS_A_COPY = 3  # Where every layer counts, so many ANDs share a qubit as fast as it is copied.
 
@@ -62,6 +66,13 @@ class Pool:
         self.taken.append(qubit)
         return qubit
 
+    def free_since(self, count: int) -> None:
+        """Take back all but the first so many that were taken. Unless it spreads out, as a stack."""
+        free = set(self.free)
+        held = dict.fromkeys(qubit for qubit in self.taken[count:][::-1] if qubit not in free)
+        del self.taken[count:]
+        (self.free.extend if self._spreads_out else self.free.extendleft)(held)
+
 
 class Allocator:
     """Plays a schedule on ancillas from ``first`` on. The outputs stay alive in its tableau.
@@ -85,6 +96,7 @@ class Allocator:
                 for value in self._needed_to_undo(move.node):
                     self._holds[value] += 1
         self._junk: dict[int, list[int]] = {}
+        self._homes: dict[int, int] = {}  # The qubit of each value that a checkpoint keeps.
         self._last_store: tuple[int, int] | None = None  # Its node, and its place in the steps.
         self._play(schedule.moves)
 
@@ -99,7 +111,8 @@ class Allocator:
 
     def _play(self, moves: Sequence[Move]) -> None:
         tableau, circuits = self.tableau, self._schedule.circuits
-        for verb, node, group, inner in moves:
+        for move in moves:
+            verb, node, group, _, _ = move
             if verb is COMBINE and self._gates[node].role is XOR:
                 tableau.add_xor(node, self._gates[node].operands)
                 self._made(node)
@@ -113,7 +126,9 @@ class Allocator:
             elif verb is ALIGN:
                 tableau.align(group)
             elif verb is CHECKPOINT:
-                self._checkpoint(inner, group)
+                self._checkpoint(move)
+            elif node in self._schedule.cells:
+                self._cell(move)
             elif node in circuits:
                 way = {COMPUTE: self._compute_box, OVERWRITE: self._overwrite}
                 way.get(verb, self._uncompute_box)(node, self._gates[node], circuits[node])
@@ -231,28 +246,58 @@ class Allocator:
         for node in targets:
             self._made(node)
 
-    def _checkpoint(self, moves: Sequence[Move], values: Sequence[int]) -> None:
+    def _checkpoint(self, move: Move) -> Stretch:
+        tableau, homes = self.tableau, self._homes
         # Taken first, since undoing the moves borrows again whatever making them borrowed.
-        homes = [self.pool.take() for _ in values]
-        tableau, start, taken = self.tableau, len(self.steps), len(self.pool.taken)
-        before = tableau.snapshot()
-        self._play(moves)
-        parities = [tableau.parity(2 * value) for value in values]
-        copies = [
-            (CX, (qubit, home))
-            for parity, home in zip(parities, homes, strict=True)
-            for qubit in parity
-            if qubit != CONSTANT
-        ]
-        self.steps[start:] = conjugated([(Block(self.steps[start:]), None)], copies)
-        free = set(self.pool.free)
-        self.pool.free += dict.fromkeys(q for q in self.pool.taken[taken:][::-1] if q not in free)
+        homes.update({value: self.pool.take() for value in move.group if value not in homes})
+        taken, before = len(self.pool.taken), tableau.snapshot()
+        inner, last = self._recorded(move.inner), self._recorded(move.last)
+        parities = {value: tableau.parity(2 * value) for value in move.group}
+        for value, parity in parities.items():
+            if homes[value] not in parity:
+                copying = parity_onto([q for q in parity if q != CONSTANT], homes[value])
+                self.steps += copying
+                last.append(Made(copying, value))
+        stretch = Stretch(move.group, inner, last)
+        self.steps.append((stretch.undoing, None))
+        self.pool.free_since(taken)
         tableau.restore(before)
         for value in before:
             if not self._holds[value]:
                 tableau.remove(value)
-        for value, parity, home in zip(values, parities, homes, strict=True):
-            tableau.put(value, home, CONSTANT in parity)
+        for value, parity in parities.items():
+            tableau.put(value, homes[value], CONSTANT in parity)
+        return stretch
+
+    def _recorded(self, moves: Sequence[Move]) -> list[Part]:
+        """Play the moves. A test is not recorded, since it runs only once."""
+        parts: list[Part] = []
+        for move in moves:
+            if move.verb is CHECKPOINT:
+                parts.append(self._checkpoint(move))
+                continue
+            start = len(self.steps)
+            self._play([move])
+            if move.verb is not TEST:
+                is_a_cell = move.node in self._schedule.cells
+                parts.append(Made(self.steps[start:], move.node if is_a_cell else None))
+        return parts
+
+    def _cell(self, move: Move) -> None:
+        """Its operands are each on one qubit. One that a checkpoint keeps goes straight there."""
+        node, rows = move.node, self.tableau.rows
+        reads = [min(rows[signal >> 1]) for signal in self._gates[node].operands]
+        if move.verb is OVERWRITE:
+            self._require_alone(move.group)
+            (target,) = rows[move.group[0]]
+        elif move.verb is TEST:
+            target = FLAG
+        else:
+            target = self._homes[node] if node in self._homes else self.pool.take()
+        self.steps.append((self._schedule.cells[node], (target, *reads)))
+        self._made(node)
+        if move.verb is not TEST:
+            self.tableau.put(node, target)
 
     def _compute_box(self, node: int, gate: Gate, circuit: BoxCircuit) -> None:
         wires = self._run(circuit, self.tableau.aligned(gate.operands))

@@ -15,24 +15,29 @@ from .plan.block import Block
 class Verb(Enum):
     COMBINE = "make an XOR, which takes no qubit"
     COPY = "make an XOR on a clean qubit"
-    COMPUTE = "make an AND, or a box's results, on clean qubits"
+    COMPUTE = "make an AND, a cell or a box's results, on clean qubits"
     SPREAD = "compute ANDs side by side, with copies of the qubits that they share"
     ALIGN = "give each of some signals a qubit of its own, as far as they are independent"
     UNCOMPUTE = "clear what a gate made from its operands, once its values are alone"
-    OVERWRITE = "turn a box's operands, which are alone, into its results"
-    CHECKPOINT = "make the inner moves, copy some values out, and run those moves backwards"
+    OVERWRITE = "turn a box's operands into its results, or one operand into a cell"
+    CHECKPOINT = "make the inner moves, and run them backwards but for the values that are kept"
+    TEST = "add a cell onto a flag that someone else owns"
 
 
-COMBINE, COPY, COMPUTE, SPREAD, ALIGN, UNCOMPUTE, OVERWRITE, CHECKPOINT = Verb
+COMBINE, COPY, COMPUTE, SPREAD, ALIGN, UNCOMPUTE, OVERWRITE, CHECKPOINT, TEST = Verb
 
 
 class Move(NamedTuple):
-    """Most verbs take one ``node``. The others take a ``group`` of them."""
+    """Most verbs take one ``node``. The others take a ``group`` of them.
+
+    A checkpoint keeps its group. Its ``last`` moves follow the inner ones, and need no undoing.
+    """
 
     verb: Verb
     node: int = 0
     group: Sequence[int] = ()
     inner: Sequence[Move] = ()
+    last: Sequence[Move] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +65,7 @@ class Schedule:
 
     Attributes:
         circuits: The one to use for each gate that is a box.
+        cells: The toggle of each gate that is a cell. It acts on a target, then on the operands.
         spreads_out: Qubits that were never used come first, since those wait for nothing.
         few_t_layers: No two ANDs that run side by side share a qubit.
         toggles: An AND that is undone at once is added straight onto the qubits that gain it.
@@ -71,6 +77,7 @@ class Schedule:
     spreads_out: bool = False
     few_t_layers: bool = False
     toggles: bool = True
+    cells: Mapping[int, Block] = field(default_factory=dict)
 
     @classmethod
     def keeping_all(cls, graph: Graph) -> Schedule:

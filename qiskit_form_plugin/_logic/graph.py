@@ -27,9 +27,10 @@ class Role(Enum):
     XOR = "the XOR of any number of signals"
     AND = "the AND of two"
     BOX = "a small function of a few"
+    CELL = "one bit that is a function of a few, and that one toggle makes"
 
 
-XOR, AND, BOX = Role
+XOR, AND, BOX, CELL = Role
 
 
 class Gate(NamedTuple):

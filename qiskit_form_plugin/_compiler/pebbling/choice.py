@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..allocate import FLAG, Allocator
 from ..plan.block import Block, Step
 from ..statements.leaf import Leaf
-from .moves import Mover, Test
 from .pebbling import Pebbling
+from .strategy import pebbled_schedule
 
 
 @dataclass(frozen=True)
@@ -27,22 +28,24 @@ class Choice:
         """One leaf for each output, to run in this order, and the qubits used from ``first`` on."""
         leaves, used = list(self.formulas), 0
         steps: list[Step] = []
+        reads: set[int] = set()
         for pebbling in self.batches:
-            mover = Mover(pebbling, first, self.workspace)
-            for move in mover.moves():
-                if isinstance(move, Test):
-                    leaves.append(_leaf(steps, move))
-                    steps = []
-                else:
-                    steps.append(move)
-            used = max(used, mover.workspace_used)
+            schedule = pebbled_schedule(pebbling, first, self.workspace)
+            allocator = Allocator(schedule, first, self.workspace)
+            all_its_qubits = [*schedule.graph.inputs_read, *range(first, allocator.pool.top)]
+            for part, qubits in allocator.steps:
+                steps.append((part, qubits))
+                reads.update(all_its_qubits if qubits is None else qubits)
+                if qubits and qubits[0] == FLAG:
+                    leaves.append(_leaf(steps, sorted(reads)))
+                    steps, reads = [], set()
+            used = max(used, allocator.pool.top - first)
         return leaves, used
 
 
-def _leaf(steps: list[Step], test: Test) -> Leaf:
-    """Run the steps, which keep the oracle's qubit numbers, then the test."""
-    used = {qubit for _, qubits in steps for qubit in qubits or ()}
-    numbers = {qubit: index for index, qubit in enumerate(sorted(used.union(test.reads)), 1)}
-    local: list[Step] = [(part, [numbers[q] for q in qubits or ()]) for part, qubits in steps]
-    local.append((test.block, (0, *map(numbers.__getitem__, test.reads))))
-    return Leaf(Block(local, evaluations=1), tuple(numbers))
+def _leaf(steps: list[Step], qubits: list[int]) -> Leaf:
+    """From steps that keep the oracle's numbers, and the qubits that they use. ``FLAG`` is first."""
+    numbers = {qubit: index for index, qubit in enumerate(qubits)}
+    wires = [numbers.get(qubit, 0) for qubit in range(qubits[-1] + 1)]
+    local = [(part, wires if own is None else [numbers[q] for q in own]) for part, own in steps]
+    return Leaf(Block(local, evaluations=1), tuple(qubits[1:]))

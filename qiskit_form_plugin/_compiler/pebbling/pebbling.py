@@ -61,16 +61,16 @@ class Pebbling:
         costs = self._memo.once(self._costs, unit, (workspace // unit // step + 1) * step)
         return costs[workspace // unit] + self.segments.test_cost
 
-    def strategy(self, workspace: int) -> Strategy:
+    def recurrence(self, workspace: int) -> Recurrence:
         unit = _unit(workspace)
         columns = 0 if workspace >= self.roomy else workspace // unit + 1
-        return Strategy(self.segments, self.clean, unit, columns)
+        return Recurrence(self.segments, self.clean, unit, columns)
 
     def _costs(self, unit: int, columns: int) -> tuple[float, ...]:
-        return tuple(Strategy(self.segments, self.clean, unit, columns).whole.tolist())
+        return tuple(Recurrence(self.segments, self.clean, unit, columns).whole.tolist())
 
 
-class Strategy:
+class Recurrence:
     """The recurrence, filled in. A table has one cost for each amount of space, in ``unit`` qubits.
 
     With no ``columns``, it serves only a workspace on which nothing is recomputed.

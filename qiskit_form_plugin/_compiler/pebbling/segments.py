@@ -80,7 +80,7 @@ class Segments:
         fanins, table = cell_order.in_place(position) if in_place else cell_order.cells[position]
         return function_block(table, len(fanins), self._metric, self._exact)
 
-    def checkpoint(self, start: int | Cuts, middle: Cuts, end: int | Cuts) -> Cuts:
+    def checkpoint(self, start: int | Cuts, middle: int | Cuts, end: int | Cuts) -> Cuts:
         """How many values cross the cut ``middle`` without outliving the whole segment."""
         inner = self._temporaries
         return np.asarray(inner[start, end] - inner[start, middle] - inner[middle, end], np.intp)

@@ -58,7 +58,7 @@ class Choices:
     def widths(self) -> np.ndarray:
         """The ancillas in use during each event, and after the last."""
         widths, width = [], 0
-        for verb, node, _, _ in self.events:
+        for verb, node, *_ in self.events:
             held = clean = 1
             if node in self.boxes:
                 circuit = self.circuit(node)
