@@ -20,13 +20,17 @@ class Declaration(NamedTuple):
     high: int
 
 
-def scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, tuple[int, int]]]:
+def scanned(
+    text: Text, has_value: bool = False
+) -> tuple[list[list[Token]], dict[str, int], dict[str, tuple[int, int]]]:
     """The statements other than declarations, where each name first stands, and the ranges."""
     statements = []
     first_use: dict[str, int] = {}
     ranges: dict[str, tuple[int, int]] = {}
     implied: dict[str, tuple[int, int]] = {}
     written = [(tokens, _declaration(text, tokens)) for tokens in text.statements()]
+    # The last statement of a value keeps its commas, which part its numbers.
+    value = next((tokens for tokens, declared in written[::-1] if has_value and not declared), None)
     for whole, declaration in written:
         if declaration:
             for name in declaration.names:
@@ -34,7 +38,7 @@ def scanned(text: Text) -> tuple[list[list[Token]], dict[str, int], dict[str, tu
                 if ranges.setdefault(name.text, declaration[1:]) != declaration[1:]:
                     raise text.error(name.position, f"{quoted(name.text)} has two ranges; keep one")
             continue
-        for tokens in _one_for_each_name(whole):
+        for tokens in [whole] if whole is value else _one_for_each_name(whole):
             statements.append(tokens)
             for (name,), low, high in _memberships(text, tokens):
                 least, greatest = implied.get(name.text, (low, high))

@@ -44,7 +44,7 @@ def parse_value(
 ) -> Computed:
     """The last statement is the value. If the variables are ``known``, it may have no others."""
     text = _text(given, place)
-    statements, first_use, ranges = scanned(text)
+    statements, first_use, ranges = scanned(text, has_value=True)
     if not statements:
         raise text.error(len(given), "the value is missing; end with one, as in 'x in 0..9; x*x'")
     for tokens in filter(is_goal, statements):

@@ -194,7 +194,7 @@ def test_a_goal_has_its_value_whether_or_not_the_constraints_hold(tmp_path):
         ("a", {"inverse": "a"}, "inverse= applies"),
         ("a", {"kind": "add"}, "in_place"),
         ("a, b", {"kind": "phase"}, "one number"),
-        ("a ^ b", {"kind": "in_place"}, "each of the 2 variable"),
+        ("a ^ b", {"kind": "in_place"}, "replaces the 2 variables"),
         ("a, a & b", {"kind": "in_place"}, "not one to one"),
         ("~a", {"kind": "in_place", "inverse": "~b"}, "The inverse, column 2.*no variable"),
         ("x in 0..3", {}, "value is missing"),
@@ -294,3 +294,9 @@ def test_labels_and_printing():
     assert "Phase a + b(t)" in str(circuit.draw("text"))
     with pytest.raises(OracleError, match="only whole powers"):
         gate.power(0.5)
+
+
+def test_commas_before_a_set_part_the_numbers_of_a_value():
+    gate = FunctionGate.from_expression("a, b in {0, 1, 3}; a, b in {1, 2}")
+    values = [gate.value(gate.bitstring({"a": a, "b": b})) for a, b in ((3, 1), (0, 3), (2, 1))]
+    assert values == [(3, 1), (0, 0), None]
