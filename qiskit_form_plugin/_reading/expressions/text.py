@@ -11,7 +11,7 @@ from ..._problem.variables import MAX_INTEGER_BITS
 from ..._problem.wording import shortened
 
 _TOKEN = re.compile(
-    r"#[^\n]*|(?P<name>[^\W\d]\w*(?:\[\d+\])*)|[0-9]+\.[0-9]+|\w+"
+    r"#[^\r\n]*|(?P<name>[^\W\d]\w*(?:\[\d+\])*)|[0-9]+\.[0-9]+|\w+"
     r"|<?[-=]>|[=!<>]=|\.\.|\*\*|//|<<|>>|\S"
 )
 KEYWORDS = ("not", "and", "or", "xor")
@@ -80,7 +80,7 @@ class Text:
 
     def wording(self, start: int, end: int) -> str:
         """A part of the text, without its comments."""
-        return shortened(re.sub(r"#[^\n]*", "", self.text[start : min(end, start + 5_000)]))
+        return shortened(re.sub(r"#[^\r\n]*", "", self.text[start : min(end, start + 5_000)]))
 
     def located(self, position: int, message: str) -> str:
         text = self.text

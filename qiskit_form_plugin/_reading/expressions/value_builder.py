@@ -68,6 +68,11 @@ class ValueBuilder:
 
     def scaled(self, values: Sequence[Value], as_words: bool = False) -> tuple[list[Sum], int]:
         """Their numbers, times the least scale that makes them all whole, and that scale."""
+        for value in values:
+            if not as_words and (value.as_word or 0) < 0:
+                truth, word = value.signal, value.as_word
+                message = f"this counts as the truth value {truth}, where Python has {word}"
+                self._text.warn(value.span[0], f"{message}. Write the number that you mean")
         read = self._word if as_words else self.number
         if (scale := math.lcm(*(value.scale for value in values))) == 1:
             return list(map(read, values)), 1

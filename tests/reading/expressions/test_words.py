@@ -146,3 +146,14 @@ def test_a_table_of_256_bytes():
 def test_a_discrete_logarithm():
     gate = parse("x in 0..1017; pow(2, x, 1019) == 550")
     assert pow(2, gate.assignment(solve(gate, seed=1))["x"], 1019) == 550
+
+
+@pytest.mark.parametrize("text", ["x == ~1", "x + ~1 == 0"])
+def test_a_complement_that_counts_as_a_truth_value_warns(text):
+    with pytest.warns(UserWarning, match="truth value 0, where Python has -2"):
+        assert solutions(parse(f"x in -2..2; {text}")) == {(0,)}
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_comment_ends_with_its_line(line_end):
+    assert solutions(parse(f"a # The first.{line_end}& b")) == {(1, 1)}
