@@ -21,7 +21,6 @@ ORDER = [
     "_compiler.plan",
     "_compiler.statements",
     "_compiler.gate_sets",
-    "_compiler.pebbling",
     "_compiler.boxes",
     "_compiler.schedule",
     "_compiler.leaves",

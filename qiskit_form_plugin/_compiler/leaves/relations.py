@@ -23,7 +23,7 @@ from ..._problem.quantity import part_of
 from ..._problem.relation import Relation
 from ..._problem.shapes import and_terms, clause_of
 from ..gate_sets.objectives import BY_CX, Metric
-from ..pebbling.compiler import clean_leaf
+from .netlists.compiler import clean_leaf
 from ..plan.block import Block, Step, X
 from ..search import Effort, Memo, OutOfEffort
 from ..statements.digits import Weights

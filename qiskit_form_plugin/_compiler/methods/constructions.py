@@ -7,7 +7,7 @@ from dataclasses import replace
 from math import inf
 
 from ..construction import Construction
-from ..pebbling.compiler import is_plain
+from ..leaves.netlists.compiler import is_plain
 from ..plan.layers import shallowest, unless_by_a_hair
 from ..plan.plan import Plan
 from ..predicates.accumulators import accumulator_plans

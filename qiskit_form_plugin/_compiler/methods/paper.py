@@ -11,7 +11,7 @@ from ..._logic.cubes import Cube, localise, outside
 from ..._problem.condition import Condition, conjuncts
 from ..leaves.atom import ExactForm
 from ..leaves.kinds import exact_form
-from ..pebbling.compiler import OutputCompiler
+from ..leaves.netlists.compiler import OutputCompiler
 from ..plan.block import Block, Label, Step, X, conjugated, labelled
 from ..plan.mirror import LONGEST_CANCELLED, mirror_stop, safe_to_repeat
 from ..plan.plan import Plan

@@ -10,8 +10,8 @@ from ..._problem.condition import Condition
 from ..gate_sets.objectives import Metric
 from ..leaves.atom import Atom
 from ..leaves.equations import quadratic_leaves
-from ..pebbling.choice import Choice
-from ..pebbling.compiler import OutputCompiler
+from ..leaves.netlists.choice import Choice
+from ..leaves.netlists.compiler import OutputCompiler
 from ..request import Request
 from ..statements.leaf import Leaf
 from ..trees.merge_tree import root_shapes

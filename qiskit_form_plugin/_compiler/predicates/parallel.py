@@ -18,7 +18,7 @@ from typing import NamedTuple
 from ..gate_sets.clifford_t import CLIFFORD_T
 from ..gate_sets.objectives import BY_CX
 from ..leaves.kinds import atoms_of
-from ..pebbling.choice import Choice
+from ..leaves.netlists.choice import Choice
 from ..plan.block import CX, Step, conjugated
 from ..plan.plan import Plan
 from ..request import Request

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..._logic.cubes import Cube
 from ..gate_sets.objectives import count_of_price, price_of_count
-from ..pebbling.choice import Choice
+from ..leaves.netlists.choice import Choice
 from ..plan.block import Block, Label, Step, conjugated, labelled
 from ..plan.plan import Plan
 from ..request import Request

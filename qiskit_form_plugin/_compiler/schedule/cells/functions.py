@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from ..._logic.cubes import by_frequency, outside
-from ..._logic.encodings import TruthTable
-from ..._logic.quadratic import Quadratic
-from ..._logic.truth_tables import CUBE_COST, monomial_list, table_cubes, transformed
-from ..gate_sets.clifford_t import CLIFFORD_T
-from ..gate_sets.objectives import Metric
-from ..plan.block import Block
-from ..statements.statements import Helpers, Toggle, exact_flip, quadratic_block, stated
+from ...._logic.cubes import by_frequency, outside
+from ...._logic.encodings import TruthTable
+from ...._logic.quadratic import Quadratic
+from ...._logic.truth_tables import CUBE_COST, monomial_list, table_cubes, transformed
+from ...gate_sets.clifford_t import CLIFFORD_T
+from ...gate_sets.objectives import Metric
+from ...plan.block import Block
+from ...statements.statements import Helpers, Toggle, exact_flip, quadratic_block, stated
 
 _FIELD, _HALF, _HALF_MASK = 32, 16, 0xFFFF
 _ONE_CUBE = sum(

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._logic.encodings import Signal
-from ..._logic.truth_tables import cofactors, full_table, linear_variables
+from ...._logic.encodings import Signal
+from ...._logic.truth_tables import cofactors, full_table, linear_variables
 from .mapping import Cell
 
 

@@ -14,11 +14,11 @@ from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
-from ..._logic.encodings import Signal
-from ..._logic.netlist import Netlist
-from ..._logic.truth_tables import cofactors, full_table, linear_variables, rearranged
-from ..._progress import progress
-from ..gate_sets.objectives import BY_T, Metric
+from ...._logic.encodings import Signal
+from ...._logic.netlist import Netlist
+from ...._logic.truth_tables import cofactors, full_table, linear_variables, rearranged
+from ...._progress import progress
+from ...gate_sets.objectives import BY_T, Metric
 from .functions import rough_count
 
 _COVER_CUTS = 8  # Kept for each gate.

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..allocate import FLAG, Allocator
-from ..plan.block import Block, Step
-from ..statements.leaf import Leaf
-from .pebbling import Pebbling
-from .strategy import pebbled_schedule
+from ...allocate import FLAG, Allocator
+from ...plan.block import Block, Step
+from ...statements.leaf import Leaf
+from ...schedule.cells.pebbling import Pebbling
+from ...schedule.cells.strategy import pebbled_schedule
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ move, and its right part as its last.
 
 from __future__ import annotations
 
-from ..._logic.graph import CELL, Gate, Graph
-from ..moves import CHECKPOINT, COMPUTE, OVERWRITE, TEST, Move, Schedule
-from ..plan.block import Block
+from ...._logic.graph import CELL, Gate, Graph
+from ...moves import CHECKPOINT, COMPUTE, OVERWRITE, TEST, Move, Schedule
+from ...plan.block import Block
 from .pebbling import Pebbling
 
 

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._logic.encodings import Signal
-from ..._logic.planes import unpack
-from ..gate_sets.objectives import Metric
-from ..plan.block import CX
-from ..search import Memo
+from ...._logic.encodings import Signal
+from ...._logic.planes import unpack
+from ...gate_sets.objectives import Metric
+from ...plan.block import CX
+from ...search import Memo
 from .functions import function_count
 from .mapping import Cell, Style
 from .order import CellOrder, Copying, given_order, narrow_order

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ..._logic.netlist import Netlist
-from ..._problem.output import Output
-from ..gate_sets.formula_words import TooLong
-from ..gate_sets.objectives import Metric
-from ..plan.block import Block
-from ..statements.leaf import Leaf
-from ..statements.statements import Formula, stated
+from ...._logic.netlist import Netlist
+from ...._problem.output import Output
+from ...gate_sets.formula_words import TooLong
+from ...gate_sets.objectives import Metric
+from ...plan.block import Block
+from ...statements.leaf import Leaf
+from ...statements.statements import Formula, stated
 
 _MAX_DEPTH = 100
 

@@ -26,8 +26,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._progress import progress
-from ..search import Memo
+from ...._progress import progress
+from ...search import Memo
 from .segments import Cuts, Segments, Table
 
 _COLUMNS = 1_500  # Larger workspaces are counted in units of several qubits.

@@ -17,8 +17,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..gate_sets.objectives import Metric
-from ..plan.block import Block
+from ...gate_sets.objectives import Metric
+from ...plan.block import Block
 from .functions import function_block, function_count
 from .order import CellOrder
 

@@ -1,0 +1,1 @@
+"""Leaves for the outputs of a netlist: formulas, or pebbled cells."""

@@ -1,1 +1,0 @@
-"""The netlist compiler: cover the logic with cells, order them, and fit them to a workspace."""
