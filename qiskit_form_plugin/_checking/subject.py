@@ -15,6 +15,7 @@ from .._errors import OracleError, whole_number
 from .._problem.plurals import counted
 from .._simulation.simulator import Simulator
 from .._simulation.tangle import Tangle
+from .allowance import Allowance
 from .definitions import Uncheckable
 from .plain_gates import PlainGate, Records, fused, plain_gates
 from .rounding import Rounding
@@ -63,7 +64,12 @@ class Subject:
         return len(self.dirty_places)
 
     def run(
-        self, planes: Sequence[int], count: int, max_amplitudes: int, rounding: Rounding | None
+        self,
+        planes: Sequence[int],
+        count: int,
+        max_amplitudes: int,
+        rounding: Rounding | None,
+        allowance: Allowance,
     ) -> Run:
         """``planes`` holds the states by role, and leaves out the clean ancillas."""
         initial = [0] * (len(self.start) + self.records)
@@ -74,7 +80,8 @@ class Subject:
             if rounding is None
             else WatchedSimulator(initial, count, max_amplitudes, rounding)
         )
-        for action, wires in self.gates:
+        for done, (action, wires) in enumerate(self.gates):
+            allowance.spend_a_gate(done / len(self.gates))
             if isinstance(action, tuple):
                 simulator.flip(zip(wires, action, strict=False), wires[-1])
             else:
