@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -55,7 +55,9 @@ class Computed:
         count, integers = len(self.numbers), self.domain.integers
         if num_targets is None:
             widths = self.widths or [bits_for(ranged_bounds(n, integers)) for n in self.numbers]
-        elif isinstance(num_targets, Iterable) and not isinstance(num_targets, str | set | dict):
+        elif isinstance(num_targets, Iterable) and not isinstance(
+            num_targets, str | bytes | Set | dict
+        ):
             widths = [_width(own, f"num_targets[{at}]") for at, own in enumerate(num_targets)]
         else:
             widths = [_width(num_targets, "num_targets")] * count

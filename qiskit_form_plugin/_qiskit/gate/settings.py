@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -96,7 +96,11 @@ def checked_angle(angle: Any, name: str = "angle") -> Any:
         if angle.parameters:
             return angle
         angle = angle.numeric()
-    if isinstance(angle, bool) or not isinstance(angle, Real) or not math.isfinite(angle):
+    if (
+        isinstance(angle, bool)
+        or not isinstance(angle, Real)
+        or not abs(angle) <= sys.float_info.max
+    ):
         raise OracleError(f"{name} must be a real number or a Parameter, not {quoted(angle)}.")
     return float(angle)
 

@@ -94,12 +94,15 @@ def _elementary(operation: Any, qubits: tuple[int, ...]) -> ElementaryGate | Non
     if kind not in _KEPT:
         return None
     try:
-        return ElementaryGate(_KEPT[kind], qubits, tuple(map(float, operation.params)))
+        angles = tuple(map(float, operation.params))
     except TypeError:
         raise OracleError(
             f"its {operation.name} gate has the unbound parameter {quoted(operation.params)}. "
             "Call assign_parameters first."
         ) from None
+    if not all(map(math.isfinite, angles)):
+        raise OracleError(f"its {operation.name} gate has the angles {angles}; give finite ones.")
+    return ElementaryGate(_KEPT[kind], qubits, angles)
 
 
 def _inside(operation: Any) -> QuantumCircuit:

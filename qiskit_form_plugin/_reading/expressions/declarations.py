@@ -71,8 +71,8 @@ def variables_of(
 
 
 def _checked_order(order: Iterable[str], first_use: dict[str, int], text: Text) -> tuple[str, ...]:
-    order = order if isinstance(order, str) else tuple(order)
-    if isinstance(order, str) or not all(isinstance(name, str) for name in order):
+    order = tuple(order) if isinstance(order, Iterable) and not isinstance(order, str) else order
+    if not isinstance(order, tuple) or not all(isinstance(name, str) for name in order):
         raise OracleError(f"var_order is {quoted(order)}; give a list of names such as ['a', 'b'].")
     known: set[str] = set()
     for name in order:

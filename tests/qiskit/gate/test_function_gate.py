@@ -300,3 +300,9 @@ def test_commas_before_a_set_part_the_numbers_of_a_value():
     gate = FunctionGate.from_expression("a, b in {0, 1, 3}; a, b in {1, 2}")
     values = [gate.value(gate.bitstring({"a": a, "b": b})) for a, b in ((3, 1), (0, 3), (2, 1))]
     assert values == [(3, 1), (0, 0), None]
+
+
+@pytest.mark.parametrize("widths", [b"3", frozenset([3])])
+def test_widths_are_a_number_or_a_list(widths):
+    with pytest.raises(OracleError, match="num_targets must be a whole number"):
+        FunctionGate.from_table([1, 2], num_targets=widths)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
+from qiskit.circuit.library import RXGate
 from qiskit.quantum_info import Operator
 
 from qiskit_form_plugin import MultiOracleGate, OracleError
@@ -140,6 +141,9 @@ def test_later_changes_to_the_users_objects_do_not_reach_it():
         (lambda: small(kind="shift"), "num_targets"),
         (lambda: small(kind="xor", angle=1), "angle= applies"),
         (lambda: small(angle=math.nan), "real number"),
+        (lambda: small(angle=10**400), "real number"),
+        (lambda: MultiOracleGate([RXGate(math.nan)]), "Constraint 0.*finite"),
+        (lambda: MultiOracleGate.from_expression("a", 5), "var_order is 5"),
         (lambda: small().control(2, ctrl_state=4), "ctrl_state"),
         (lambda: small(kind="shift", num_targets=2).power(0.5), "whole powers"),
         (lambda: small().evaluate_bitstring("012"), "4 zeros and ones"),
