@@ -33,7 +33,7 @@ class OracleGate(Gate):
     @classmethod
     def from_saved(cls: type[Self], gate: Operation) -> Self:
         """Rebuild a large gate from the plain ``Gate`` that QPY gives back for it."""
-        found = gate if isinstance(gate, OracleGate) else restored(gate)
+        found = as_multi_oracle(gate)
         if found is None:
             raise OracleError(
                 f"The gate {quoted(gate.name)} holds no saved constraints. Oracles of up to "
@@ -213,8 +213,10 @@ def blank_gate(problem: Problem) -> Any:
     return kind.__new__(kind)
 
 
-def restored(operation: Any) -> OracleGate | None:
-    """The gate that an operation holds in saved form."""
+def as_multi_oracle(operation: Any) -> OracleGate | None:
+    """The gate of ours, of either class, that an operation is or holds in saved form."""
+    if isinstance(operation, OracleGate):
+        return operation
     if (saved := saved_in(operation)) is None:
         return None
     gate: OracleGate = blank_gate(saved[0])._set_up(*saved, operation.label)

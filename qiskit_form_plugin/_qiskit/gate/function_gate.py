@@ -281,13 +281,6 @@ class FunctionGate(OracleGate):
             problem = computed.for_a_phase()
         else:
             problem = computed.for_registers(num_targets)
-        return cls._from_problem(problem, kind, angle, label)
-
-    @classmethod
-    def _from_problem(
-        cls, problem: Problem, kind: str = "xor", angle: Any = None, label: str | None = None
-    ) -> FunctionGate:
-        """The problem's value must suit the kind, and in place be known to be one to one."""
         assert problem.value is not None
         targets = sum(problem.value.widths) if kind in ("xor", "shift") else 0
         return cls.__new__(cls)._set_up(problem, Settings(kind, targets), angle, label)

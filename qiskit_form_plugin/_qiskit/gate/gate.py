@@ -22,10 +22,9 @@ from ..._problem.problem import Problem
 from ..._reading.expressions.statements import parse_expression
 from ..._reading.files import read_file
 from ..._reading.models.reading import read_model
-from .base import Angle, OracleGate, restored
+from .base import Angle, OracleGate, as_multi_oracle
 from .constraint import Constraint, problem_of
 from .names import Borrowed
-from .record import GATE_NAME as GATE_NAME
 from .settings import Settings, checked_angle
 
 
@@ -277,11 +276,6 @@ class MultiOracleGate(OracleGate):
 
 
 MultiOracleGate._plain_type = MultiOracleGate
-
-
-def as_multi_oracle(operation: Any) -> OracleGate | None:
-    """The gate of ours, of either class, that an operation is or holds in saved form."""
-    return operation if isinstance(operation, OracleGate) else restored(operation)
 
 
 def from_qiskit_oracle(operation: Any) -> MultiOracleGate | None:

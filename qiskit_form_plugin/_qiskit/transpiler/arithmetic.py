@@ -26,7 +26,7 @@ from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 from ..._compiler.gate_sets.objectives import Objective
 from ..._compiler.plan.gate_set import Counts
 from ..._errors import BudgetError, OracleError
-from ..gate.gate import GATE_NAME
+from ..gate.record import GATE_NAME
 from ..synthesis.options import Options
 from ..synthesis.resources import CLIFFORD_T_BASIS
 from ..synthesis.synthesis import build

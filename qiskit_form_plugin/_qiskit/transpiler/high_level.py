@@ -12,8 +12,8 @@ from qiskit.transpiler import TranspilerError
 
 from ..._compiler.methods.truth_table import MAX_QUBITS
 from ..._errors import OracleError, quoted, whole_number
-from ..gate.base import OracleGate
-from ..gate.gate import GATE_NAME, as_multi_oracle
+from ..gate.base import OracleGate, as_multi_oracle
+from ..gate.record import GATE_NAME
 from ..synthesis.cliffs import warn_of_a_cliff
 from ..synthesis.options import WAYS_OUT, Options
 from ..synthesis.synthesis import build

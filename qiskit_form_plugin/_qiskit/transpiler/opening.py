@@ -16,9 +16,9 @@ from qiskit.circuit import (
 )
 from qiskit.circuit.library import BitFlipOracleGate, GlobalPhaseGate, PhaseOracleGate
 
-from ..gate.base import OracleGate
+from ..gate.base import OracleGate, as_multi_oracle
 from ..gate.doors import problem_in
-from ..gate.gate import as_multi_oracle, from_qiskit_oracle
+from ..gate.gate import from_qiskit_oracle
 from ..gate.unroll import controls_of_x
 from ..gate.wide_x import UNSAFE_CONTROLS, wide_x
 from .qiskit_internals import is_worth_opening

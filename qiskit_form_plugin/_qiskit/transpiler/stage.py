@@ -8,7 +8,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, PassManager, PassManagerConfig, Target, TranspilerError
 
 from ..._errors import OracleError
-from ..gate.gate import GATE_NAME
+from ..gate.record import GATE_NAME
 from . import qiskit_internals
 from .basis import default_objective
 from .high_level import as_transpiler_errors, check_option_names, read_options

@@ -14,7 +14,8 @@ from qiskit.transpiler.passes import HLSConfig
 from ..._compiler.methods.truth_table import TRUTH_TABLE
 from ..._compiler.plan.emit import MAX_BUILT_GATES
 from ..._errors import OracleError, whole_number
-from ..._qiskit.gate.gate import GATE_NAME, MultiOracleGate
+from ..._qiskit.gate.gate import MultiOracleGate
+from ..._qiskit.gate.record import GATE_NAME
 from ..._qiskit.synthesis.budget import simulation_budget
 from ..._qiskit.synthesis.options import Options
 from ..._qiskit.transpiler.device import is_simulator
