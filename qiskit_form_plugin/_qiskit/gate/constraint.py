@@ -14,10 +14,10 @@ from ..._compiler.request import Request
 from ..._compiler.trees.shape import ancilla_floor
 from ..._errors import BudgetError, OracleError, quoted, whole_number
 from ..._problem.condition import AllOf, Condition
-from ..._problem.contract import checked_subcircuit
 from ..._problem.plurals import counted
 from ..._problem.problem import Problem
 from ..._problem.relation import Relation
+from ..._problem.subcircuit_check import checked_subcircuit
 from ..._problem.word_arithmetic import WordArithmetic
 from .names import Borrowed, with_names
 from .unroll import unroll
