@@ -3,6 +3,7 @@ import sys
 import pytest
 
 from qiskit_form_plugin import MultiOracleGate, verify
+from qiskit_form_plugin._checking import trials
 from tests.battery import synth_multi_oracle
 
 pytestmark = pytest.mark.usefixtures("without_symbols")
@@ -29,8 +30,9 @@ def verdict(right, wrong, declared=WIDE):
         ("(a < 123456789) + (b > 987654321) == 1", "(a < 123456789) + (b >= 987654321) == 1"),
     ],
 )
-def test_an_off_by_one_is_found(right, wrong):
+def test_an_off_by_one_is_found(right, wrong, monkeypatch):
     pytest.importorskip("pysat")
+    monkeypatch.setattr(trials, "_SWEPT_WORK", 1 << 20)  # No long sweep: the edges must show it.
     assert verdict(right, wrong).counterexample and verdict(right, right).ok
 
 

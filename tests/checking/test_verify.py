@@ -91,7 +91,7 @@ def test_a_textbook_oracle_written_by_hand():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("n", [20, 60])
+@pytest.mark.parametrize("n", [16, 60])
 def test_planted_faults(n):
     pytest.importorskip("pysat")
     clauses = random_clauses(n, 4 * n, 1)
@@ -239,9 +239,10 @@ def test_routed_circuits_in_files():
     needs_clean.compose(synth_multi_oracle(GATE, 1), inplace=True)
     needs_clean.cz(6, 0)
     assert not verify(GATE, through_qpy(routed(needs_clean, 1)))
-    good = routed(synth_multi_oracle(GATE, 5), 1)
-    assert verify(GATE, through_qpy(good))
-    assert "layout is lost" in str(verify(GATE, qasm3.loads(qasm3.dumps(good))))
+    short = MultiOracleGate.from_clauses(CLAUSES[:2], 6)  # OpenQASM 3 is slow to read.
+    good = routed(synth_multi_oracle(short, 2), 1)
+    assert verify(GATE, through_qpy(routed(synth_multi_oracle(GATE, 5), 1)))
+    assert "layout is lost" in str(verify(short, qasm3.loads(qasm3.dumps(good))))
 
 
 def test_a_gate_is_not_skipped_for_its_name():

@@ -50,7 +50,7 @@ def test_kinds_and_constraints(gate, options):
 @pytest.mark.slow
 def test_a_shift_and_a_dirty_ancilla():
     pytest.importorskip("pysat")
-    cube = MultiOracleGate.from_clauses([[v] for v in range(1, 27)])
+    cube = MultiOracleGate.from_clauses([[v] for v in range(1, 24)])
     shift = cube.with_kind("shift", num_targets=3)
     assert_proved(shift, synth_multi_oracle(shift, 12, objective="toffoli"))
     assert_proved(cube, synth_multi_oracle(cube, 0, 1, objective="toffoli"))

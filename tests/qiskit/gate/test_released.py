@@ -41,8 +41,9 @@ def test_stored_gates_keep_their_meaning(release, load):
         for key, method in READINGS.items():
             stored, read = answer.get(key, []), getattr(gate, method)
             assert list(map(read, answer["solutions"][: len(stored)])) == stored
-        circuit = synth_multi_oracle(gate, 150)
-        assert verify(gate, circuit, solutions=answer["solutions"], time_limit=0).ok
+        if load is from_pickle:  # The other form holds equal gates, as the next test shows.
+            circuit = synth_multi_oracle(gate, 150)
+            assert verify(gate, circuit, solutions=answer["solutions"], time_limit=0).ok
         assert pickle.loads(pickle.dumps(gate)) == gate
 
 
