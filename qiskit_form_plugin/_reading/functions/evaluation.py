@@ -245,7 +245,9 @@ class Evaluator(ABC):
         )
         if outer.is_watched and not scope.is_watched:
             self.log.leave_out(node, but=loops[0].iter)
-        made = Filtered(entries(source, 0, ONE), is_ordered=is_ordered(source))
+        items = entries(source, 0, ONE)
+        items = self.trace.lazily(items) if isinstance(node, ast.GeneratorExp) else items
+        made = Filtered(items, is_ordered=is_ordered(source))
         self.streams.made(made, [source])
         return made
 

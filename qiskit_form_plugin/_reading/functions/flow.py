@@ -25,7 +25,7 @@ from .meters import MANY_TURNS, MAX_OPEN_STEPS, metered
 from .patterns import Matcher
 from .scopes import Scope, jumps_out
 from .self_check.log import has_no_fixed_order
-from .stand_ins import UNBOUND, UNORDERED, Entry, Printed, is_ordered
+from .stand_ins import UNBOUND, UNORDERED, Caught, Entry, is_ordered
 from .storage import Variables
 from .streams import may_be_endless
 from .trace import (
@@ -35,7 +35,6 @@ from .trace import (
     Exit,
     Exits,
     Loop,
-    Trace,
     Unreached,
     Untraceable,
 )
@@ -48,10 +47,6 @@ Arm = Callable[[], Steps]
 
 
 class Flow(Evaluator):
-    def __init__(self, trace: Trace) -> None:
-        super().__init__(trace)
-        self._handled: list[ErrorKind] = []  # For each running handler, what it has caught.
-
     @abstractmethod
     def _block(self, statements: Sequence[ast.stmt], scope: Scope) -> Steps:
         """Follow them one after another."""
@@ -262,7 +257,7 @@ class Flow(Evaluator):
                 if (yield from self._handle(None, node.finalbody, kind, scope)):
                     self.trace.note_raise(kind)
         scope.names = unharmed
-        with self.trace.assuming(*attempt.none_caught()):
+        with self.trace.assuming(*attempt.none_caught):
             return goes_on and (yield from self._block(node.finalbody, scope))
 
     def _clean_up(self, loops: int, scope: Scope) -> bool:
@@ -286,7 +281,7 @@ class Flow(Evaluator):
             kinds = [self._kinds_of(handler.type, scope) for handler in node.handlers]
         with self.trace.attempting(sum(kinds, ()), lambda: Variables(scope.names)) as attempt:
             goes_on = yield from self._block(node.body, scope)
-        with self.trace.assuming(*attempt.none_caught()):
+        with self.trace.assuming(*attempt.none_caught):
             goes_on = goes_on and (yield from self._block(node.orelse, scope))
         unharmed, ends = scope.names, []
         for kind, exits in attempt.caught.items():
@@ -308,25 +303,38 @@ class Flow(Evaluator):
         self, name: str | None, body: list[ast.stmt], kind: ErrorKind, scope: Scope
     ) -> Steps:
         if name:
-            self.bind(name, Printed(), scope)  # Its text may depend on the variables.
-        self._handled.append(kind)
+            self.bind(name, Caught(kind), scope)
+        handled = self.trace.frames[-1].handled
+        handled.append(kind)
         try:
-            return (yield from self._block(body, scope))
+            goes_on = yield from self._block(body, scope)
         finally:
-            self._handled.pop()
+            handled.pop()
+        if name:
+            scope.names.pop(name, None)
+        return goes_on
+
+    def _message(self, parts: Iterable[ast.expr], scope: Scope) -> None:
+        """An error's text is never read. But to make it may change something, or raise another."""
+        if self.trace.is_in_a_try():
+            with self.printing(scope):
+                self._items(list(parts), scope)
 
     def _raise(self, node: ast.expr | None, scope: Scope) -> None:
-        """Only the kind of the error matters, since its text is never looked at."""
+        error: Any
         with self.printing(scope):
-            error = (
-                self.evaluate(node.func if isinstance(node, ast.Call) else node, scope)
-                if node
-                else Printed()
-            )
-            if isinstance(node, ast.Call) and not isinstance(error, type):
+            if node is None:
+                handled = [kind for frame in self.trace.frames for kind in frame.handled]
+                error = handled[-1] if handled else None
+            elif not isinstance(node, ast.Call):
                 error = self.evaluate(node, scope)
-        if isinstance(error, Printed) and self._handled:
-            error = self._handled[-1]
+            elif isinstance(error := self.evaluate(node.func, scope), type) and issubclass(
+                error, BaseException
+            ):
+                self._message([*node.args, *(own.value for own in node.keywords)], scope)
+            else:
+                error = self.evaluate(node, scope)
+        error = error.kind if type(error) is Caught else error
         kind = error if isinstance(error, type) else type(error)
         if not issubclass(kind, BaseException):
             raise Untraceable("what is raised here cannot be followed; name the error's class")

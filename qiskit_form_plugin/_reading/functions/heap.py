@@ -210,7 +210,7 @@ class Heap:
             except (kind, *FAILURES) as error:
                 self.trace.note_failure(error)
                 result = NOTHING
-        return opposite(self._terms.all_of(attempt.none_caught())), result
+        return opposite(self._terms.all_of(attempt.none_caught)), result
 
     @staticmethod
     def existing(result: Any) -> Any:

@@ -6,10 +6,10 @@ import ast
 import importlib
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
-from ..._problem.arithmetic import TooLarge
+from ..._problem.arithmetic import TooLarge, opposite
 from .confined import MAKERS, confined_in
 from .deep_calls import with_room
 from .evaluation import OPERATORS, not_followed
@@ -17,6 +17,7 @@ from .flow import Flow, Steps
 from .meters import MAX_OPEN_STEPS
 from .scopes import Closure, Scope, facts_of
 from .stand_ins import UNORDERED, Entry, Filtered, is_ordered
+from .streams import is_stream
 from .trace import FAILURES, Frame, Unreached, Untraceable
 
 MAX_CALL_DEPTH = 200
@@ -31,7 +32,7 @@ class Interpreter(Flow):
         steps = self._body(closure, scope)
         if facts_of(closure.node).is_generator:
             frame.confining = confined_in(closure.node)
-            return self.streams.made(Filtered(self._resumed(steps, frame)), [])
+            return self.streams.made(Filtered(self.trace.lazily(self._resumed(steps, frame))), [])
         with self.trace.inside(frame):
             with_room(self.trace, partial(next, steps, None))
         if not frame.returns:
@@ -155,8 +156,10 @@ class Interpreter(Flow):
             case ast.Raise(error):
                 self._raise(error, scope)
                 return False
-            case ast.Assert(test):
+            case ast.Assert(test, message):
                 truth = self.test(test, scope)
+                if message and self.trace.is_in_a_try():
+                    self.heap.under(opposite(truth), partial(self._message, [message], scope))
                 if not truth.weights and not truth.constant:
                     raise AssertionError("an assert fails")
                 self.trace.require(truth, AssertionError)
@@ -221,7 +224,14 @@ class Interpreter(Flow):
             self.assign(target, updated(self.evaluate(target, scope)), scope)
 
     def _unpack(self, targets: list[ast.expr], collection: Any, scope: Scope) -> None:
+        has_a_star = any(isinstance(target, ast.Starred) for target in targets)
+
         def parts_of(own: Any) -> tuple[Any, ...]:
+            if not has_a_star and is_stream(own):  # Python leaves the rest of it unread.
+                own = Filtered(
+                    islice(self.iteration.entries(own), len(targets) + 1),
+                    is_ordered=is_ordered(own),
+                )
             values = self.iteration.values(own)
             for at, target in enumerate(targets):
                 if isinstance(target, ast.Starred) and len(values) >= len(targets) - 1:

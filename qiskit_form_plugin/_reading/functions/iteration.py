@@ -83,7 +83,7 @@ class Iteration:
     def any_passes(self, collection: Any, passes: Callable[[Any], Sum]) -> Sum:
         """Python stops at the first item that does, so a later one need have no value."""
         trace, terms, misses = self._trace, self._terms, list[Sum]()
-        collection, guards = self.of(collection), len(trace.guards)
+        collection, before = self.of(collection), (len(trace.guards), trace.holding())
         tests = trace.frames[-1].tests
         with trace.assuming():
             start = len(tests)
@@ -101,7 +101,7 @@ class Iteration:
                         trace.add_test(tests, misses[-1], start)
             except FAILURES as error:
                 trace.note_failure(error)
-        if len(trace.guards) > guards and not is_ordered(collection):
+        if not is_ordered(collection) and before != (len(trace.guards), trace.holding()):
             raise Untraceable(UNORDERED)
         if any(miss.weights for miss in misses):
             self._streams.stop_early(collection)

@@ -113,7 +113,9 @@ class Comparisons:
         decisions = []
         with self._trace.assuming():
             for left, right in pairs:
-                same = operators.equal(left, right)
+                same = operators.heap.under(ONE, partial(operators.equal, left, right))
+                if same is NOTHING:  # The inputs that an earlier pair has settled go on.
+                    break
                 # Two integers that differ have one order, however it is asked for.
                 own = name.replace("e", "t") if is_integer(left) and is_integer(right) else name
                 order = operators.heap.under(

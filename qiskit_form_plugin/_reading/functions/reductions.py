@@ -158,7 +158,7 @@ class Reductions:
                 ) is not NOTHING:
                     yield Entry(test, result)
 
-        return Filtered(entries(), is_ordered=is_ordered(rows))
+        return Filtered(self._trace.lazily(entries()), is_ordered=is_ordered(rows))
 
     def _filter(self, function: Any, items: Any, /) -> Filtered:
         items = self._iteration.of(items)
@@ -174,7 +174,7 @@ class Reductions:
                 if own is not NOTHING and own != ZERO:
                     yield Entry(self._terms.all_of([test, own]), value)
 
-        return Filtered(entries(), is_ordered=is_ordered(items))
+        return Filtered(self._trace.lazily(entries()), is_ordered=is_ordered(items))
 
     def _compress(self, data: Any, selectors: Any) -> Filtered:
         pairs = self._filter(operator.itemgetter(1), self._call(zip, data, selectors))

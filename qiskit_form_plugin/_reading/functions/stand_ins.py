@@ -60,6 +60,13 @@ class Printed(StandIn):
     users_type = property(__bool__)
 
 
+@dataclass(eq=False)
+class Caught(Printed):
+    """An error in its handler. Its text may depend on the variables."""
+
+    kind: type[BaseException]
+
+
 class Entry(NamedTuple):
     """An item of a collection, which is there only where the test holds."""
 

@@ -6,7 +6,7 @@ import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from ..._errors import OracleError
 from ..._problem.arithmetic import ONE, ZERO, Sum, TooLarge, opposite
@@ -78,10 +78,15 @@ class Attempt:
     known: set[Sum]
     state: Callable[[], Any]
     caught: dict[ErrorKind, list[Exit]] = field(default_factory=dict)
-    none_taken: list[Sum] = field(default_factory=list)
+    none_caught: list[Sum] = field(default_factory=list)
 
-    def none_caught(self) -> list[Sum]:
-        return self.none_taken
+
+def _refuse_a_stop() -> NoReturn:
+    raise Untraceable("StopIteration may come out of an iterator's own code; give next a default")
+
+
+# It would end a map early, and a generator would turn it into another error.
+_NO_STOP = Attempt((StopIteration,), set(), _refuse_a_stop)
 
 
 class Cleanup(NamedTuple):
@@ -100,6 +105,7 @@ class Frame:
     loops: list[Loop] = field(default_factory=list)
     attempts: list[Attempt] = field(default_factory=list)
     cleanups: list[Cleanup] = field(default_factory=list)
+    handled: list[ErrorKind] = field(default_factory=list)  # By each handler that is running.
     returns: Exits = field(default_factory=Exits)
     captured: list[Exit] = field(default_factory=list)  # The variables at each return, if needed.
     definition: Any = None
@@ -109,7 +115,7 @@ class Frame:
     confined: dict[Any, Any] = field(default_factory=dict)  # What each of those made last.
 
     def none_caught(self) -> list[Sum]:
-        return [test for attempt in self.attempts for test in attempt.none_caught()]
+        return [test for attempt in self.attempts for test in attempt.none_caught]
 
     def path(self) -> list[Sum]:
         """What holds here, apart from not having returned."""
@@ -240,13 +246,30 @@ class Trace:
         if (attempt := self.catcher_of(kind)) is None:
             self.guards.append(opposite(self.terms.all_of(failing)))
         elif (test := self.terms.all_of(t for t in failing if t not in attempt.known)) != ZERO:
-            attempt.caught.setdefault(kind, []).append(Exit(test, attempt.state()))
-            self.add_test(attempt.none_taken, opposite(test))
+            caught = Exit(test, attempt.state())
+            attempt.caught.setdefault(kind, []).append(caught)
+            self.add_test(attempt.none_caught, opposite(test))
             del self._holding_up_to[1:]  # The try may be in any frame.
 
     def catcher_of(self, kind: ErrorKind) -> Attempt | None:
         attempts = (own for frame in reversed(self.frames) for own in reversed(frame.attempts))
         return next((own for own in attempts if issubclass(kind, own.kinds)), None)
+
+    def is_in_a_try(self) -> bool:
+        return any(own is not _NO_STOP for frame in self.frames for own in frame.attempts)
+
+    def lazily(self, entries: Iterator[Any]) -> Iterator[Any]:
+        """For an iterator that runs the user's code as it is read."""
+        while True:
+            attempts = self.frames[-1].attempts
+            attempts.append(_NO_STOP)
+            try:
+                entry = next(entries, None)
+            finally:
+                attempts.pop()
+            if entry is None:
+                return
+            yield entry
 
     def note_failure(self, error: BaseException) -> None:
         """Every input that gets here raises it."""

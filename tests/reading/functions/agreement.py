@@ -1,5 +1,6 @@
 """Compare a traced function with the real one on every input, and not only on the seeded ones."""
 
+from contextlib import suppress
 from itertools import product
 from unittest.mock import patch
 
@@ -42,3 +43,17 @@ def marked(function, variables):
         for values in product(*variables.values())
         if gate.evaluate_bitstring(gate.bitstring(dict(zip(variables, values, strict=True))))
     ]
+
+
+def is_read_rightly(function):
+    """For a function of ``a`` and ``b``. A refusal gives ``False``, and a wrong gate fails."""
+    small, expected = range(4), []
+    for values in product(small, small):
+        with suppress(Exception):
+            expected += [values] * bool(function(*values))
+    try:
+        found = marked(function, {"a": small, "b": small})
+    except OracleError:
+        return False
+    assert found == expected
+    return True
