@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import sys
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -96,13 +97,10 @@ def checked_angle(angle: Any, name: str = "angle") -> Any:
         if angle.parameters:
             return angle
         angle = angle.numeric()
-    if (
-        isinstance(angle, bool)
-        or not isinstance(angle, Real)
-        or not abs(angle) <= sys.float_info.max
-    ):
-        raise OracleError(f"{name} must be a real number or a Parameter, not {quoted(angle)}.")
-    return float(angle)
+    with suppress(OverflowError):  # As for an integer beyond all floats.
+        if isinstance(angle, Real) and not isinstance(angle, bool) and math.isfinite(angle):
+            return float(angle)
+    raise OracleError(f"{name} must be a real number or a Parameter, not {quoted(angle)}.")
 
 
 def control_values(count: Any, state: Any) -> tuple[int, ...]:

@@ -92,7 +92,7 @@ def _memberships(text: Text, tokens: list[Token]) -> Iterator[Declaration]:
             continue
         if at > 1 and tokens[at - 2].kind not in _BEFORE_A_COMPARISON:
             continue
-        members, end = [], at + 1
+        members, end = list[int](), at + 1
         while end < len(tokens) and tokens[end].kind in ((",",) if members else ("{", "[")):
             is_negative = end + 1 < len(tokens) and tokens[end + 1].kind == "-"
             end += 1 + is_negative

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -88,7 +87,7 @@ class _Reader:
 
     def result(self, item: Any) -> Partial:
         if not isinstance(item, Expression):
-            if not isinstance(item, Real | np.bool_) or item % 1 != 0:
+            if not hasattr(item, "__int__") or item % 1 != 0:
                 raise OracleError(
                     f"The model holds {quoted(item)}; CPMpy takes whole numbers only."
                 )
