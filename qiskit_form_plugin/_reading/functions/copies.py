@@ -36,15 +36,21 @@ class Copies:
         self._operators, self._heap = operators, operators.heap
 
     def models(self) -> Models:
-        return {copy.copy: self._shallow, copy.deepcopy: lambda value: self._deep({}, value)}
+        return {copy.copy: self._shallow, copy.deepcopy: self._whole}
 
     def _shallow(self, value: Any) -> Any:
         if not isinstance(value, StandIn) and hasattr(type(value), "__copy__"):
             return self._operators.by_method("__copy__", value)
         return self._rebuilt(value, lambda part: part)
 
-    def _deep(self, copied: dict[int, tuple[Any, Any]], value: Any) -> Any:
-        """``copied`` has each container that was met, with its copy."""
+    def _whole(self, value: Any) -> Any:
+        return self._deep({}, self._heap.fresh({}), value)
+
+    def _deep(self, copied: dict[int, tuple[Any, Any]], memo: dict[int, Any], value: Any) -> Any:
+        """``copied`` has each container that was met, with its copy.
+
+        Python copies the constant objects. They share its ``memo`` with the constant containers.
+        """
         if is_integer(value) or type(value) is Text:
             return value
         if id(value) not in copied:
@@ -52,12 +58,14 @@ class Copies:
             if type(value) is Either or (value in self._heap.aliases and self._has_aliases(copied)):
                 raise Untraceable("what is copied here differs from input to input; copy by hand")
             copied[id(value)] = value, NOTHING
-            if (isinstance(value, list | dict | tuple) and shape_of(value)) or holds_stand_in(
-                value
-            ):
-                made = self._rebuilt(value, partial(self._deep, copied))
+            is_constant = not holds_stand_in(value)
+            if id(value) in memo:
+                made = memo[id(value)]
+            elif is_constant and not (isinstance(value, list | dict | tuple) and shape_of(value)):
+                made = self._operators.call(copy.deepcopy, value, memo)
             else:
-                made = self._operators.call(copy.deepcopy, value)
+                made = self._rebuilt(value, partial(self._deep, copied, memo))
+                memo |= {id(value): made} if is_constant else {}
             copied[id(value)] = value, made
         if (made := copied[id(value)][1]) is NOTHING:
             raise Untraceable("a container that holds itself cannot be copied here; copy by hand")

@@ -86,7 +86,8 @@ class Dispatcher:
             return ONE if value.is_lazy else self.terms.any_of(own.test for own in value.entries)
         if method := self.objects.special(value, "__bool__"):
             return self.truth(self.call(method))
-        return self.truth(self.length(value)) if hasattr(type(value), "__len__") else ONE
+        has_a_length = member_of(users_type(value), "__len__")  # An enum's is not its members'.
+        return self.truth(self.length(value)) if has_a_length else ONE
 
     def length(self, value: Any) -> Any:
         if type(value) in (*_SEQUENCES, dict, TracedArray) or isinstance(value, Bytes):
@@ -242,6 +243,10 @@ class Dispatcher:
     def _is_same(self, first: Any, second: Any) -> Any:
         if Text in (type(first), type(second)) and users_type(first) is users_type(second):
             raise Untraceable("'is' does not compare text; write ==")
+        if weighted.Weighted in (type(first), type(second)) and all(
+            map(weighted.is_float, (first, second))
+        ):
+            raise Untraceable("'is' does not compare floats; write ==")
         if isinstance(first, Printed) or isinstance(second, Printed):
             bool(Printed())
         if TracedFlag in (type(first), type(second)):  # There is one member for each value.

@@ -40,6 +40,7 @@ OPERATORS |= {ast.Eq: "eq", ast.NotEq: "ne", ast.Lt: "lt", ast.LtE: "le", ast.Gt
 OPERATORS |= {ast.GtE: "ge"}
 
 _CONVERSIONS = {ord("s"): str, ord("r"): repr, ord("a"): ascii}
+_LAST_OF_SOME = PartlyBound(ZERO, None)
 
 
 class Evaluator(ABC):
@@ -154,6 +155,11 @@ class Evaluator(ABC):
             except NameError as unknown:
                 raise self.trace.real(unknown) from None
         if value is NOTHING or type(value) is PartlyBound:
+            if value is _LAST_OF_SOME:
+                raise Untraceable(
+                    f"{name} is read after its comprehension, whose last item depends on a "
+                    f"variable. Bind it, as in 'lambda {name}={name}:'"
+                )
             error = UnboundLocalError if name in scope.own_names else NameError
             if value is NOTHING:
                 raise self.trace.failed(error(f"{name} has no value yet"))
@@ -207,15 +213,18 @@ class Evaluator(ABC):
     ) -> Filtered:
         """It is lazy, as Python's generator is, so no test may be assumed while it waits."""
         scope = Scope(outer.file, storage.Variables(), outer, is_comprehension=True)
+        is_uneven = False
 
         def under(test: Sum, work: Any, *given: Any) -> Any:
             # Where all inputs get here, an error ends the whole comprehension.
             return work(*given) if test == ONE else self.heap.under(test, partial(work, *given))
 
         def entries(collection: Any, level: int, reached: Sum) -> Iterator[Entry]:
+            nonlocal is_uneven
             loop = loops[level]
             for is_there, value in self.iteration.entries(collection):
                 test = self.terms.all_of([reached, is_there])
+                is_uneven |= test != ONE
                 if under(test, self.assign, loop.target, value, scope) is NOTHING:
                     continue
                 for condition in loop.ifs:
@@ -227,6 +236,8 @@ class Evaluator(ABC):
                 elif (inner := under(test, inner_items, level + 1, test)) is not NOTHING:
                     yield from entries(inner, level + 1, test)
                 self.streams.read_on(collection)
+            if is_uneven and not level:  # Its variables are not joined, but a lambda may keep them.
+                scope.names.update(dict.fromkeys(scope.names, _LAST_OF_SOME))
 
         def inner_items(level: int, test: Sum) -> Any:
             items = self.iteration.of(self.evaluate(loops[level].iter, scope))

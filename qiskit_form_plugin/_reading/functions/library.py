@@ -10,6 +10,7 @@ import io
 import logging
 import operator
 import sys
+import weakref
 from collections import OrderedDict, deque
 from functools import partial
 from types import FunctionType, ModuleType, SimpleNamespace
@@ -26,7 +27,7 @@ from .members import Comparisons
 from .movers import Movers, fixed
 from .native import NativeCalls
 from .numerals import Numerals
-from .objects import member_of
+from .objects import is_compiled, member_of
 from .ranges import range_models
 from .reach import StandIn, attributes_of, users_type
 from .reductions import Reductions
@@ -116,6 +117,8 @@ class Library:
             setattr: lambda own, name, value, /: objects.set_attribute(own, fixed(name), value),
             super: super,
             type: _type_of,
+            weakref.ref: _weak_reference,
+            weakref.ref.__call__: lambda own, /: weakref.ref.__call__(own),
         }
 
     def _of_operators(self) -> Models:
@@ -196,20 +199,31 @@ def _type_of(value: Any, /) -> Any:
 
 
 def _is_instance(value: Any, classes: Any, /) -> Any:
-    for own in classes if isinstance(classes, tuple) else getattr(classes, "__args__", [classes]):
+    named = classes if isinstance(classes, tuple) else getattr(classes, "__args__", [classes])
+    for own in named:
         test = member_of(type(own), "__instancecheck__")
         if isinstance(test, FunctionType) and not is_installed(test.__code__.co_filename):
             raise Untraceable("a class's own test of its instances is not followed; call it")
     if not isinstance(value, StandIn):
         return isinstance(value, classes)
     if isinstance(value, Filtered) and value.is_lazy:  # It may be a generator, or else a map, say.
-        return kinds.same_for_all(issubclass(kind, classes) for kind in (value.kind, map, zip))
+        built_in = [own for own in named if is_compiled(getattr(own, "__next__", None))]
+        return kinds.same_for_all(
+            issubclass(own, classes) for own in (value.kind, map, zip, *built_in)
+        )
     return kinds.same_for_all(issubclass(kind, classes) for kind in _types_of(value))
 
 
 def _skipped(*given: Any, file: Any = None, **named: Any) -> None:
     if isinstance(file, io.StringIO) and file not in (sys.stdout, sys.stderr):
         raise Untraceable("print is skipped, so this text could not be read back; use a list")
+
+
+def _weak_reference(value: Any, /) -> Any:
+    """As a view of networkx has to its graph."""
+    if isinstance(value, StandIn):
+        raise Untraceable("a weak reference is followed only to an object; use a plain one")
+    return weakref.ref(value)
 
 
 def _no_identity(value: Any) -> NoReturn:

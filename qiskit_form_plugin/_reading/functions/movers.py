@@ -21,7 +21,7 @@ from .integers import Models
 from .native import NativeCalls
 from .objects import is_compiled, member_of
 from .reach import ATOMS, StandIn, holds_stand_in, users_type
-from .stand_ins import NO_LENGTH, NOTHING, Either, Entry, Filtered
+from .stand_ins import NO_LENGTH, NOTHING, UNORDERED, Either, Entry, Filtered
 from .text import Text
 from .trace import Untraceable
 from .traced import Bytes, Traced, is_integer, kind_of
@@ -218,7 +218,9 @@ class Movers:
         return value
 
     def _reversed(self, sequence: Any, /) -> Any:
-        if isinstance(sequence, Filtered) and sequence.kind is list and sequence.is_ordered:
+        if isinstance(sequence, Filtered) and hasattr(sequence.kind, "__reversed__"):
+            if not sequence.is_ordered:
+                raise Untraceable(UNORDERED)
             return Filtered(reversed(list(sequence.entries)))
         if type(sequence) is Text:
             return self._reversed(sequence.items())

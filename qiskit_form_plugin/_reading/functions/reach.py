@@ -7,6 +7,7 @@ on the variables. Python itself may run a call only if the call can reach none.
 from __future__ import annotations
 
 import gc
+import weakref
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -97,6 +98,8 @@ def parts_of(value: Any) -> Collection[Any]:
         return [own for own in held if not _is_machinery(own)]
     if isinstance(value, np.ndarray):
         return [value.base, *(value.flat if value.dtype.hasobject else ())]
+    if type(value) is weakref.ref:
+        return [value(), value.__callback__]
     if isinstance(value, CACHED_FUNCTION):
         return [value.__wrapped__]
     return () if isinstance(value, Sealed | FrameType) else _held_by(value)

@@ -96,15 +96,16 @@ class Reductions:
         if len(items) != 1 and (default is not NOTHING or not items):
             raise TypeError("min and max take a default only with one collection")
         collection = items[0] if len(items) == 1 else items
-        entries = list(self._iteration.entries(collection))
+        entries: Any = self._iteration.entries(collection)
+        entries = list(entries) if key is None else entries  # A key sees each item as it comes.
         are_integers = key is None and all(is_integer(value) for _, value in entries)
-        if entries and are_integers and all(test == ONE for test, _ in entries):
+        if are_integers and entries and all(test == ONE for test, _ in entries):
             values = [value for _, value in entries]
             number = terms.extreme(list(map(number_of, values)), "<" if name == "lt" else ">")
             return traced(self._trace, number, common_kind(values))
         are_floats = key is None and can_choose([value for _, value in entries])
-        is_fixed = is_ordered(collection) and all(test == ONE for test, _ in entries)
-        if are_floats and is_fixed and self._trace.takes_floats:
+        is_fixed = are_floats and is_ordered(collection) and all(t == ONE for t, _ in entries)
+        if is_fixed and self._trace.takes_floats:
             return extreme(self._trace, min if name == "lt" else max, *(v for _, v in entries))
         if not is_ordered(collection) and not (
             key is None and all(_has_one_order(own.value) for own in entries)

@@ -100,7 +100,7 @@ class Facts(NamedTuple):
 
 @lru_cache(maxsize=1_024)
 def facts_of(node: Definition) -> Facts:
-    own = {argument.arg for argument in ast.walk(node.args) if isinstance(argument, ast.arg)}
+    own = {part.arg for part in ast.iter_child_nodes(node.args) if isinstance(part, ast.arg)}
     outer, is_generator = set(), False
     for part in _own_parts(node.body if isinstance(node.body, list) else [node.body]):
         match part:

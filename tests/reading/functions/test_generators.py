@@ -1,5 +1,6 @@
 """Iterators that keep state, or that go through objects which hold variables."""
 
+import weakref
 from itertools import chain, cycle, islice
 
 import pytest
@@ -123,3 +124,20 @@ def test_a_chain_does_not_run_a_generator_on_a_variable():
 
     with pytest.raises(OracleError, match="cannot be followed"):
         marked(function, SMALL)
+
+
+def test_a_change_through_a_weak_reference_stays_in_its_branch():
+    class Counter:
+        def __init__(self):
+            self.count = 0
+
+    counter = Counter()
+    reference = weakref.ref(counter)
+
+    def function(a, b):
+        counter.count = 0
+        if a > 1:
+            reference().count = 1
+        return counter.count == b
+
+    assert_read(function)

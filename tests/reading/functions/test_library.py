@@ -8,6 +8,7 @@ import logging
 import operator
 import random
 import struct
+import weakref
 from collections import Counter, defaultdict, deque
 from functools import partial
 from itertools import islice, product
@@ -111,6 +112,8 @@ WRITTEN_OUT = {
     slice: lambda model, a, b: model(a, b).stop,
     object.__new__: lambda model, a, b: model(Box, a),
     bytearray.insert: lambda model, a, b: [model(own := bytearray([b, 1]), 1, a), own],
+    weakref.ref: lambda model, a, b: [model(own := Box(a))(), own],
+    weakref.ref.__call__: lambda model, a, b: [model(weakref.ref(own := Box(a))), own],
     object.__init__: lambda model, a, b: model(Box(a)),
     tuple.__new__: lambda model, a, b: model(Pair, [a, b]),
     ModuleType.__setattr__: lambda model, a, b: [model(own := ModuleType("m"), "v", a), own.v],
