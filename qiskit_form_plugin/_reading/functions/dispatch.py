@@ -121,6 +121,9 @@ class Dispatcher:
         """``name`` is that in the special method, and may be a comparison's."""
         if in_place:
             self.heap.arrays.require_no_array(left)
+        if name == "truediv" and type(right) is Traced and all(map(_raises_at_zero, (left, right))):
+            # The quotient is refused, or else is only printed.
+            self.trace.require(self.truth(right), ZeroDivisionError)
         if self.trace.takes_floats and weighted.applies(name, left, right):
             return weighted.combined(self.trace, name, left, right)
         if is_integer(left) and is_integer(right):
@@ -262,6 +265,12 @@ class Dispatcher:
         if first is not second and shape_of(first) and shape_of(first) == shape_of(second):
             raise Untraceable("'is' cannot tell two containers apart here; write ==")
         return first is second
+
+
+def _raises_at_zero(value: Any) -> bool:
+    """NumPy's numbers do not."""
+    types = value.types if type(value) is weighted.Weighted else {type(value)}
+    return (members_of(value.kind) if type(value) is Traced else types) <= {int, bool, float}
 
 
 def _picks_one_item(key: Any) -> bool:

@@ -15,10 +15,11 @@ from .deep_calls import with_room
 from .evaluation import OPERATORS, not_followed
 from .flow import Flow, Steps
 from .meters import MAX_OPEN_STEPS
-from .scopes import Closure, Scope, facts_of
-from .stand_ins import UNORDERED, Entry, Filtered, is_ordered
+from .scopes import Closure, Scope, facts_of, may_have_effects
+from .stand_ins import UNORDERED, Entry, Filtered, Printed, is_ordered
 from .streams import is_stream
-from .trace import FAILURES, Frame, Unreached, Untraceable
+from .text import Text
+from .trace import FAILURES, Frame, NoInteger, Unreached, Untraceable
 
 MAX_CALL_DEPTH = 200
 
@@ -33,8 +34,7 @@ class Interpreter(Flow):
         if facts_of(closure.node).is_generator:
             frame.confining = confined_in(closure.node)
             return self.streams.made(Filtered(self.trace.lazily(self._resumed(steps, frame))), [])
-        with self.trace.inside(frame):
-            with_room(self.trace, partial(next, steps, None))
+        self._advance(steps, frame)
         if not frame.returns:
             raise Unreached
         self._land(frame.captured, False, scope)
@@ -81,13 +81,24 @@ class Interpreter(Flow):
             case _:
                 raise not_followed(target)
 
+    def _advance(self, steps: Steps, frame: Frame) -> Entry | None:
+        """Up to its next ``yield``, or else to its end."""
+        try:
+            with self.trace.inside(frame):
+                return with_room(self.trace, partial(next, steps, None))
+        except NoInteger:
+            if self.library.numerals.is_printing and may_have_effects(frame.definition):
+                raise Untraceable(
+                    "this uses text or a float that is only printed, and the rest of its function "
+                    "may change something. Call the function before the print"
+                ) from None
+            raise
+
     def _resumed(self, steps: Steps, frame: Frame) -> Iterator[Entry]:
         while True:
             for container in frame.confined.values():
                 self.heap.renew(container)
-            with self.trace.inside(frame):
-                entry = with_room(self.trace, partial(next, steps, None))
-            if entry is None:
+            if (entry := self._advance(steps, frame)) is None:
                 break
             yield entry
         if not frame.returns:
@@ -207,6 +218,8 @@ class Interpreter(Flow):
 
         def updated(old: Any) -> Any:
             other = self.evaluate(node.value, scope)
+            if type(old) is Printed or (type(other) is Printed and type(old) in (str, Text)):
+                return Printed() if self.library.numerals.is_printing else bool(Printed())
             return operators.binary(OPERATORS[type(node.op)], old, other, in_place=True)
 
         def update_item(container: Any, key: Any) -> None:

@@ -122,6 +122,19 @@ def facts_of(node: Definition) -> Facts:
     return Facts(frozenset(own - outer), is_generator, count)
 
 
+def may_have_effects(node: Definition) -> bool:
+    """Whether it seems to do more than to work out a value, and to print."""
+    for part in _own_parts(node.body if isinstance(node.body, list) else []):
+        match part:
+            case ast.Expr(ast.Call(ast.Name("print"))):
+                pass
+            case ast.Attribute(ctx=ast.Store()) | ast.Subscript(ctx=ast.Store()):
+                return True
+            case ast.Expr(ast.Call()) | ast.Nonlocal() | ast.Yield() | ast.Raise() | ast.Assert():
+                return True
+    return False
+
+
 @lru_cache(maxsize=1_024)
 def jumps_out(node: ast.Try) -> bool:
     """Whether it may be left for a while by a yield, or its ``finally`` may end in a jump."""

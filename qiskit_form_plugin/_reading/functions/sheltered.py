@@ -22,6 +22,7 @@ from ..._problem.arithmetic import ONE
 from . import storage
 from .dispatch import MIRRORED, Dispatcher
 from .handlers import watching_handlers
+from .library import SILENCED
 from .reach import ATOMS, StandIn, names_in, users_type
 from .source import codes_in, has_stale_source
 from .stand_ins import NOTHING, Either, Entry, Filtered
@@ -44,6 +45,7 @@ _CHANGING = {"append", "extend", "insert", "pop", "remove", "reverse", "clear", 
 _CHANGING |= {"sort", "setdefault", "popitem", "discard", "__setitem__"}
 _STORING = {"STORE_SUBSCR", "STORE_SLICE", "DELETE_SUBSCR"}
 _BUILDING = {"BUILD_LIST", "BUILD_SET", "BUILD_MAP", "BUILD_CONST_KEY_MAP", "UNPACK_EX"}
+_PRINTING = {own.__name__ for own in SILENCED}
 _MARKS = {id(own) for own in (NOTHING, NotImplemented, ...)}
 _NO_SOURCE = (
     "this function has no source, and {} cannot be followed without it. Define it in a file or a "
@@ -227,6 +229,9 @@ class _Shelter:
         finally:
             trace.attribute = earlier
             self._send_globals()
+        if trace.was_shown and _PRINTING.isdisjoint(names_in(self._function.__code__)):
+            raise Untraceable(_NO_SOURCE.format("text that is made from a variable"))
+        trace.was_shown = False
         self._refuse_lost_changes()
         return self._shown(result)
 

@@ -152,6 +152,7 @@ class Trace:
         refusal: One that was raised into code that Python runs, which might have swallowed it.
         attribute: Gives one of a traced integer to the code that ``sheltered.py`` runs.
         has_joined_floats: Whether two floats became one stand-in, where ``Either`` might do more.
+        was_shown: Whether Python has taken a stand-in's ``repr``, which is not the user's text.
         warnings: What to tell the user if the function is read, each with its first place.
     """
 
@@ -164,7 +165,7 @@ class Trace:
         self.failure: Failure | None = None
         self.refusal: Exception | None = None
         self.attribute: Callable[[Any, str], Any] | None = None
-        self.has_joined_floats = False
+        self.has_joined_floats = self.was_shown = False
         self.warnings: dict[str, tuple[str, int]] = {}
         self.steps = self.weights = 0
         self.unrolling = Unrolling(self)

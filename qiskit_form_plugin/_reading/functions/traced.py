@@ -113,6 +113,7 @@ class Traced(StandIn):
     __str__ = __format__
 
     def __repr__(self) -> str:
+        self.trace.was_shown = True
         return "<a value that depends on the variables>"
 
 

@@ -108,6 +108,7 @@ class Weighted(StandIn):
         return abs(_fraction(real) - Fraction(number, self.scale)) <= self.error
 
     def __repr__(self) -> str:
+        self.trace.was_shown = True
         return "<a float that depends on the variables>"
 
 
