@@ -1,6 +1,8 @@
 """Floats mean what Python computes, ties included. The self-check is off where Python is asked."""
 
+import functools
 import math
+import operator
 import random
 import warnings
 from fractions import Fraction
@@ -104,14 +106,15 @@ def test_many_prices_are_followed_or_refused_with_ways_out_that_work():
     rng = random.Random(1)
     prices = [rng.randrange(100, 9_999) / 100 for _ in range(60)]
 
-    def read(test, count):
+    def read(test, count, add_up=sum):
         def fits(x):
-            return test(sum(price * own for price, own in zip(prices, x, strict=False)))
+            return test(add_up(price * own for price, own in zip(prices, x, strict=False)))
 
         return MultiOracleGate.from_function(fits, {"x": [bool] * count})
 
     with pytest.warns(UserWarning, match="rounding goes both ways"):
-        read(lambda total: total <= 600.0, 28)
+        # From Python 3.12 on, sum rounds too well for that.
+        read(lambda total: total <= 600.0, 28, lambda own: functools.reduce(operator.add, own))
     with pytest.raises(OracleError, match=r"test_floats.py.*round\(total, 2\)"):
         read(lambda total: total <= 900.1, 60)
     with warnings.catch_warnings():
