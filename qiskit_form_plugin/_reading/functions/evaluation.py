@@ -222,7 +222,7 @@ class Evaluator(ABC):
         def entries(collection: Any, level: int, reached: Sum) -> Iterator[Entry]:
             nonlocal is_uneven
             loop = loops[level]
-            for is_there, value in self.iteration.entries(collection):
+            for is_there, value in self.iteration.entries(collection, may_stop=True):
                 test = self.terms.all_of([reached, is_there])
                 is_uneven |= test != ONE
                 if under(test, self.assign, loop.target, value, scope) is NOTHING:
@@ -258,7 +258,7 @@ class Evaluator(ABC):
             self.log.leave_out(node, but=loops[0].iter)
         items = entries(source, 0, ONE)
         items = self.trace.lazily(items) if isinstance(node, ast.GeneratorExp) else items
-        made = Filtered(items, is_ordered=is_ordered(source))
+        made = self.iteration.derived(items, source)
         self.streams.made(made, [source])
         return made
 

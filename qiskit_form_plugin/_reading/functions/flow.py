@@ -21,9 +21,9 @@ from typing import Any
 
 from ..._problem.arithmetic import ONE, ZERO, Sum, TooLarge, opposite
 from .evaluation import Evaluator
-from .meters import MANY_TURNS, MAX_OPEN_STEPS, metered
+from .meters import MAX_OPEN_STEPS, MAX_OPEN_TURNS, is_endless, metered, verdicts_on
 from .patterns import Matcher
-from .scopes import Scope, jumps_out
+from .scopes import Scope, has_an_exit, jumps_out, yields
 from .self_check.log import has_no_fixed_order
 from .stand_ins import UNBOUND, UNORDERED, Caught, Entry, is_ordered
 from .storage import Variables
@@ -40,6 +40,7 @@ from .trace import (
 )
 from .unrolling import MAX_TURNS
 
+_MANY_TURNS = 256  # From here on, a loop on a variable has the lower limit on steps.
 _SOME_TURNS = 8  # From here on, a loop is blamed for a limit that is passed in it.
 
 Steps = Generator[Entry, None, bool]
@@ -165,8 +166,7 @@ class Flow(Evaluator):
 
         trace, is_open, uneven = self.trace, may_be_endless(collection), 0
         before = trace.holding()
-        for test, value in self.iteration.entries(collection):
-            trace.step()
+        for test, value in self.iteration.entries(collection, has_an_exit(node) or yields(node)):
             body = partial(turn, value)
             if test != ONE:
                 body = partial(self._branch, test, scope, body, partial(self._block, [], scope))
@@ -174,9 +174,9 @@ class Flow(Evaluator):
             if is_open and before != (before := trace.holding()):
                 if not trace.unrolling.goes_on():
                     raise Unreached
-                if (uneven := uneven + 1) > MAX_TURNS and type(collection) is itertools.count:
+                if (uneven := uneven + 1) > MAX_OPEN_TURNS and is_endless(collection):
                     trace.place = scope.file, node.lineno
-                    raise Untraceable(_no_end(f"after {MAX_TURNS:,} turns, the limit"))
+                    raise Untraceable(_no_end(f"after {MAX_OPEN_TURNS:,} turns, the limit"))
             self.streams.read_on(collection)
 
     def _while(self, node: ast.While, scope: Scope) -> Steps:
@@ -187,16 +187,16 @@ class Flow(Evaluator):
             nonlocal count, uneven
             loop, before = trace.frames[-1].loops[-1], trace.holding()
             start, has_a_test = trace.work, not isinstance(node.test, ast.Constant)
-            for _ in metered(trace, itertools.count(), MANY_TURNS ** (1 + has_a_test)):
+            verdicts = (own and not uneven for own in verdicts_on(node, scope))
+            for _ in metered(trace, itertools.count(), verdicts):
                 if (test := self.test(node.test, scope)) == ZERO:
                     break
-                trace.step(2)
                 if test.weights or before != trace.holding():
                     with trace.assuming(test):
                         if not trace.unrolling.goes_on():
                             break
                     uneven += bool(test.weights) or not has_a_test
-                is_long = uneven > MANY_TURNS and trace.work - start > MAX_OPEN_STEPS
+                is_long = uneven > _MANY_TURNS and trace.work - start > MAX_OPEN_STEPS
                 if uneven > MAX_TURNS or is_long:
                     raise TooLarge("that is the limit for such a loop")
                 if test.weights:

@@ -15,6 +15,7 @@ from .deep_calls import with_room
 from .evaluation import OPERATORS, not_followed
 from .flow import Flow, Steps
 from .meters import MAX_OPEN_STEPS
+from .reach import StandIn, is_unchanged
 from .scopes import Closure, Scope, facts_of, may_have_effects
 from .stand_ins import UNORDERED, Entry, Filtered, Printed, is_ordered
 from .streams import is_stream
@@ -28,12 +29,13 @@ _STEPS_A_CALL = 32  # To ask whether any input gets to it.
 
 class Interpreter(Flow):
     def run(self, closure: Closure, scope: Scope) -> Any:
-        frame = self._new_frame(closure)
+        frame = self._new_frame(closure, tuple(scope.names.values()))
         self.heap.fresh(scope.names)
         steps = self._body(closure, scope)
-        if facts_of(closure.node).is_generator:
+        if (facts := facts_of(closure.node)).is_generator:
             frame.confining = confined_in(closure.node)
-            return self.streams.made(Filtered(self.trace.lazily(self._resumed(steps, frame))), [])
+            entries = self.trace.lazily(self._resumed(steps, frame))
+            return self.streams.made(Filtered(entries, is_endless=facts.is_endless), [])
         self._advance(steps, frame)
         if not frame.returns:
             raise Unreached
@@ -45,17 +47,22 @@ class Interpreter(Flow):
             result = self.heap.joined(test, exits[0].state, result)
         return result
 
-    def _new_frame(self, closure: Closure) -> Frame:
+    def _new_frame(self, closure: Closure, arguments: tuple[Any, ...]) -> Frame:
         """A recursion ends where no input gets to the next call."""
         frames, holding = self.trace.frames, self.trace.holding()
         earlier = [own for own in frames if own.definition is closure.node]
         is_uneven = bool(earlier) and earlier[-1].entered != holding
+        # With new constants for arguments, it may end on those.
+        is_open = is_uneven and all(
+            isinstance(new, StandIn) or is_unchanged(old, new)
+            for old, new in zip(earlier[-1].arguments, arguments, strict=True)
+        )
         if is_uneven:
-            self.trace.step(_STEPS_A_CALL)
+            self.trace.step(_STEPS_A_CALL * is_open)
             if not self.trace.unrolling.goes_on():
                 raise Unreached
         first_work = earlier[0].first_work if earlier else self.trace.work
-        is_long = self.trace.work - first_work > MAX_OPEN_STEPS
+        is_long = is_open and self.trace.work - first_work > MAX_OPEN_STEPS
         if (is_long or len(frames) > MAX_CALL_DEPTH) and earlier and earlier[0].entered != holding:
             limit = f"{MAX_OPEN_STEPS:,} steps" if is_long else f"{MAX_CALL_DEPTH} nested calls"
             raise Untraceable(
@@ -65,7 +72,9 @@ class Interpreter(Flow):
             )
         if len(frames) > MAX_CALL_DEPTH:
             raise TooLarge(f"calls nest over the limit of {MAX_CALL_DEPTH}, as if without an end")
-        return Frame(definition=closure.node, entered=holding, first_work=first_work)
+        return Frame(
+            definition=closure.node, entered=holding, arguments=arguments, first_work=first_work
+        )
 
     def assign(self, target: ast.expr, value: Any, scope: Scope) -> None:
         match target:
@@ -207,7 +216,7 @@ class Interpreter(Flow):
         collection = self.iteration.of(value) if isinstance(node, ast.YieldFrom) else [value]
         if not is_ordered(collection):
             raise Untraceable(UNORDERED)
-        for test, item in self.iteration.entries(collection):
+        for test, item in self.iteration.entries(collection, may_stop=True):
             yield Entry(self.terms.all_of([*self.trace.frames[-1].holding(), test]), item)
             self.streams.read_on(collection)
         return True
@@ -242,7 +251,7 @@ class Interpreter(Flow):
         def parts_of(own: Any) -> tuple[Any, ...]:
             if not has_a_star and is_stream(own):  # Python leaves the rest of it unread.
                 own = Filtered(
-                    islice(self.iteration.entries(own), len(targets) + 1),
+                    islice(self.iteration.entries(own, may_stop=True), len(targets) + 1),
                     is_ordered=is_ordered(own),
                 )
             values = self.iteration.values(own)

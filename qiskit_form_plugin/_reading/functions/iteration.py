@@ -7,10 +7,10 @@ from functools import partial
 from itertools import count, repeat
 from typing import Any
 
-from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
+from ..._problem.arithmetic import ONE, ZERO, Sum, TooLarge, opposite
 from .arrays import TracedArray
 from .heap import Heap
-from .meters import metered
+from .meters import MAX_OPEN_TURNS, is_endless, metered
 from .native import NativeCalls
 from .objects import Objects, is_compiled, member_of
 from .ranges import TracedRange
@@ -63,22 +63,25 @@ class Iteration:
         step = self._objects.special(iterator, "__next__")
         return Filtered(self._until(StopIteration, repeat(partial(self._call, step))))
 
-    def entries(self, collection: Any) -> Iterator[Entry]:
+    def entries(self, collection: Any, may_stop: bool = False) -> Iterator[Entry]:
+        """Unless the caller ``may_stop`` before the end, a collection with none is refused."""
         collection = self.of(collection)
+        verdicts = () if may_stop else map(is_endless, [collection])
         if type(collection) is Filtered:
-            return metered(self._trace, collection.entries)
-        return (Entry(ONE, value) for value in metered(self._trace, collection))
+            return metered(self._trace, collection.entries, verdicts)
+        return (Entry(ONE, value) for value in metered(self._trace, collection, verdicts))
+
+    @staticmethod
+    def derived(entries: Iterator[Entry], source: Any) -> Filtered:
+        """An iterator that goes through the whole of its source."""
+        return Filtered(entries, is_ordered=is_ordered(source), is_endless=is_endless(source))
 
     def values(self, collection: Any) -> list[Any]:
         """Of a collection whose length is the same for all inputs."""
         if type(collection) is Either:
             return list(self._heap.each_way(lambda own: tuple(self.values(own)), collection))
-        found = []
-        for value in metered(self._trace, self.of(collection)):
-            found.append(value)
-            if not len(found) % 64:
-                self._trace.step(4)  # It may have no end.
-        return found
+        collection = self.of(collection)
+        return list(metered(self._trace, collection, map(is_endless, [collection])))
 
     def any_passes(self, collection: Any, passes: Callable[[Any], Sum]) -> Sum:
         """Python stops at the first item that does, so a later one need have no value."""
@@ -86,10 +89,9 @@ class Iteration:
         collection, before = self.of(collection), (len(trace.guards), trace.holding())
         tests = trace.frames[-1].tests
         with trace.assuming():
-            start = len(tests)
+            start, uneven = len(tests), 0
             try:
-                for test, value in self.entries(collection):
-                    trace.step()
+                for test, value in self.entries(collection, may_stop=True):
                     own = self._heap.under(test, partial(passes, value))
                     if own is NOTHING and test == ONE:
                         break
@@ -99,6 +101,10 @@ class Iteration:
                         break
                     if misses[-1] != ONE:
                         trace.add_test(tests, misses[-1], start)
+                        if (uneven := uneven + 1) > MAX_OPEN_TURNS and is_endless(collection):
+                            raise TooLarge(
+                                f"this search has no end in sight after {MAX_OPEN_TURNS:,} turns"
+                            )
             except FAILURES as error:
                 trace.note_failure(error)
         if not is_ordered(collection) and before != (len(trace.guards), trace.holding()):
@@ -115,7 +121,7 @@ class Iteration:
             is_new = type(side) in (Either, TracedRange, Text)
             if isinstance(items, Filtered) and items.is_lazy and not is_new:
                 bool(either)
-            for own, value in self.entries(() if items is NOTHING else items):
+            for own, value in self.entries(() if items is NOTHING else items, may_stop=True):
                 if (both := self._terms.all_of([test, own])) != ZERO:
                     yield Entry(both, value)
 
@@ -128,7 +134,7 @@ class Iteration:
         return Filtered(self._until(IndexError, map(partial(partial, self._call, item), count())))
 
     def _until(self, end: type[Exception], steps: Iterable[Callable[[], Any]]) -> Iterator[Entry]:
-        for step in metered(self._trace, steps):
+        for step in steps:
             self._trace.step()
             has_ended, value = self._heap.attempt(end, step)
             if has_ended == ONE:

@@ -21,11 +21,11 @@ from .arrays import FIXED, TracedArray
 from .heap import GROWS, VIEWED, Heap
 from .kinds import FLOAT
 from .reach import (
-    ATOMS,
     CACHED_FUNCTION,
     Sealed,
     StandIn,
     attributes_of,
+    is_unchanged,
     parts_of,
     reachable,
     reaches_stand_in,
@@ -231,10 +231,10 @@ def _compared(before: State, cached_names: Sequence[str]) -> tuple[bool, bool, l
     if cached_names:
         old, new = ([own for own in pairs if own[0] not in cached_names] for pairs in (old, new))
     has_its_keys = len(old) == len(new) and all(
-        _is_same(one[0], other[0]) for one, other in zip(old, new, strict=True)
+        is_unchanged(one[0], other[0]) for one, other in zip(old, new, strict=True)
     )
-    changed = [now for was, now in zip(old, new, strict=False) if not _is_same(was[1], now[1])]
-    has_its_rest = len(rest) == len(before.rest) and all(map(_is_same, rest, before.rest))
+    changed = [now for was, now in zip(old, new, strict=False) if not is_unchanged(was[1], now[1])]
+    has_its_rest = len(rest) == len(before.rest) and all(map(is_unchanged, rest, before.rest))
     return has_its_keys, has_its_rest, changed
 
 
@@ -273,10 +273,6 @@ def _is_untouched(state: State) -> bool:
     if type(owner) is list and len(owner) == len(content):
         return all(map(is_, owner, map(itemgetter(1), content)))
     return type(owner) is tuple
-
-
-def _is_same(old: Any, new: Any) -> bool:
-    return old is new or (type(old) is type(new) and type(old) in ATOMS and bool(old == new))
 
 
 def _caches_of(values: list[Any]) -> dict[int, list[str]]:

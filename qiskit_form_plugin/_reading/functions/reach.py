@@ -50,6 +50,10 @@ def is_known_by_identity(value: Any) -> bool:
     return is_plain and kind not in ATOMS and not isinstance(value, StandIn)
 
 
+def is_unchanged(old: Any, new: Any) -> bool:
+    return old is new or (type(old) is type(new) and type(old) in ATOMS and bool(old == new))
+
+
 def holds_stand_in(value: Any) -> bool:
     """Whether it is one, or has one among its data."""
     if type(value) in ATOMS:

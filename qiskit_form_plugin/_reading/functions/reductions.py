@@ -50,11 +50,7 @@ class Reductions:
         }
 
     def as_list(self, collection: Any = (), /) -> Any:
-        entries = []
-        for entry in self._iteration.entries(collection):
-            entries.append(entry)
-            if not len(entries) % 64:
-                self._trace.step(4)  # It may have no end.
+        entries = list(self._iteration.entries(collection))
         if any(test != ONE for test, _ in entries) or not is_ordered(collection):
             return Filtered(entries, list, is_ordered(collection))
         return self._heap.fresh([value for _, value in entries])
@@ -152,14 +148,14 @@ class Reductions:
         rows = self._call(zip, first, *others) if others else self._iteration.of(first)
 
         def entries() -> Iterator[Entry]:
-            for test, row in self._iteration.entries(rows):
+            for test, row in self._iteration.entries(rows, may_stop=True):
                 work = partial(self._call, function, *(row if others else [row]))
                 if (
                     result := self._heap.under(test, work) if test != ONE else work()
                 ) is not NOTHING:
                     yield Entry(test, result)
 
-        return Filtered(self._trace.lazily(entries()), is_ordered=is_ordered(rows))
+        return self._iteration.derived(self._trace.lazily(entries()), rows)
 
     def _filter(self, function: Any, items: Any, /) -> Filtered:
         items = self._iteration.of(items)
@@ -168,14 +164,14 @@ class Reductions:
             return self._operators.truth(value if function is None else self._call(function, value))
 
         def entries() -> Iterator[Entry]:
-            for test, value in self._iteration.entries(items):
+            for test, value in self._iteration.entries(items, may_stop=True):
                 own = (
                     self._heap.under(test, partial(passes, value)) if test != ONE else passes(value)
                 )
                 if own is not NOTHING and own != ZERO:
                     yield Entry(self._terms.all_of([test, own]), value)
 
-        return Filtered(self._trace.lazily(entries()), is_ordered=is_ordered(items))
+        return self._iteration.derived(self._trace.lazily(entries()), items)
 
     def _compress(self, data: Any, selectors: Any) -> Filtered:
         pairs = self._filter(operator.itemgetter(1), self._call(zip, data, selectors))

@@ -95,14 +95,16 @@ class Closure(StandIn):
 class Facts(NamedTuple):
     own_names: frozenset[str]
     is_generator: bool
+    is_endless: bool  # It gets to a ``while True`` that has no way out.
     plain_count: int | None  # The number of its arguments, if all of them are positional.
 
 
 @lru_cache(maxsize=1_024)
 def facts_of(node: Definition) -> Facts:
     own = {part.arg for part in ast.iter_child_nodes(node.args) if isinstance(part, ast.arg)}
-    outer, is_generator = set(), False
-    for part in _own_parts(node.body if isinstance(node.body, list) else [node.body]):
+    outer = set()
+    body: list[Any] = node.body if isinstance(node.body, list) else [node.body]
+    for part in _own_parts(body):
         match part:
             case ast.Name(name, ast.Store() | ast.Del()) | ast.FunctionDef(name):
                 own.add(name)
@@ -114,12 +116,11 @@ def facts_of(node: Definition) -> Facts:
                 own.add(other_name or name.partition(".")[0])
             case ast.Nonlocal(names) | ast.Global(names):
                 outer.update(names)
-            case ast.Yield() | ast.YieldFrom():
-                is_generator = True
     arguments = node.args
     is_plain = not (arguments.vararg or arguments.kwonlyargs or arguments.kwarg)
     count = len(arguments.posonlyargs) + len(arguments.args) if is_plain else None
-    return Facts(frozenset(own - outer), is_generator, count)
+    is_endless = is_forever(body[-1]) and not any(map(has_an_exit, body))
+    return Facts(frozenset(own - outer), any(map(yields, body)), is_endless, count)
 
 
 def may_have_effects(node: Definition) -> bool:
@@ -136,12 +137,33 @@ def may_have_effects(node: Definition) -> bool:
 
 
 @lru_cache(maxsize=1_024)
+def yields(node: ast.AST) -> bool:
+    return any(isinstance(own, ast.Yield | ast.YieldFrom) for own in _own_parts([node]))
+
+
+@lru_cache(maxsize=1_024)
+def has_an_exit(node: ast.AST) -> bool:
+    exits = ast.Break | ast.Return | ast.Raise | ast.Assert
+    return any(isinstance(own, exits) for own in _own_parts([node]))
+
+
+def is_forever(node: ast.AST) -> bool:
+    """A ``while True`` with no way out, though whoever reads what it yields may stop."""
+    return (
+        isinstance(node, ast.While)
+        and isinstance(node.test, ast.Constant)
+        and bool(node.test.value)
+        and not has_an_exit(node)
+    )
+
+
+@lru_cache(maxsize=1_024)
 def jumps_out(node: ast.Try) -> bool:
     """Whether it may be left for a while by a yield, or its ``finally`` may end in a jump."""
     last = list(_own_parts(node.finalbody))
     loops = (own for own in last if isinstance(own, ast.For | ast.While))
     inner = {part for own in loops for part in _own_parts(own.body)}
-    return any(isinstance(own, ast.Yield | ast.YieldFrom) for own in _own_parts([node])) or any(
+    return yields(node) or any(
         isinstance(own, ast.Return)
         or (isinstance(own, ast.Break | ast.Continue) and own not in inner)
         for own in last

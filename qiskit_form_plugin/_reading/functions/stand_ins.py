@@ -84,6 +84,7 @@ class Filtered(StandIn):
     entries: Iterable[Entry]
     kind: type = GeneratorType
     is_ordered: bool = True
+    is_endless: bool = False
 
     @property
     def users_type(self) -> type:

@@ -110,6 +110,7 @@ class Frame:
     captured: list[Exit] = field(default_factory=list)  # The variables at each return, if needed.
     definition: Any = None
     entered: tuple[Sum, ...] = ()  # What held at the call.
+    arguments: tuple[Any, ...] = ()
     first_work: int = 0  # Before the outermost call of its recursion.
     confining: frozenset[Any] = frozenset()  # A generator's statements that ``confined.py`` finds.
     confined: dict[Any, Any] = field(default_factory=dict)  # What each of those made last.

@@ -9,7 +9,14 @@ from unittest.mock import patch
 import pytest
 
 from qiskit_form_plugin import FunctionGate, MultiOracleGate, OracleError
-from qiskit_form_plugin._reading.functions import flow, meters, ranges, unrolling
+from qiskit_form_plugin._reading.functions import (
+    flow,
+    interpreter,
+    iteration,
+    meters,
+    ranges,
+    unrolling,
+)
 from qiskit_form_plugin._reading.functions.arguments import Arguments
 from qiskit_form_plugin._reading.functions.interpreter import Interpreter
 from qiskit_form_plugin._reading.functions.self_check.check import _Checker
@@ -165,14 +172,21 @@ def test_an_early_return_takes_the_same_work_on_each_turn():
         ("for i in itertools.cycle([1, 2]): a ^= i", "no end in sight"),
         ("a = list(itertools.count(a))", "no end in sight"),
         ("a = any(a == i for i, _ in enumerate(itertools.repeat(0)))", "no end in sight"),
-        ("for i in range(10**30): a ^= i", "would take over"),
+        ("for i in range(10**30): a ^= i", "no end in sight"),
+        ("while 3 < len([0] * 4): a ^= 1", "no end in sight"),
+        (
+            "a = sum(i for i, _ in zip(itertools.count(a), itertools.cycle('ab')))",
+            "no end in sight",
+        ),
         ("try: a += 1\nfinally: return a > 1", "finally"),
         ("match b'ab'[:1] * 2, range(a):\n case [_, [x]]: pass", "cannot be matched"),
     ],
 )
 def test_refusals_come_early_and_say_what_to_write(lines, reason, tmp_path):
     with (
-        patch.object(meters, "MAX_OPEN_STEPS", 5_000),
+        patch.object(meters, "_PATIENCE", 5_000),
+        patch.object(flow, "MAX_OPEN_TURNS", 100),
+        patch.object(iteration, "MAX_OPEN_TURNS", 100),
         patch.object(flow, "MAX_TURNS", 100),
         patch.object(ranges, "MAX_TURNS", 100),
         pytest.raises(OracleError, match=rf"mine\.py, line [34]: .*{reason}"),
@@ -181,11 +195,27 @@ def test_refusals_come_early_and_say_what_to_write(lines, reason, tmp_path):
         MultiOracleGate.from_function(function_of(lines, tmp_path), variables)
 
 
-def test_a_long_loop_with_an_end_is_not_taken_for_an_endless_one():
-    def function(a):
-        for turn, (item, _) in enumerate(zip(itertools.count(a), [0] * 300, strict=False)):
-            a = (item + turn) % 4
-        return a == 1
-
-    with patch.object(meters, "MAX_OPEN_STEPS", 500):
-        assert_agrees(function, {"a": range(4)})
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "for i, _ in zip(itertools.count(a), [0] * 300): a = i % 4",
+        "for i in itertools.repeat(1, 300): a ^= i",
+        "i = 0\nwhile i < 300: i += 1",
+        "done = [0]\nwhile len(done) < 300: done.append(a)",
+        "i, done = 0, False\nwhile not done: done = (i := i + 1) > 300",
+        "items = iter(range(-300, 1))\nwhile next(items): a ^= 1",
+        "i = 0\nwhile True:\n if (i := i + 1) > 300: break",
+        "for i in range(10**30):\n if i > 300: break",
+        "a += any(i > 300 for i in itertools.count())",
+        "def g():\n while True: yield a\na = len(list(zip(range(300), g())))",
+        "try:\n for i in itertools.count(): ([0] * 300)[i]\nexcept IndexError: pass",
+        "def g(i, s): return s == 5 if i == 6 else g(i + 1, s) or g(i + 1, s + a)\na = g(0, b)",
+    ],
+)
+def test_a_long_loop_that_ends_on_constants_is_not_taken_for_an_endless_one(lines, tmp_path):
+    with (
+        patch.object(meters, "_PATIENCE", 200),
+        patch.object(interpreter, "MAX_OPEN_STEPS", 200),
+        patch("qiskit_form_plugin._reading.functions.retries._MOST_READINGS", 0),
+    ):
+        assert_agrees(function_of(lines, tmp_path), SMALL)
