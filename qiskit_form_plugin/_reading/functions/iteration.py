@@ -7,10 +7,10 @@ from functools import partial
 from itertools import count, repeat
 from typing import Any
 
-from ..._problem.arithmetic import ONE, ZERO, Sum, TooLarge, opposite
+from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from .arrays import TracedArray
 from .heap import Heap
-from .meters import MAX_OPEN_TURNS, is_endless, metered
+from .meters import is_endless, metered
 from .native import NativeCalls
 from .objects import Objects, is_compiled, member_of
 from .ranges import TracedRange
@@ -89,7 +89,7 @@ class Iteration:
         collection, before = self.of(collection), (len(trace.guards), trace.holding())
         tests = trace.frames[-1].tests
         with trace.assuming():
-            start, uneven = len(tests), 0
+            start = len(tests)
             try:
                 for test, value in self.entries(collection, may_stop=True):
                     own = self._heap.under(test, partial(passes, value))
@@ -101,10 +101,6 @@ class Iteration:
                         break
                     if misses[-1] != ONE:
                         trace.add_test(tests, misses[-1], start)
-                        if (uneven := uneven + 1) > MAX_OPEN_TURNS and is_endless(collection):
-                            raise TooLarge(
-                                f"this search has no end in sight after {MAX_OPEN_TURNS:,} turns"
-                            )
             except FAILURES as error:
                 trace.note_failure(error)
         if not is_ordered(collection) and before != (len(trace.guards), trace.holding()):

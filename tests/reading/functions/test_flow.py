@@ -12,7 +12,6 @@ from qiskit_form_plugin import FunctionGate, MultiOracleGate, OracleError
 from qiskit_form_plugin._reading.functions import (
     flow,
     interpreter,
-    iteration,
     meters,
     ranges,
     unrolling,
@@ -171,7 +170,6 @@ def test_an_early_return_takes_the_same_work_on_each_turn():
         ("while True: a ^= 1", "no end in sight"),
         ("for i in itertools.cycle([1, 2]): a ^= i", "no end in sight"),
         ("a = list(itertools.count(a))", "no end in sight"),
-        ("a = any(a == i for i, _ in enumerate(itertools.repeat(0)))", "no end in sight"),
         ("for i in range(10**30): a ^= i", "no end in sight"),
         ("while 3 < len([0] * 4): a ^= 1", "no end in sight"),
         (
@@ -186,7 +184,6 @@ def test_refusals_come_early_and_say_what_to_write(lines, reason, tmp_path):
     with (
         patch.object(meters, "_PATIENCE", 5_000),
         patch.object(flow, "MAX_OPEN_TURNS", 100),
-        patch.object(iteration, "MAX_OPEN_TURNS", 100),
         patch.object(flow, "MAX_TURNS", 100),
         patch.object(ranges, "MAX_TURNS", 100),
         pytest.raises(OracleError, match=rf"mine\.py, line [34]: .*{reason}"),
@@ -206,7 +203,7 @@ def test_refusals_come_early_and_say_what_to_write(lines, reason, tmp_path):
         "items = iter(range(-300, 1))\nwhile next(items): a ^= 1",
         "i = 0\nwhile True:\n if (i := i + 1) > 300: break",
         "for i in range(10**30):\n if i > 300: break",
-        "a += any(i > 300 for i in itertools.count())",
+        "a += any(a == i - 99 or i > 300 for i in itertools.count())",
         "def g():\n while True: yield a\na = len(list(zip(range(300), g())))",
         "try:\n for i in itertools.count(): ([0] * 300)[i]\nexcept IndexError: pass",
         "def g(i, s): return s == 5 if i == 6 else g(i + 1, s) or g(i + 1, s + a)\na = g(0, b)",
