@@ -38,6 +38,7 @@ from .shortcuts import LOOKUPS, is_short
 from .source import Definition, definition_of, is_installed, is_ours
 from .stand_ins import Either, Filtered, PartlyBound
 from .streams import Streams
+from .text_cases import cases_of
 from .trace import Untraceable
 
 Named = Mapping[str, Any]
@@ -80,9 +81,6 @@ class Calls:
     def prints(self) -> bool:
         """Whether a call of ``print``, or of a logger, has been skipped."""
         return self._skips_prints or self.fallbacks.tables.prints
-
-    def notes(self) -> tuple[str, ...]:
-        return tuple(self.fallbacks.tables.notes())
 
     def call(self, function: Any, /, *given: Any, **named: Any) -> Any:
         return self.apply(function, given, named)
@@ -152,7 +150,7 @@ class Calls:
             return self.apply(self.operators.objects.special(function, "__call__"), given, named)
         if function is _CONSTRUCT and sees_one:  # From a metaclass's own __call__.
             return self._construct(given[0], given[1:], named)
-        given = list(map(self.library.cases, given))
+        given = [cases_of(self._heap, own) for own in given]
         return self._each_way(
             lambda *own, **names: self._native.call(function, own, names), given, named
         )

@@ -48,7 +48,7 @@ class Domain:
         named: Mapping[str, Any],
         most_bits: int = MAX_BITS,
     ) -> None:
-        self._trace, self._terms = trace, trace.terms
+        self._terms = trace.terms
         self.numbers: dict[Sum, int] = {}
         self.constants: list[Any] = []
         self.shape: list[Any] = [len(given), *named]

@@ -17,6 +17,7 @@ from ..._problem.arithmetic import ONE, ZERO, Sum, added
 from .arrays import TracedArray, is_array, objects
 from .close_calls import decided
 from .dispatch import Dispatcher
+from .float_choices import one_among
 from .kinds import FLOAT
 from .recipes import Step
 from .stand_ins import Either, Entry
@@ -29,7 +30,6 @@ from .weighted import (
     as_weighted,
     is_finite,
     on_one_scale,
-    one_among,
     rounded,
 )
 

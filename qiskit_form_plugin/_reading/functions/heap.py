@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
-from . import kinds, storage, weighted
+from . import float_choices, kinds, storage
 from .aliases import Aliases
 from .arrays import Arrays, TracedArray, is_array
 from .enums import TracedFlag, is_plain_flag, plain_value
@@ -128,8 +128,8 @@ class Heap:
         if is_integer(if_true) and is_integer(if_false):
             number = self._terms.select(test, number_of(if_true), number_of(if_false))
             return traced(self.trace, number, common_kind([if_true, if_false]))
-        if self.trace.takes_floats and weighted.can_join(if_true, if_false):
-            return weighted.joined(self.trace, test, if_true, if_false)
+        if self.trace.takes_floats and float_choices.can_join(if_true, if_false):
+            return float_choices.joined(self.trace, test, if_true, if_false)
         if (flag := _flag_class(if_true)) is not None and flag is _flag_class(if_false):
             return TracedFlag(flag, self.joined(test, plain_value(if_true), plain_value(if_false)))
         if isinstance(if_true, PartlyBound) or isinstance(if_false, PartlyBound):
@@ -160,8 +160,8 @@ class Heap:
         if all(map(is_integer, options)):
             number = terms.chosen(index, list(map(number_of, options)))
             return traced(self.trace, number, common_kind(options))
-        if self.trace.takes_floats and weighted.can_choose(options):
-            return weighted.chosen(self.trace, index, options)
+        if self.trace.takes_floats and float_choices.can_choose(options):
+            return float_choices.chosen(self.trace, index, options)
         self.trace.step(len(options))
         tests = [terms.compare(index, "==", Sum(place)) for place in range(len(options))]
         shapes = {shape_of(option) or id(option) for option in options}

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._errors import OracleError, quoted, warn
-from ..._problem.arithmetic import ZERO, Sum, opposite
+from ..._problem.arithmetic import ZERO
 from ..._problem.computed import Computed
 from ..._problem.problem import Guard, Problem
 from ..._problem.relation import Relation
@@ -22,18 +22,14 @@ from ..._problem.value import Value
 from ..._problem.variables import Goal
 from ..._problem.wording import shortened
 from .arguments import Arguments, Values
-from .arrays import is_array
 from .blame import located
-from .enums import is_member, plain_value
 from .examples import read_examples
 from .interpreter import Interpreter
-from .results import is_a_list, numbers_in
+from .results import is_a_list, numbers_in, truths_in
 from .retries import Way, in_some_way
 from .self_check.check import Reading, check
 from .source import Definition, definition_of
-from .stand_ins import NOTHING, Either, Filtered
-from .trace import Trace, Unreached, Untraceable
-from .traced import Bytes, is_integer, number_of
+from .trace import Trace, Unreached
 from .weighted import as_weighted, in_lowest_terms, is_float, warn_of_precision
 
 Checked = tuple[Problem, list[list[int]]]  # With the bits of each example.
@@ -165,7 +161,7 @@ def _traced(
                 warn_of_precision(trace, exact.number, exact.scale)
             parts, scale = [exact.number], exact.scale
         else:
-            numbers = (numbers_in if wanted.is_value else _truths)(result, interpreter)
+            numbers = (numbers_in if wanted.is_value else truths_in)(result, interpreter)
             parts, scale = list(numbers), 1
         if trace.refusal:
             raise trace.refusal
@@ -190,39 +186,14 @@ def _traced(
         texts = _texts(function, call, len(quantities))
         problem = Problem.over(variables, map(Relation, quantities), None, texts, None, guards)
     problem = replace(
-        problem, containers=tuple(arguments.containers), notes=interpreter.calls.notes()
+        problem,
+        containers=tuple(arguments.containers),
+        notes=tuple(interpreter.calls.fallbacks.tables.notes()),
     )
     source = followed[0] if followed else None
     effects = interpreter.calls.prints, interpreter.heap.has_changed_originals()
     verdicts = [is_defined, *parts]
     return Reading(problem, stand_ins, verdicts, trace, interpreter.log, source, *effects)
-
-
-def _truths(result: Any, interpreter: Interpreter) -> Iterator[Sum]:
-    terms, heap = interpreter.terms, interpreter.heap
-    result = plain_value(result) if is_member(result) else result
-
-    def all_under(test: Sum, value: Any) -> list[Sum]:
-        found = heap.under(test, lambda: list(_truths(value, interpreter)))
-        return [ZERO] if found is NOTHING else found
-
-    is_several = isinstance(result, list | tuple | Iterator) and not isinstance(result, Bytes)
-    if (
-        is_several
-        or is_array(result)
-        or (isinstance(result, Filtered) and result.kind not in (set, frozenset))
-    ):
-        for test, item in interpreter.iteration.entries(result):
-            yield from (terms.any_of([opposite(test), own]) for own in all_under(test, item))
-    elif isinstance(result, Either):
-        sides = (result.test, result.if_true), (opposite(result.test), result.if_false)
-        arms = (ZERO if own is None else terms.all_of(all_under(test, own)) for test, own in sides)
-        yield terms.select(result.test, *arms)  # type: ignore[arg-type]
-    elif is_integer(result) and set(terms.bounds(number_of(result))) <= {0, 1}:
-        yield interpreter.operators.truth(result)
-    else:
-        what = "an integer" if is_integer(result) else quoted(result)
-        raise Untraceable(f"the function returns {what}; return a truth value, or a list of them")
 
 
 def _texts(function: Any, call: str, count: int) -> list[str]:

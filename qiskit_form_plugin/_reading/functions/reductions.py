@@ -14,6 +14,7 @@ from . import storage
 from .dispatch import Dispatcher
 from .enums import is_member
 from .float_calls import extreme, summed
+from .float_choices import can_choose
 from .heap import common_kind, shape_of
 from .integers import Models
 from .kinds import numpy_members
@@ -21,7 +22,7 @@ from .stand_ins import NOTHING, UNORDERED, Either, Entry, Filtered, is_ordered
 from .text import Text
 from .trace import Untraceable
 from .traced import Bytes, Traced, is_integer, kind_of, number_of, traced
-from .weighted import can_choose, is_number
+from .weighted import is_number
 
 
 class Reductions:

@@ -1,4 +1,4 @@
-"""The numbers in what a function returns, for the trace and for the real function."""
+"""The truths or numbers in what a function returns, for the trace and for the real function."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from ..._errors import quoted
-from ..._problem.arithmetic import ONE, ZERO, Sum
+from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from ..._problem.value import Value
 from .arrays import is_array
 from .enums import is_member, plain_value
 from .interpreter import Interpreter
-from .stand_ins import UNORDERED, Either, Filtered, is_ordered, type_name
+from .stand_ins import NOTHING, UNORDERED, Either, Filtered, is_ordered, type_name
 from .trace import Untraceable
-from .traced import is_integer, number_of
+from .traced import Bytes, is_integer, number_of
 from .weighted import REALS, is_float, is_infinite
 
 _LISTS = (list, tuple, bytes, bytearray, range, Iterator)
@@ -30,6 +30,34 @@ def is_a_list(result: Any) -> bool:
     if isinstance(result, Filtered):
         return result.kind not in (set, frozenset)
     return isinstance(result, _LISTS) or (is_array(result) and result.ndim > 0)
+
+
+def truths_in(result: Any, interpreter: Interpreter) -> Iterator[Sum]:
+    """The constraints in a traced result, with nested lists opened up."""
+    terms, heap = interpreter.terms, interpreter.heap
+    result = plain_value(result) if is_member(result) else result
+
+    def all_under(test: Sum, value: Any) -> list[Sum]:
+        found = heap.under(test, lambda: list(truths_in(value, interpreter)))
+        return [ZERO] if found is NOTHING else found
+
+    is_several = isinstance(result, list | tuple | Iterator) and not isinstance(result, Bytes)
+    if (
+        is_several
+        or is_array(result)
+        or (isinstance(result, Filtered) and result.kind not in (set, frozenset))
+    ):
+        for test, item in interpreter.iteration.entries(result):
+            yield from (terms.any_of([opposite(test), own]) for own in all_under(test, item))
+    elif isinstance(result, Either):
+        sides = (result.test, result.if_true), (opposite(result.test), result.if_false)
+        arms = (ZERO if own is None else terms.all_of(all_under(test, own)) for test, own in sides)
+        yield terms.select(result.test, *arms)  # type: ignore[arg-type]
+    elif is_integer(result) and set(terms.bounds(number_of(result))) <= {0, 1}:
+        yield interpreter.operators.truth(result)
+    else:
+        what = "an integer" if is_integer(result) else quoted(result)
+        raise Untraceable(f"the function returns {what}; return a truth value, or a list of them")
 
 
 def numbers_in(result: Any, interpreter: Interpreter) -> Iterator[Sum]:

@@ -8,15 +8,12 @@ first searched for the few things that could tell one from an ``int``. It cannot
 from __future__ import annotations
 
 import builtins
-import dis
-import inspect
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
-from functools import lru_cache, partial
-from itertools import pairwise
-from types import CellType, CodeType, FunctionType, GeneratorType
-from typing import Any, NamedTuple
+from functools import partial
+from types import CellType, FunctionType, GeneratorType
+from typing import Any
 
 from ..._problem.arithmetic import ONE
 from . import storage
@@ -24,104 +21,15 @@ from .dispatch import MIRRORED, Dispatcher
 from .handlers import watching_handlers
 from .library import SILENCED
 from .reach import ATOMS, StandIn, names_in, users_type
-from .source import codes_in, has_stale_source
+from .source import has_stale_source
 from .stand_ins import NOTHING, Either, Entry, Filtered
+from .survey import NO_SOURCE, survey_of
 from .trace import Untraceable
 from .traced import SYMBOLS, Traced
 from .weighted import Weighted
 
-_REFUSED = (
-    "SETUP_WITH",
-    "SETUP_ASYNC",
-    "BEFORE_",
-    "MATCH_",
-    "CHECK_EG_MATCH",
-    "DELETE_DEREF",
-    "DELETE_GLOBAL",
-    "LOAD_SPECIAL",
-    "GET_AWAITABLE",
-)
-_CHANGING = {"append", "extend", "insert", "pop", "remove", "reverse", "clear", "update", "add"}
-_CHANGING |= {"sort", "setdefault", "popitem", "discard", "__setitem__"}
-_STORING = {"STORE_SUBSCR", "STORE_SLICE", "DELETE_SUBSCR"}
-_BUILDING = {"BUILD_LIST", "BUILD_SET", "BUILD_MAP", "BUILD_CONST_KEY_MAP", "UNPACK_EX"}
 _PRINTING = {own.__name__ for own in SILENCED}
 _MARKS = {id(own) for own in (NOTHING, NotImplemented, ...)}
-_NO_SOURCE = (
-    "this function has no source, and {} cannot be followed without it. Define it in a file or a "
-    "notebook"
-)
-
-
-class _Survey(NamedTuple):
-    compared_names: set[str]  # What stands to the right of an "is".
-    tests_for_none: bool
-    changes_nothing: bool
-    has_a_try: bool
-    assigned_globals: set[str]
-    has_helpers_that_change: bool  # Python calls those itself, so their calls are not seen.
-
-
-@lru_cache(maxsize=256)
-def _survey(code: CodeType) -> _Survey:
-    compared, tests_for_none, changes = set(), False, not _CHANGING.isdisjoint(names_in(code))
-    has_a_try, makes_a_class, assigned = False, False, set[str]()
-    for own in codes_in(code):
-        steps = list(dis.get_instructions(own))
-        has_a_try |= _has_a_try(own, {step.opname for step in steps})
-        makes_a_class |= any(step.opname == "LOAD_BUILD_CLASS" for step in steps)
-        assigned.update(step.argval for step in steps if step.opname == "STORE_GLOBAL")
-        for earlier, step in pairwise([steps[0], *steps]):
-            rebinds = step.opname == "STORE_DEREF" and step.argval in own.co_freevars
-            if step.opname.startswith(_REFUSED) or (rebinds and step.argval in code.co_freevars):
-                raise Untraceable(_NO_SOURCE.format("a statement such as with, match or nonlocal"))
-            changes |= rebinds or step.opname in _STORING
-            tests_for_none |= step.opname.endswith("_NONE")
-            if step.opname == "IS_OP" and earlier.opname in ("LOAD_GLOBAL", "LOAD_DEREF"):
-                compared.add(earlier.argval)
-            elif step.opname == "IS_OP":
-                if (earlier.opname, earlier.argval) != ("LOAD_CONST", None):
-                    raise Untraceable(_NO_SOURCE.format("'is'"))
-                tests_for_none = True
-    if "__class__" in names_in(code):
-        raise Untraceable(_NO_SOURCE.format("a test of a type"))
-    if makes_a_class and "super" in names_in(code):
-        raise Untraceable(_NO_SOURCE.format("super in an inner class"))
-    has_helpers_that_change = makes_a_class or _has_helpers_that_change(code)
-    changes_nothing = code.co_name.startswith("<") and not changes and not assigned
-    return _Survey(
-        compared, tests_for_none, changes_nothing, has_a_try, assigned, has_helpers_that_change
-    )
-
-
-def _has_helpers_that_change(code: CodeType) -> bool:
-    steps = {own: list(dis.get_instructions(own)) for own in codes_in(code)}
-    has_containers = any(step.opname in _BUILDING for own in steps.values() for step in own)
-
-    def changes(own: CodeType, step: dis.Instruction) -> bool:
-        if step.opname == "STORE_DEREF":
-            return step.argval in own.co_freevars
-        if step.opname.startswith("INPLACE_") or (
-            step.opname == "BINARY_OP" and step.argrepr.endswith("=")
-        ):
-            return has_containers
-        if step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            return has_containers and step.argval in _CHANGING
-        return step.opname in ("STORE_ATTR", "DELETE_ATTR") or (
-            has_containers and step.opname in _STORING
-        )
-
-    return any(changes(own, step) for own in steps if own is not code for step in steps[own])
-
-
-def _has_a_try(code: CodeType, operations: set[str]) -> bool:
-    if operations.isdisjoint(("PUSH_EXC_INFO", "SETUP_FINALLY")):
-        return False
-    if code.co_flags & inspect.CO_GENERATOR:  # Its handlers run unwatched when it is dropped.
-        raise Untraceable(_NO_SOURCE.format("a try in a generator"))
-    if "DELETE_FAST" in operations:  # The error may come from a model, and have another text.
-        raise Untraceable(_NO_SOURCE.format("'except' with 'as'"))
-    return True
 
 
 def run_sheltered(
@@ -153,7 +61,7 @@ class InnerFunction(StandIn):
 class _Shelter:
     def __init__(self, operators: Dispatcher, function: Any, given: Sequence[Any]) -> None:
         self.operators, self._trace, code = operators, operators.trace, function.__code__
-        self._survey, self._holding = _survey(code), self._trace.holding()
+        self._survey, self._holding = survey_of(code), self._trace.holding()
         self._proxies: dict[int, _Proxy] = {}
         self._lent: list[Any] = []  # Its own lists, which it may go on changing.
         self._copied: list[tuple[Any, list[Any]]] = []  # Neither it nor we may change these.
@@ -170,7 +78,7 @@ class _Shelter:
         for name in self._survey.compared_names:
             value = cells.get(name, names.get(name, 0))
             if type(value) in ATOMS or isinstance(value, StandIn) or storage.base_of(value):
-                raise Untraceable(_NO_SOURCE.format("'is'"))
+                raise Untraceable(NO_SOURCE.format("'is'"))
         namespace: dict[str, Any] = self._hidden_all(names) | {
             "__builtins__": {"__import__": self._import, "__build_class__": _build_class}
         }
@@ -216,9 +124,9 @@ class _Shelter:
     def _inside(self, function: Any, /, *given: Any, **named: Any) -> Any:
         trace, earlier = self._trace, self._trace.attribute
         code = getattr(given[0], "gi_code", None) if function is next else function.__code__
-        may_change = self._survey.has_helpers_that_change or not _survey(code).changes_nothing
+        may_change = self._survey.has_helpers_that_change or not survey_of(code).changes_nothing
         if may_change and trace.holding() != self._holding:
-            raise Untraceable(_NO_SOURCE.format("a change that just some inputs make"))
+            raise Untraceable(NO_SOURCE.format("a change that just some inputs make"))
         self._fetch_globals()
         trace.attribute = partial(self.outside, self.operators.objects.attribute)
         has_a_try, namespace = self._survey.has_a_try, self._function.__globals__
@@ -230,7 +138,7 @@ class _Shelter:
             trace.attribute = earlier
             self._send_globals()
         if trace.was_shown and _PRINTING.isdisjoint(names_in(self._function.__code__)):
-            raise Untraceable(_NO_SOURCE.format("text that is made from a variable"))
+            raise Untraceable(NO_SOURCE.format("text that is made from a variable"))
         trace.was_shown = False
         self._refuse_lost_changes()
         return self._shown(result)
@@ -242,7 +150,7 @@ class _Shelter:
             if value is not self._globals[name][1]:
                 # Some inputs may have left since the assignment, and a handler may read it.
                 if name in self._survey.compared_names or self._trace.holding() != self._holding:
-                    raise Untraceable(_NO_SOURCE.format("this assignment to a global"))
+                    raise Untraceable(NO_SOURCE.format("this assignment to a global"))
                 self.operators.heap.store(self._real_globals, name, self._shown(value))
                 self._globals[name] = self._real_globals[name], value
 
@@ -250,13 +158,13 @@ class _Shelter:
         for name, (old, _) in self._globals.items():
             if (value := self._real_globals.get(name, NOTHING)) is not old:
                 if name in self._survey.compared_names or value is NOTHING:
-                    raise Untraceable(_NO_SOURCE.format("this change to a global"))
+                    raise Untraceable(NO_SOURCE.format("this change to a global"))
                 self._function.__globals__[name] = hidden = self.hidden(value)
                 self._globals[name] = value, hidden
 
     def _import(self, name: str, _: Any, __: Any, names: Any, level: int) -> Any:
         if level:
-            raise Untraceable(_NO_SOURCE.format("a relative import"))
+            raise Untraceable(NO_SOURCE.format("a relative import"))
         return self.hidden(__import__(name, fromlist=names))
 
     def _hidden_all(self, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -279,7 +187,7 @@ class _Shelter:
             return self._shown_container(value)
         if kind in ATOMS or kind in (Traced, Weighted, frozenset) or id(value) in _MARKS:
             return value
-        raise Untraceable(_NO_SOURCE.format(f"this use of a {kind.__name__}"))
+        raise Untraceable(NO_SOURCE.format(f"this use of a {kind.__name__}"))
 
     def _shown_container(self, container: Any) -> Any:
         content = storage.content_of(container)
@@ -297,7 +205,7 @@ class _Shelter:
         if is_joined or not all(
             _is_identical(storage.content_of(c), old) for c, old in self._copied
         ):
-            raise Untraceable(_NO_SOURCE.format("a list that it shares with other code"))
+            raise Untraceable(NO_SOURCE.format("a list that it shares with other code"))
 
 
 def _is_a_built_in_error(value: Any) -> bool:
@@ -337,7 +245,7 @@ class _InnerClass(type):
 
 def _build_class(body: Any, name: str, /, *bases: Any, **options: Any) -> Any:
     if options or not all(type(own) is _InnerClass for own in bases):
-        raise Untraceable(_NO_SOURCE.format("an inner class with a base from outside"))
+        raise Untraceable(NO_SOURCE.format("an inner class with a base from outside"))
     return builtins.__build_class__(body, name, *bases, metaclass=_InnerClass)
 
 
@@ -346,7 +254,7 @@ def _require_a_plain_member(name: str, value: Any) -> None:
     kind = users_type(_parts_of(value)[1]) if type(value) is _Proxy else object
     is_a_descriptor = any(hasattr(kind, f"__{own}__") for own in ("get", "set", "set_name"))
     if is_a_descriptor or name == "__del__":
-        raise Untraceable(_NO_SOURCE.format(f"{name!r} of an inner class"))
+        raise Untraceable(NO_SOURCE.format(f"{name!r} of an inner class"))
 
 
 def _parts_of(proxy: Any) -> tuple[_Shelter, Any]:

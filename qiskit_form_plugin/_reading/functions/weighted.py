@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from itertools import product
 from numbers import Number
 from typing import Any, NoReturn
@@ -23,20 +23,17 @@ import numpy as np
 
 from ..._problem.arithmetic import (
     COMPARISONS,
-    ONE,
     ZERO,
     Sum,
     added,
     content,
     divided_exactly,
-    opposite,
 )
 from ..._problem.decimals import intended
 from . import kinds
 from .close_calls import decided
 from .reach import StandIn
 from .recipes import Step
-from .stand_ins import Either
 from .trace import NoInteger, Trace, Untraceable
 from .traced import SYMBOLS, Traced, is_integer, kind_of, number_of, traced
 
@@ -226,62 +223,6 @@ def rounded(value: Weighted, count: int = 1) -> Weighted:
     return replace(value, error=_bound(error), is_nearest=value.is_nearest or is_exact_float)
 
 
-def can_join(*arms: Any) -> bool:
-    """Also a number that is infinite for some inputs, as a minimum is before its first item."""
-    if Either not in map(type, arms):
-        return can_choose(arms)
-    _, numbers, infinities = zip(*map(_apart, arms), strict=True)
-    finite = [own for own in numbers if own is not None]
-    is_one = len({(type(own), own) for own in infinities if own is not None}) == 1
-    return is_one and (all(map(is_integer, finite)) or can_choose(finite))
-
-
-def can_choose(options: Sequence[Any]) -> bool:
-    """NumPy's integers would wrap around later, where a float does not."""
-    if not (all(map(is_finite, options)) and any(map(is_float, options))):
-        return False
-    return not any(is_integer(own) and kinds.numpy_members(kind_of(own)) for own in options)
-
-
-def joined(trace: Trace, test: Sum, if_true: Any, if_false: Any) -> Any:
-    if if_true is None or if_false is None:
-        return if_false if if_true is None else if_true
-    select = partial(trace.terms.select, test)
-    if is_integer(if_true) and is_integer(if_false):
-        kind = kinds.any_of([kind_of(if_true), kind_of(if_false)])
-        return traced(trace, select(number_of(if_true), number_of(if_false)), kind)
-    if is_finite(if_true) and is_finite(if_false):
-        return one_among(
-            trace, [if_false, if_true], lambda own: select(own[1], own[0]), _item, test
-        )
-    tests, numbers, infinities = zip(_apart(if_true), _apart(if_false), strict=True)
-    number, has_one = joined(trace, test, *numbers), select(*tests)
-    return number if has_one == ONE else Either(has_one, number, infinities[0] or infinities[1])
-
-
-def chosen(trace: Trace, index: Sum, options: Sequence[Any]) -> Weighted:
-    return one_among(trace, options, partial(trace.terms.chosen, index), _item, index)
-
-
-def one_among(
-    trace: Trace, options: Sequence[Any], pick: Callable[[list[Sum]], Sum], *call: Any
-) -> Weighted:
-    """``pick`` takes the exact values. ``call`` is the real function and its first arguments."""
-    trace.has_joined_floats = True
-    values = [as_weighted(trace, own) for own in options]
-    numbers, scale = on_one_scale(values)
-    return Weighted(
-        trace,
-        pick(numbers),
-        scale,
-        frozenset[type]().union(*(own.types for own in values)),
-        max(own.size for own in values),
-        max(own.error for own in values),
-        Step(call[0], [*call[1:], *(own.recipe for own in values)]),
-        all(own.is_nearest for own in values),
-    )
-
-
 def on_one_scale(values: Sequence[Weighted]) -> tuple[list[Sum], int]:
     scale = math.lcm(*(own.scale for own in values))
     return [added([(scale // own.scale, own.number)]) for own in values], scale
@@ -342,17 +283,6 @@ def _with_infinity(trace: Trace, name: str, left: Any, right: Any) -> Any:
     return kinds.same_for_all(map(type, results))(results[0])
 
 
-def _apart(value: Any) -> tuple[Sum, Any, Any]:
-    """Where it is finite, and its value there and elsewhere. Either may be ``None``."""
-    if type(value) is Either and is_finite(value.if_true) and is_infinite(value.if_false):
-        return value.test, value.if_true, value.if_false
-    if type(value) is Either and is_infinite(value.if_true) and is_finite(value.if_false):
-        return opposite(value.test), value.if_false, value.if_true
-    if is_infinite(value):
-        return ZERO, None, value
-    return ONE, (value if is_finite(value) else Either), None
-
-
 def _product(first: Weighted, second: Weighted) -> Weighted:
     error = first.size * second.error + first.error * (second.size + second.error)
     return replace(
@@ -382,10 +312,6 @@ def _bound(value: Fraction | float) -> float:
     if not -_HUGE <= value <= _HUGE:
         raise Untraceable(_TOO_LARGE)
     return max(abs(float(value)) * (1 + 2.0**-40), _TINY) if value else 0.0
-
-
-def _item(index: int, *options: Any) -> Any:
-    return options[min(max(index, 0), len(options) - 1)]
 
 
 def _method(name: str, is_reflected: bool) -> Callable[[Any, Any], Any]:
