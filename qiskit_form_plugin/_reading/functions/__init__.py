@@ -5,12 +5,12 @@ Operator overloading cannot see a branch, so where the source is at hand we run 
 follow both arms. That makes the reader a second Python, and each gap in it would be a wrong oracle.
 Two rules guard against that.
 
-1. Only exact types have models, which ``library.py`` lists. A subclass or a user's special method
-   goes through its own source, or is refused. Python itself runs only what can reach no stand-in
-   (``native.py``), and code with no source runs behind proxies (``sheltered.py``).
+1. Only exact types have ``models``. A subclass or a user's special method goes through its own
+   source, or is refused. Python itself runs only what can reach no stand-in, and code with no
+   source runs behind proxies.
 2. ``self_check`` compares the trace with the real function: on every input where that is cheap, and
    else value by value on a sample.
 
-``reading.py`` is the way in, and ``calls.py`` decides how each call is made. A small one that
-cannot be followed is run on all its values, and becomes a table (``call_tables.py``).
+``reading.py`` is the way in. Each folder imports only those before it: ``tracing``, ``stand_ins``,
+``protocol``, ``models``, ``calling``, ``interpreter`` and ``self_check``.
 """

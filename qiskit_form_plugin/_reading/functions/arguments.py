@@ -18,8 +18,8 @@ from ..._problem.members import Members
 from ..._problem.nesting import Container
 from ..._problem.problem import MAX_INPUTS
 from ..._problem.variables import MAX_INTEGER_BITS, Variable
-from .trace import Trace
-from .traced import Traced, number_of, traced
+from .stand_ins.traced import Traced, number_of, traced
+from .tracing.trace import Trace
 
 _EXAMPLE = "as in {'x': range(16), 'flag': bool, 'q': [range(4)] * 4}"
 

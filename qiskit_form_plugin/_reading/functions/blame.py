@@ -12,13 +12,13 @@ from typing import Any
 from ..._errors import OracleError
 from ..._problem.arithmetic import TooLarge
 from ..._problem.wording import shortened
-from .call_tables import name_of
-from .calls import Calls
-from .fallbacks import Culprit
-from .numpy_calls import is_numpys
-from .retries import Place
+from .calling.call_tables import name_of
+from .calling.calls import Calls
+from .calling.fallbacks import Culprit
+from .calling.retries import Place
+from .models.numpy_calls import is_numpys
 from .source import is_a_librarys, is_ours
-from .trace import FAILURES, Trace, Unreached
+from .tracing.trace import FAILURES, Trace, Unreached
 
 
 def located(error: BaseException, trace: Trace, calls: Calls) -> OracleError:

@@ -23,14 +23,14 @@ from ..._problem.variables import Goal
 from ..._problem.wording import shortened
 from .arguments import Arguments, Values
 from .blame import located
+from .calling.retries import Way, in_some_way
 from .examples import read_examples
-from .interpreter import Interpreter
+from .interpreter.statements import Interpreter
 from .results import is_a_list, numbers_in, truths_in
-from .retries import Way, in_some_way
 from .self_check.check import Reading, check
 from .source import Definition, definition_of
-from .trace import Trace, Unreached
-from .weighted import as_weighted, in_lowest_terms, is_float, warn_of_precision
+from .stand_ins.weighted import as_weighted, in_lowest_terms, is_float, warn_of_precision
+from .tracing.trace import Trace, Unreached
 
 Checked = tuple[Problem, list[list[int]]]  # With the bits of each example.
 

@@ -13,13 +13,13 @@ import numpy as np
 from ..._errors import quoted
 from ..._problem.arithmetic import ONE, ZERO, Sum, opposite
 from ..._problem.value import Value
-from .arrays import is_array
-from .enums import is_member, plain_value
-from .interpreter import Interpreter
-from .stand_ins import NOTHING, UNORDERED, Either, Filtered, is_ordered, type_name
-from .trace import Untraceable
-from .traced import Bytes, is_integer, number_of
-from .weighted import REALS, is_float, is_infinite
+from .interpreter.statements import Interpreter
+from .stand_ins.arrays import is_array
+from .stand_ins.enums import is_member, plain_value
+from .stand_ins.traced import Bytes, is_integer, number_of
+from .stand_ins.varying import NOTHING, UNORDERED, Either, Filtered, is_ordered, type_name
+from .stand_ins.weighted import REALS, is_float, is_infinite
+from .tracing.trace import Untraceable
 
 _LISTS = (list, tuple, bytes, bytearray, range, Iterator)
 _ROUNDING = Fraction(1, 10**12)  # Of the largest value.

@@ -19,13 +19,13 @@ from ...._problem.condition import Inputs, all_hold
 from ...._problem.problem import Problem
 from ...._problem.wording import shortened
 from ..arguments import Arguments, Values
+from ..interpreter.log import Log
 from ..results import agrees, real_numbers
 from ..source import Definition, definition_of, is_installed
-from ..trace import Trace
-from ..traced import Traced
-from .columns import Columns, Point
+from ..stand_ins.traced import Traced
+from ..tracing.columns import Columns, Point
+from ..tracing.trace import Trace
 from .comparisons import BothWays
-from .log import Log
 from .replay import Replay
 from .twins import Twins, is_a_twin
 

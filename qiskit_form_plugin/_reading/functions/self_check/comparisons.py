@@ -13,13 +13,13 @@ import numpy as np
 
 from ...._problem.arithmetic import Arithmetic, Sum, added
 from ...._problem.operations.term import Truth
-from ..kinds import KINDS
-from ..stand_ins import Either
-from ..text import Text
-from ..traced import Traced, is_integer, number_of
-from ..weighted import Weighted
-from .columns import Columns, Point
-from .log import AN_ITERATOR, ANYTHING, Comparison, Items, integers_in, picture_of
+from ..interpreter.log import AN_ITERATOR, ANYTHING, Comparison, Items, integers_in, picture_of
+from ..stand_ins.kinds import KINDS
+from ..stand_ins.text import Text
+from ..stand_ins.traced import Traced, is_integer, number_of
+from ..stand_ins.varying import Either
+from ..stand_ins.weighted import Weighted
+from ..tracing.columns import Columns, Point
 from .steering import Pairs, Steering
 
 _STEPS = 12_000

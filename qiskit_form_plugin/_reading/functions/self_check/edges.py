@@ -8,7 +8,7 @@ from itertools import islice
 from ...._problem.arithmetic import Arithmetic
 from ...._problem.computed import Computed
 from ...._problem.operations.inputs import Holds
-from .columns import Columns
+from ..tracing.columns import Columns
 from .comparisons import BothWays
 
 _RANDOM, _MOST = 16, 200

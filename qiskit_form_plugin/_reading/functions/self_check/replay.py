@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..kinds import members_of
+from ..interpreter.log import AN_ITERATOR, ANYTHING, AnyOrder, Items, Log, Tests, items_in
 from ..source import Definition
-from ..stand_ins import Either
-from ..text import Text
-from ..traced import Traced
-from ..weighted import Weighted
-from .columns import Columns
-from .log import AN_ITERATOR, ANYTHING, AnyOrder, Items, Log, Tests, items_in
+from ..stand_ins.kinds import members_of
+from ..stand_ins.text import Text
+from ..stand_ins.traced import Traced
+from ..stand_ins.varying import Either
+from ..stand_ins.weighted import Weighted
+from ..tracing.columns import Columns
 from .twins import Twins
 
 

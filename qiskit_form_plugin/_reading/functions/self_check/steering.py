@@ -14,7 +14,7 @@ import numpy as np
 from ...._problem.arithmetic import Arithmetic, Sum, added
 from ...._problem.operations.sums import Total
 from ...._problem.operations.term import width_of
-from .columns import Columns, Point
+from ..tracing.columns import Columns, Point
 
 _MOST_TERMS = 400  # That one comparison depends on.
 _MOST_FLIPS = 600

@@ -12,9 +12,9 @@ from collections.abc import Callable
 from types import BuiltinFunctionType, CellType, CodeType, FunctionType, MethodType
 from typing import Any
 
-from ..library import SILENCED
+from ..interpreter.log import is_a_print
+from ..models.library import SILENCED
 from ..source import Definition, compiled_within
-from .log import is_a_print
 
 # No variable of the user's can have these names.
 _NOTE, _ENTER = ".note", ".enter"
