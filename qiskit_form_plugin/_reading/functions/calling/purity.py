@@ -32,6 +32,7 @@ from ..stand_ins.reach import ATOMS, CACHED_FUNCTION, StandIn, names_in, parts_o
 MAX_LINES = 3_000_000
 
 _RUN_AGAIN = 32
+_FEW_OBJECTS = 16
 _SYSTEM = {"posix", "nt", "time", "io", "_io", "_socket", "_thread", "_signal", "_posixsubprocess"}
 _OUTSIDE = {"input", "exit", "datetime.now", "datetime.utcnow", "date.today", "datetime.today"}
 # These would tell of our objects and frames, and not of the user's.
@@ -64,6 +65,7 @@ class Snapshot:
         self._buffers = [own for own in values if _is_a_buffer(own)]
         self._others = [own for own in values if type(own) not in _PLAIN and _may_change(own)]
         self._parts, self._sizes = self._taken()
+        self.is_large = len(self._others) > _FEW_OBJECTS
 
     def is_current(self) -> bool:
         parts, sizes = self._taken()
@@ -112,8 +114,9 @@ class PureCall:
         except Exception as error:
             return Raised(error)
         finally:
-            if not self.snapshot.is_current():
-                self._allow_only_caches()
+            with _unwatched() if self.snapshot.is_large else nullcontext():
+                if not self.snapshot.is_current():
+                    self._allow_only_caches()
             if arguments and not arguments.is_current():
                 raise NoTable("it changes an argument; let it return a new value")
 
@@ -181,6 +184,19 @@ def _watched() -> Iterator[None]:
             profiler.enable()  # That of cProfile.
     if refusals:
         raise refusals[0]
+
+
+@contextmanager
+def _unwatched() -> Iterator[None]:
+    """For our own work between two runs, which the watch makes several times slower."""
+    tracer, profiler = sys.gettrace(), sys.getprofile()
+    sys.settrace(None)
+    sys.setprofile(None)
+    try:
+        yield
+    finally:
+        sys.setprofile(profiler)
+        sys.settrace(tracer)
 
 
 @contextmanager
