@@ -8,7 +8,6 @@ A digit of a value that is nearly always the same is such a boundary too.
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Sequence
 
 from .._logic.planes import all_inputs, planes_of
@@ -88,9 +87,7 @@ def numbers_in(problem: Problem) -> list[list[int]]:
     return [qubits for qubits in by_stem.values() if len(qubits) > 1]
 
 
-def last_and_next(
-    problem: Problem, solution: Row, number: Sequence[int], deadline: float
-) -> Iterator[Row]:
+def last_and_next(problem: Problem, solution: Row, number: Sequence[int]) -> Iterator[Row]:
     """Move one number of a solution up, and down: a last solution, and the input beyond it."""
 
     def with_code(code: int) -> Row:
@@ -105,8 +102,6 @@ def last_and_next(
         if not problem.marked(with_code(start + direction), 1):
             outside = start + direction
         while abs(outside - inside) > 1:
-            if time.monotonic() > deadline:
-                return
             middle = (inside + outside) // 2
             if problem.marked(with_code(middle), 1):
                 inside = middle

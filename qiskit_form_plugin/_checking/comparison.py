@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._logic.planes import first_index, pack
-from .allowance import Allowance
 from .definitions import Uncheckable
 from .meaning import Meaning
 from .report import Failure
@@ -24,10 +23,8 @@ class Comparison:
     batches cannot be compared. One state, the *anchor*, therefore leads every batch.
     """
 
-    def __init__(
-        self, meaning: Meaning, subject: Subject, allowance: Allowance | None = None
-    ) -> None:
-        self._meaning, self._subject, self._allowance = meaning, subject, allowance or Allowance()
+    def __init__(self, meaning: Meaning, subject: Subject) -> None:
+        self._meaning, self._subject = meaning, subject
         self._global_phase: float | None = None
         self._anchor: list[int] | None = None
 
@@ -45,7 +42,7 @@ class Comparison:
             planes = [plane << 1 | bit for plane, bit in zip(planes, self._anchor, strict=True)]
             count += 1
         planes, expected, turns = meaning.transition(planes, count)
-        run = self._subject.run(planes, count, max_amplitudes, rounding, self._allowance)
+        run = self._subject.run(planes, count, max_amplitudes, rounding)
         final, phases, superposed, revealed, _ = run
         expected = [*expected, *[0] * (len(final) - len(expected))]
         for name, wanted, found, unsure in zip(names, expected, final, superposed, strict=True):

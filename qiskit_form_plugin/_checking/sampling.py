@@ -17,7 +17,6 @@ from .._problem.condition import Condition, Inputs, conjuncts
 from .._problem.output import Output
 from .._problem.plurals import counted
 from .._problem.problem import Problem
-from .._problem.relation import Relation
 from .._progress import progress
 from .boundaries import (
     Row,
@@ -35,13 +34,6 @@ _SOLUTIONS = 32
 _RANDOM = 2048
 _BISECTED_SOLUTIONS, _BISECTION_SECONDS = 4, 1.0
 _MAX_BITS = 1 << 24  # In one batch of candidate inputs.
-
-
-def _work(conditions: Sequence[Condition]) -> int:
-    """About what it takes to evaluate them on one input."""
-    gates = max((len(c.netlist.gates) for c in conditions if isinstance(c, Output)), default=0)
-    quantities = (c.quantity for c in conditions if isinstance(c, Relation))
-    return max(len(conditions), gates // 32, sum(len(q.terms) for q in quantities if q.is_wide))
 
 
 class Sample:
@@ -64,11 +56,14 @@ class Sample:
         self._edges = [*known, (0,) * self._n, (1,) * self._n] if problem.value else []
         self.is_unsatisfiable = False
         self.notes: list[str] = []
-        most = max(_MAX_BITS // max(self._n, _work(self._conditions), 1), 16)
+        gates = max(
+            (len(c.netlist.gates) for c in self._conditions if isinstance(c, Output)), default=0
+        )
+        most = max(_MAX_BITS // max(self._n, len(self._conditions), gates // 32, 1), 16)
         self._harvest_rows(known)
         self._harvest(random_inputs(self._n, min(most, 1 << 16), rng), min(most, 1 << 16))
         self._search(time.monotonic() + seconds)
-        self._bisect(time.monotonic() + _BISECTION_SECONDS, seconds)
+        self._bisect(time.monotonic() + _BISECTION_SECONDS)
         neighbours = [
             (*row[:bit], 1 - row[bit], *row[bit + 1 :])
             for row in list(self.solutions)[: max(4096 // max(self._n, 1), 1)]
@@ -155,14 +150,13 @@ class Sample:
                 finder.exclude(row)
         self._harvest_rows(found)
 
-    def _bisect(self, deadline: float, overtime: float) -> None:
-        """A number that is begun before the deadline has some more seconds to end in."""
+    def _bisect(self, deadline: float) -> None:
         numbers = numbers_in(self._problem)
         for solution in list(self.solutions)[:_BISECTED_SOLUTIONS]:
             for number in numbers:
                 if time.monotonic() > deadline:
                     return
-                self._edges += last_and_next(self._problem, solution, number, deadline + overtime)
+                self._edges += last_and_next(self._problem, solution, number)
 
     def _harvest_rows(self, rows: Sequence[Row]) -> None:
         if rows:

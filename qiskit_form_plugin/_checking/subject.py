@@ -15,7 +15,6 @@ from .._errors import OracleError, whole_number
 from .._problem.plurals import counted
 from .._simulation.simulator import Simulator
 from .._simulation.tangle import Tangle
-from .allowance import Allowance
 from .definitions import Uncheckable
 from .plain_gates import PlainGate, Records, fused, plain_gates
 from .rounding import Rounding
@@ -64,12 +63,7 @@ class Subject:
         return len(self.dirty_places)
 
     def run(
-        self,
-        planes: Sequence[int],
-        count: int,
-        max_amplitudes: int,
-        rounding: Rounding | None,
-        allowance: Allowance,
+        self, planes: Sequence[int], count: int, max_amplitudes: int, rounding: Rounding | None
     ) -> Run:
         """``planes`` holds the states by role, and leaves out the clean ancillas."""
         initial = [0] * (len(self.start) + self.records)
@@ -80,8 +74,7 @@ class Subject:
             if rounding is None
             else WatchedSimulator(initial, count, max_amplitudes, rounding)
         )
-        for done, (action, wires) in enumerate(self.gates):
-            allowance.spend_a_gate(done / len(self.gates))
+        for action, wires in self.gates:
             if isinstance(action, tuple):
                 simulator.flip(zip(wires, action, strict=False), wires[-1])
             else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,10 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._logic.planes import all_inputs, planes_of, random_inputs
-from .._problem.plurals import counted
 from .._progress import progress
 from .._simulation.simulator import TooEntangled
-from .allowance import Allowance
 from .boundaries import Row, swept
 from .comparison import Comparison
 from .meaning import Meaning
@@ -95,41 +94,28 @@ def _with_all_others(
 def check_sample(
     meaning: Meaning, subject: Subject, sample: Sample, seconds: float, rng: np.random.Generator
 ) -> Verification:
-    """An input counts as checked only once it has been through the whole circuit."""
     tries = [_with_some_others(meaning, row, subject.dirty, rng) for row in sample.rows]
-    states, bits = [state for group in tries for state in group], meaning.width + subject.dirty
-    allowance = Allowance(seconds)
-    comparison = Comparison(meaning, subject, allowance)
-    method, checked, failure, notes = "sampled", 0, None, list(sample.notes)
+    bits = meaning.width + subject.dirty
+    method, checked, notes, more = "sampled", len(tries), sample.notes, 0
     try:
+        states = [state for group in tries for state in group]
+        comparison = Comparison(meaning, subject)
         failure = comparison.check(planes_of(states, bits), len(states), _FEW_AMPLITUDES)
-        checked = len(tries)
         if failure is None and meaning.kind == "shift":
             failure = comparison.check(*_ending_near_zero(meaning, states), _FEW_AMPLITUDES)
         if failure is None and sample.solutions:
             solution = list(sample.solutions)[-1]
             more, failure = _check_sweeps(meaning, subject, comparison, solution, rng)
-            if more:
-                around = "input" if meaning.problem.value else "solution"
-                notes.append(
-                    f"Besides, each integer of one {around} was swept, in {more:,} inputs."
-                )
     except TooEntangled:
-        method, checked, failure = _check_one_by_one(meaning, subject, tries, allowance)
+        method, checked, failure = _check_one_by_one(meaning, subject, tries, seconds)
         if failure is None and checked < len(tries):
-            notes.append(f"Time allowed only the first {checked} of these {len(tries)} inputs.")
-    except TimeoutError:
-        notes.append("Time ran out in the further runs, which try carries and sweep integers.")
-    if failure is None and checked < min(len(tries), 2):  # One input shows no relative phase.
-        note = (
-            f"Time ran out {allowance.share:.0%} of the way through a run of the circuit, before "
-            f"any of the {counted(len(tries), 'input')} chosen had a verdict. Give a longer "
-            "time limit."
-        )
-        return Verification(False, method, notes=(note,))
+            notes = [*notes, f"Time allowed only the first {checked} of these {len(tries)} inputs."]
     rows = sample.rows[:checked]
     solutions = meaning.problem.marked(planes_of(rows, meaning.problem.num_inputs), checked)
     report = report_of(method, checked, solutions.bit_count(), failure)
+    if more:
+        around = "input" if meaning.problem.value else "solution"
+        notes = [*notes, f"Besides, each integer of one {around} was swept, in {more:,} inputs."]
     is_telling = bool(solutions) or sample.is_unsatisfiable
     if meaning.problem.value and solutions and failure is None:
         states = [state for group in tries[:checked] for state in group]
@@ -187,16 +173,16 @@ def _with_some_others(
 
 
 def _check_one_by_one(
-    meaning: Meaning, subject: Subject, tries: Sequence[list[Row]], allowance: Allowance
+    meaning: Meaning, subject: Subject, tries: Sequence[list[Row]], seconds: float
 ) -> tuple[str, int, Failure | None]:
     """Few inputs share little entanglement. Where even one has too much, Aer takes over."""
     from .on_aer import check_pair
 
-    comparison, first = Comparison(meaning, subject, allowance), tries[0][0]
-    method = "sampled"
+    comparison, first = Comparison(meaning, subject), tries[0][0]
+    method, deadline = "sampled", time.monotonic() + seconds
     with progress("Checking inputs one by one") as report:
         for index, states in enumerate(tries):
-            if index >= 2 and allowance.is_late:
+            if index >= 2 and time.monotonic() > deadline:
                 return method, index, None
             report(f"{index} of {len(tries)}")
             for state in states:
@@ -206,8 +192,6 @@ def _check_one_by_one(
                         failure = comparison.check(state, 1, _MANY_AMPLITUDES)
                     except TooEntangled:
                         method = "aer_sampled"
-                    except TimeoutError:
-                        return method, index, None
                 if method == "aer_sampled" and state != first:
                     failure = check_pair(meaning, subject, planes_of([first, state], len(state)))
                 if failure:
@@ -229,4 +213,4 @@ def confirmed(
     with suppress(TooEntangled):
         planes = planes_of(states, bits)
         return Comparison(meaning, subject).check(planes, len(states), _FEW_AMPLITUDES)
-    return _check_one_by_one(meaning, subject, [states[_BYSTANDERS - 1 :]], Allowance())[2]
+    return _check_one_by_one(meaning, subject, [states[_BYSTANDERS - 1 :]], 0)[2]

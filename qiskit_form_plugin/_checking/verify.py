@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -62,8 +61,7 @@ def verify(
         solutions: Known solutions to try, for problems that a SAT solver finds hard. For a
             :class:`FunctionGate`, any inputs.
         time_limit: The seconds to spend on a symbolic proof. Without one, it spends as many on
-            looking for inputs, and again on running them. If no run ends in that time, ``ok`` is
-            false. The first 100,000 gates that it simulates are never cut short.
+            looking for inputs, and again on running them one by one.
         seed: Seeds the random inputs.
     """
     if not hasattr(gate, "_problem") or not isinstance(circuit, QuantumCircuit):
@@ -71,7 +69,7 @@ def verify(
             "Expected a MultiOracleGate and a circuit, or a FunctionGate and a circuit, not "
             f"{quoted((gate, circuit))}."
         )
-    if not (isinstance(time_limit, Real) and time_limit >= 0):
+    if not time_limit >= 0:
         raise OracleError(f"time_limit must be 0 seconds or more, not {quoted(time_limit)}.")
     problem, rng = problem_in(gate), np.random.default_rng(seed)
     known = [_known_input(problem, bits) for bits in solutions]

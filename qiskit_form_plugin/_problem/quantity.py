@@ -52,11 +52,6 @@ class Quantity:
         widths = ([width_of(self.bounds[at]) for at in term.operands] for term in products)
         return any(min(pair) >= LEAST_SIGNED_BITS for pair in widths)
 
-    @property
-    def is_wide(self) -> bool:
-        """Whether its values need Python's own integers, which are slow."""
-        return self._exact_type is object
-
     def without_negation(self, position: int) -> tuple[int, bool]:
         """For a truth value: the term that decides it, and whether it is that term's opposite."""
         term = self.terms[position]

@@ -12,7 +12,6 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
 from qiskit_form_plugin import MultiOracleGate, OracleError, verify
-from qiskit_form_plugin._checking import allowance, trials
 from tests.battery import (
     CLIFFORD_T,
     expected_state,
@@ -279,30 +278,3 @@ def test_parameters_are_tried_with_either_sign():
     assert not passes(t, abs(t))
     assert not passes(s * t, abs(s * t))
     assert not passes(t, t.sin().arcsin())
-
-
-@pytest.mark.parametrize("amplitudes", [1 << 15, 1], ids=["at once", "one by one"])
-def test_a_sample_that_time_cuts_short_counts_no_input(amplitudes, monkeypatch):
-    gate = MultiOracleGate.from_clauses(random_clauses(26, 9, 1), 26)
-    circuit = synth_multi_oracle(gate, 4)
-    monkeypatch.setattr(trials, "_FEW_AMPLITUDES", amplitudes)
-    monkeypatch.setattr(allowance, "FREE_GATES", 25)
-    report = verify(gate, circuit, time_limit=0)
-    assert (report.ok, report.inputs_checked, report.counterexample) == (False, 0, None)
-    assert "Give a longer time limit" in str(report)
-
-
-def test_sweeps_that_time_cuts_short_leave_the_verdict_on_the_sample(monkeypatch):
-    gate = MultiOracleGate.from_expression("a in 0..0xffffff; a & 1 == 1")
-    circuit = QuantumCircuit(24)
-    circuit.z(0)
-    monkeypatch.setattr(allowance, "FREE_GATES", 1)
-    hurried, patient = (verify(gate, circuit, time_limit=limit) for limit in (0, math.inf))
-    assert hurried.ok and hurried.inputs_checked and "in the further runs" in str(hurried)
-    assert patient.ok and "was swept" in str(patient) and "swept" not in str(hurried)
-
-
-@pytest.mark.parametrize("limit", [-1, math.nan, None, "9"])
-def test_a_time_limit_is_a_number(limit):
-    with pytest.raises(OracleError, match="time_limit must be"):
-        verify(GATE, QuantumCircuit(6), time_limit=limit)

@@ -84,8 +84,9 @@ def _work(problem: Problem) -> int:
     tests = [own.quantity for own in problem.conditions if isinstance(own, Relation)]
     work, netlists = 1 + problem.num_inputs, set()
     for quantity in (*words_of(problem), *tests, *tests):
+        is_wide = any(max(-low, high) >> 61 for low, high in quantity.bounds)
         steps = sum(len(term.operands) or 1 for term in quantity.terms)
-        work += steps * (_WIDE_TERM if quantity.is_wide else 1)
+        work += steps * (_WIDE_TERM if is_wide else 1)
         held = (term.data for term in quantity.terms if isinstance(term, Holds))
         netlists |= {own.netlist for own in held if isinstance(own, Output)}
     return work + sum(len(netlist.gates) for netlist in netlists) // _GATES_A_TERM
