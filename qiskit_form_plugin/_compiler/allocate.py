@@ -67,7 +67,7 @@ class Pool:
         return qubit
 
     def free_since(self, count: int) -> None:
-        """Take back all but the first so many that were taken. Unless it spreads out, as a stack."""
+        """Take back all but the first so many that were taken: as a stack, or to spread out."""
         free = set(self.free)
         held = dict.fromkeys(qubit for qubit in self.taken[count:][::-1] if qubit not in free)
         del self.taken[count:]

@@ -11,10 +11,10 @@ from ..._logic.rewriting import with_fewer_ands
 from ..._problem.condition import Condition
 from ..._problem.output import Output, one_netlist
 from ..gate_sets.objectives import Metric
-from .netlists.formula import formula_leaf
 from ..search import Memo
 from ..statements.leaf import Leaf
 from .atom import Atom, ExactForm, Wishes
+from .netlists.formula import formula_leaf
 
 
 @dataclass(frozen=True)

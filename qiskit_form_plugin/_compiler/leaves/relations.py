@@ -23,7 +23,6 @@ from ..._problem.quantity import part_of
 from ..._problem.relation import Relation
 from ..._problem.shapes import and_terms, clause_of
 from ..gate_sets.objectives import BY_CX, Metric
-from .netlists.compiler import clean_leaf
 from ..plan.block import Block, Step, X
 from ..search import Effort, Memo, OutOfEffort
 from ..statements.digits import Weights
@@ -31,6 +30,7 @@ from ..statements.leaf import Leaf
 from . import clauses, outputs
 from .accumulating import Accumulator, Register
 from .atom import KINDS, Atom, ExactForm, Wishes
+from .netlists.compiler import clean_leaf
 from .outputs import OutputAtom
 
 _TINY = 40  # A relation of so few terms may be cheapest as a formula.

@@ -8,9 +8,9 @@ from typing import Any
 
 from ..._collector import collector_paused
 from ..._compiler.gate_sets.objectives import OBJECTIVES, Objective
+from ..._compiler.leaves.netlists.compiler import LEAF_LAYERS
 from ..._compiler.methods import METHODS
 from ..._compiler.methods.truth_table import MAX_QUBITS, TRUTH_TABLE, definition_plan
-from ..._compiler.leaves.netlists.compiler import LEAF_LAYERS
 from ..._compiler.plan.plan import Plan
 from ..._compiler.predicates.locality import local_order
 from ..._errors import BudgetError, OracleError, one_of, quoted, whole_number

@@ -64,7 +64,7 @@ def test_spare_qubits_buy_a_cover_with_fewer_cx(tmp_path, monkeypatch):
 
     check(*netlist_gate(tmp_path, 60, 5, 20), 30)
     roomy = counts()
-    monkeypatch.setattr("qiskit_form_plugin._compiler.pebbling.pebbler._MANY_CELLS", 0)
+    monkeypatch.setattr("qiskit_form_plugin._compiler.leaves.netlists.pebbler._MANY_CELLS", 0)
     assert sum(roomy) < sum(counts())
 
 

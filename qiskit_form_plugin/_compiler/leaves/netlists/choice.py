@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from ...allocate import FLAG, Allocator
 from ...plan.block import Block, Step
-from ...statements.leaf import Leaf
 from ...schedule.cells.pebbling import Pebbling
 from ...schedule.cells.strategy import pebbled_schedule
+from ...statements.leaf import Leaf
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Choice:
 
 
 def _leaf(steps: list[Step], qubits: list[int]) -> Leaf:
-    """From steps that keep the oracle's numbers, and the qubits that they use. ``FLAG`` is first."""
+    """From steps that keep the oracle's numbers, and their qubits, with ``FLAG`` first."""
     numbers = {qubit: index for index, qubit in enumerate(qubits)}
     wires = [numbers.get(qubit, 0) for qubit in range(qubits[-1] + 1)]
     local = [(part, wires if own is None else [numbers[q] for q in own]) for part, own in steps]

@@ -23,13 +23,13 @@ from ...._logic.rewriting import with_fewer_ands
 from ...._problem.output import Output, one_netlist
 from ...gate_sets.objectives import Metric
 from ...plan.block import Block, conjugated
-from ...search import Memo
-from ...statements.leaf import Leaf
 from ...schedule.cells.batching import Layer
-from .choice import Choice
-from .formula import formula_leaf
 from ...schedule.cells.mapping import Style
 from ...schedule.cells.order import Copying
+from ...search import Memo
+from ...statements.leaf import Leaf
+from .choice import Choice
+from .formula import formula_leaf
 from .pebbler import ROOMY, Pebbler
 
 _CHEAP, _LARGE = Style(4, 1.5), Style(6, 300)

@@ -17,10 +17,10 @@ from math import inf
 from ...._logic.encodings import Signal
 from ...._logic.netlist import Netlist
 from ...gate_sets.objectives import BY_CX, Metric
-from ...search import Memo
 from ...schedule.cells.batching import Batching, Cover, Layer
-from .choice import Choice
 from ...schedule.cells.mapping import Style, direct_cells, mapped_cells
+from ...search import Memo
+from .choice import Choice
 
 _FEW_CELLS, _MANY_CELLS = 500, 5_000
 # Large cells mostly save qubits, at several times the gates. Up to so many cells, they are tried
