@@ -11,6 +11,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 
 def set_bits(mask: int) -> Iterator[int]:
     """The positions of the ones in ``mask``, lowest first."""
@@ -56,6 +58,13 @@ class Span:
             member, own_tag = self._by_length[length]
             vector, tag = vector ^ member, tag ^ own_tag
         return vector, tag
+
+    def remainders(self, vectors: np.ndarray) -> np.ndarray:
+        """What :meth:`remainder` leaves of each, for an array of unsigned 64-bit vectors."""
+        for _, (member, _) in sorted(self._by_length.items(), reverse=True):
+            # Adding a member makes a vector smaller just if that clears the member's top bit.
+            vectors = np.minimum(vectors, vectors ^ np.uint64(member))
+        return vectors
 
     def basis(self) -> dict[int, int]:
         """The members by the position of their top bit, which then is set in no other."""

@@ -1,4 +1,4 @@
-"""Search for a few ANDs that make some small functions, where XORs are free.
+"""Search for a few ANDs that make some functions of up to five bits, where XORs are free.
 
 What is at hand is a linear space of truth tables, and each AND of two members adds one dimension.
 To make ab + c and abc + a from a, b and c, the first AND is ab, and the second is (ab)c. Both are
@@ -10,7 +10,9 @@ a random product is added. So the search is greedy, and worth repeating with oth
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+
+import numpy as np
 
 from .encodings import TruthTable
 from .gf2 import Span, set_bits
@@ -18,6 +20,7 @@ from .gf2 import Span, set_bits
 Factors = tuple[TruthTable, TruthTable]
 
 _FIRST_FACTORS = 256  # Tried for each AND.
+_HALF, _LOW_HALF = np.uint64(32), np.uint64(2**32 - 1)
 
 
 def products_for(
@@ -61,32 +64,30 @@ def two_levels_for(
 def _direct_product(
     members: Sequence[TruthTable], at_hand: Span, wanted: Span, rng: random.Random
 ) -> Factors | None:
-    for first in _first_factors(members, rng):
-        misses = Span()  # By how much the products so far miss the wanted space.
-        for second in members[1:]:
-            miss, others = misses.remainder(wanted.remainder(first & second)[0])
-            if miss:
-                misses.add(miss, second ^ others)
-            elif at_hand.remainder(first & (second ^ others))[0]:
-                return first, second ^ others
-    return None
+    """It solves the linear systems of all first factors at once, one in each column."""
+    firsts, seconds = _first_factors(members, rng), np.array(members[1:], np.uint64)[:, None]
+    # The low half is by how much a product misses the wanted space, and the high half its factor.
+    rows = wanted.remainders(seconds & firsts) | seconds << _HALF
+    for at, row in enumerate(rows[:-1]):
+        later = rows[at + 1 :]
+        later ^= row * (later & (row & -row & _LOW_HALF) != 0)
+    factors = (rows >> _HALF) * (rows & _LOW_HALF == 0)
+    columns, places = np.nonzero(at_hand.remainders(factors & firsts).T)
+    return (int(firsts[columns[0]]), int(factors[places[0], columns[0]])) if columns.size else None
 
 
-def _first_factors(members: Sequence[TruthTable], rng: random.Random) -> Iterator[TruthTable]:
+def _first_factors(members: Sequence[TruthTable], rng: random.Random) -> np.ndarray:
     """Single members come first, since they take no XOR."""
     choices = range(1, 1 << len(members) - 1)
-    masks = rng.sample(choices, min(len(choices), _FIRST_FACTORS))
-    yield from rng.sample(members[1:], len(members) - 1)
-    for mask in sorted(masks, key=int.bit_count):
-        yield _xor_of(members, mask << 1)
+    masks = sorted(rng.sample(choices, min(len(choices), _FIRST_FACTORS)), key=int.bit_count)
+    singles = np.array(rng.sample(members[1:], len(members) - 1), np.uint64)
+    is_chosen = np.array(masks)[:, None] >> np.arange(len(members) - 1) & 1
+    sums = np.bitwise_xor.reduce(is_chosen * np.array(members[1:]), axis=1)
+    return np.concatenate([singles, sums.astype(np.uint64)])
 
 
 def _random_member(members: Sequence[TruthTable], rng: random.Random) -> TruthTable:
-    return _xor_of(members, rng.getrandbits(len(members)) & ~1)
-
-
-def _xor_of(members: Sequence[TruthTable], mask: int) -> TruthTable:
     table = 0
-    for index in set_bits(mask):
+    for index in set_bits(rng.getrandbits(len(members)) & ~1):
         table ^= members[index]
     return table
