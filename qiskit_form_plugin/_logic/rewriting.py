@@ -226,7 +226,7 @@ class _Graph(NetlistBuilder):
         if recipe:
             terms, factors = ([signals[index] for index in part] for part in recipe)
             yield self.parity([self.both(*factors), *terms] if factors else terms)
-        if ands > 1 and (not recipe or recipe[1]) and small_functions.and_count(wanted) <= ands:
+        if ands > 1 and (not recipe or recipe[1]) and small_functions.takes_at_most(wanted, ands):
             yield small_functions.build(wanted, self, [2 * leaf for leaf in leaves])
 
     def _divisors(self, tables: dict[int, TruthTable]) -> list[int]:

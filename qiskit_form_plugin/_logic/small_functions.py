@@ -34,6 +34,11 @@ def and_count(table: TruthTable) -> int:
     return _count(transformed(table, WIDTH))
 
 
+def takes_at_most(table: TruthTable, ands: float) -> bool:
+    """A function of degree d takes d - 1 ANDs at least, which often spares the search."""
+    return _least(transformed(table, WIDTH)) <= ands and and_count(table) <= ands
+
+
 def build(table: TruthTable, builder: NetlistBuilder, signals: Sequence[Signal]) -> Signal:
     """Add logic with :func:`and_count` ANDs, and return its signal."""
     return _build(transformed(table, WIDTH), builder, signals)
@@ -63,7 +68,7 @@ def _build(monomials: int, builder: NetlistBuilder, signals: Sequence[Signal]) -
 def _best(monomials: int) -> tuple[int, Split]:
     if not monomials & _ABOVE_DEGREE[2]:
         return len(_products(monomials).factors), ((), 0, False)
-    least = sum(bool(monomials & above) for above in _ABOVE_DEGREE[1:])
+    least = _least(monomials)
     used = [variable for variable in range(WIDTH) if monomials & VARIABLES[variable]]
     options = []
     # Wide functions have too many parities to try them all.
@@ -77,6 +82,10 @@ def _best(monomials: int) -> tuple[int, Split]:
             if ands == least:
                 return options[-1]
     return min(options, key=lambda option: option[0])
+
+
+def _least(monomials: int) -> int:
+    return sum([bool(monomials & above) for above in _ABOVE_DEGREE[1:]])
 
 
 def _halves(monomials: int, variables: tuple[int, ...]) -> tuple[int, int]:
