@@ -48,9 +48,11 @@ class Number(NamedTuple):
     @classmethod
     def of_bits(cls, bits: Sequence[Signal], sign: Signal = FALSE) -> Number:
         """From the signals of its binary digits, lowest first. All higher ones are ``sign``."""
-        pairs = [(bit, 1 << place) for place, bit in enumerate(bits)]
+        pairs = [(bit, 1 << place) for place, bit in enumerate(bits) if bit]
+        if not sign and len({0, *[bit >> 1 for bit, _ in pairs]}) > len(pairs):
+            return cls(0, dict(pairs), (*bits, sign))  # No signal repeats, and none is constant.
         number = cls.of(0, [*pairs, (sign, -1 << len(bits))])
-        return number._replace(digits=(*bits, sign))
+        return cls(number.constant, number.weights, (*bits, sign))
 
     @property
     def bounds(self) -> tuple[int, int]:

@@ -106,10 +106,11 @@ def bit_tables(entries: Sequence[int]) -> list[TruthTable]:
 
 
 def entries_of(tables: Sequence[TruthTable], width: int) -> Entries:
-    return tuple(
-        sum((table >> row & 1) << place for place, table in enumerate(tables))
-        for row in range(1 << width)
-    )
+    entries = [0] * (1 << width)
+    for place, table in enumerate(tables):
+        for row in set_bits(table):
+            entries[row] |= 1 << place
+    return tuple(entries)
 
 
 def permuting(tables: Sequence[TruthTable], width: int) -> list[TruthTable] | None:
@@ -132,8 +133,9 @@ def usual_form(tables: tuple[TruthTable, ...], width: int) -> Form:
         # By result, by mask of negated inputs, and by row.
         moved = bits[:, rows[:, None] ^ places]
         packed = np.packbits(moved ^ moved[:, :, :1], axis=2, bitorder="little")
-        for negated in range(1 << width):
-            forms.append((sorted(map(bytes, packed[:, negated])), order, negated))
+        as_text = np.ascontiguousarray(packed).view(f"S{packed.shape[2]}")[:, :, 0]
+        for negated, form in enumerate(np.sort(as_text, axis=0).T.tolist()):
+            forms.append((form, order, negated))
     _, order, negated = min(forms)
     inputs = tuple(2 * old + 2 + (negated >> old & 1) for old in order)
     places = _places(order) ^ negated

@@ -96,14 +96,15 @@ class NetlistBuilder:
         return 2 * abs(literal) + (literal < 0)
 
     def both(self, left: Signal, right: Signal) -> Signal:
-        left, right = min(left, right), max(left, right)
+        if left > right:
+            left, right = right, left
         if left == FALSE or left ^ right == 1:
             return FALSE
         return right if left in (TRUE, right) else self._gate(False, left, right)
 
     def xor(self, left: Signal, right: Signal) -> Signal:
         negated = (left ^ right) & 1
-        left, right = min(left, right) & ~1, max(left, right) & ~1
+        left, right = (left & ~1, right & ~1) if left < right else (right & ~1, left & ~1)
         if left in (FALSE, right):
             return left ^ right ^ negated
         return self._gate(True, left, right) ^ negated
