@@ -27,6 +27,7 @@ _FUTURE_FLAGS = __future__.annotations.compiler_flag
 _PYTESTS_MARK = "@pytest_ar"
 
 
+@lru_cache(maxsize=1_024)
 def is_installed(file: str) -> bool:
     """Whether the file is a library's, and not the user's."""
     return file.startswith(_LIBRARY_FOLDERS) or is_third_party(file)

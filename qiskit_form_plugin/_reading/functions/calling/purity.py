@@ -25,7 +25,7 @@ import numpy as np
 
 from ..protocol.native import has_changed, is_data, state_of
 from ..protocol.streams import is_stream
-from ..source import is_installed, is_ours
+from ..source import is_installed, is_installed_module, is_ours
 from ..stand_ins import storage
 from ..stand_ins.reach import ATOMS, CACHED_FUNCTION, StandIn, names_in, parts_of, reachable
 
@@ -224,6 +224,8 @@ def _is_a_buffer(value: Any) -> bool:
 
 
 def _may_change(value: Any) -> bool:
+    if isinstance(value, type) and is_installed_module(value.__module__):
+        return False
     return is_data(value) and not isinstance(value, CACHED_FUNCTION | np.ndarray)
 
 
