@@ -197,7 +197,8 @@ def digest(value):
 def _in_order(items):
     total, count = 1, 0
     for item in items:
-        total = 5 * total + digest(item)
+        # A call is slow to follow, and most items are integers.
+        total = 5 * total + (int(item) if isinstance(item, _INTEGERS) else digest(item))
         if (count := count + 1) == 12:  # It may have no end.
             break
     return total

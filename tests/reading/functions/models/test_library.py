@@ -3,6 +3,7 @@
 import ast
 import binascii
 import enum
+import gc
 import itertools
 import logging
 import operator
@@ -20,6 +21,7 @@ import pytest
 
 from qiskit_form_plugin import MultiOracleGate, OracleError
 from qiskit_form_plugin._reading.functions import reading
+from qiskit_form_plugin._reading.functions.arguments import Arguments
 from qiskit_form_plugin._reading.functions.calling.calls import Calls
 from qiskit_form_plugin._reading.functions.interpreter.evaluation import OPERATORS
 from qiskit_form_plugin._reading.functions.interpreter.statements import Interpreter
@@ -38,6 +40,7 @@ ON_EVERY_OPERAND |= {operator.add, operator.eq, operator.lt, operator.contains, 
 ON_EVERY_OPERAND |= {next}
 VARIABLES = {"a": range(-1, 3), "b": range(4)}
 INPUTS = list(product(*VARIABLES.values()))
+PLANES = Arguments(VARIABLES).all_planes()
 RAISES = -1_000_003
 MODELS = list(Interpreter(Trace()).library.models)
 TYPES = {name: type(make(1, 2)) for name, make in OPERANDS.items()}
@@ -184,8 +187,8 @@ def verdict(setting, call):
         gate = MultiOracleGate.from_function(agrees, VARIABLES)
     except OracleError:
         return "refused"
-    found = [gate.evaluate_bitstring(f"{b:02b}{a + 1:02b}") for a, b in INPUTS]
-    return "followed" if found == [own != RAISES for own in table] else "wrong"
+    returns = sum(1 << at for at, own in enumerate(table) if own != RAISES)
+    return "followed" if gate._problem.marked(PLANES, len(INPUTS)) == returns else "wrong"
 
 
 def is_meaningful(model, names):
@@ -234,6 +237,15 @@ def name_of(model):
 def no_self_check():
     with patch.object(reading, "check", lambda *given: ""):
         yield
+
+
+@pytest.fixture(autouse=True)
+def few_collections():
+    """Each reading leaves cycles behind, and to collect them often takes a fifth of the time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    yield
+    gc.set_threshold(*thresholds)
 
 
 @pytest.mark.slow
