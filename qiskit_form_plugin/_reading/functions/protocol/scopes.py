@@ -124,16 +124,25 @@ def facts_of(node: Definition) -> Facts:
 
 
 def may_have_effects(node: Definition) -> bool:
-    """Whether it seems to do more than to work out a value, and to print."""
+    """Whether it seems to do more than to print, and to fill containers that it makes itself."""
+    harmless, changed = {"print"}, set()
     for part in _own_parts(node.body if isinstance(node.body, list) else []):
         match part:
-            case ast.Expr(ast.Call(ast.Name("print"))):
-                pass
-            case ast.Attribute(ctx=ast.Store()) | ast.Subscript(ctx=ast.Store()):
+            case ast.Assign(
+                [ast.Name(name)], ast.List() | ast.ListComp() | ast.Dict() | ast.BinOp()
+            ):
+                harmless.add(name)
+            case (
+                ast.Attribute(owner, ctx=ast.Store())
+                | ast.Subscript(owner, ctx=ast.Store())
+                | ast.Expr(ast.Call(owner))
+            ):
+                while isinstance(owner, ast.Attribute | ast.Subscript):
+                    owner = owner.value
+                changed.add(getattr(owner, "id", ""))
+            case ast.Nonlocal() | ast.Yield() | ast.Raise() | ast.Assert():
                 return True
-            case ast.Expr(ast.Call()) | ast.Nonlocal() | ast.Yield() | ast.Raise() | ast.Assert():
-                return True
-    return False
+    return not changed <= harmless
 
 
 @lru_cache(maxsize=1_024)

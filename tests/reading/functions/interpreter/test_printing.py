@@ -2,6 +2,7 @@
 
 import pytest
 
+from qiskit_form_plugin import MultiOracleGate
 from tests.reading.functions.agreement import is_read_rightly
 
 
@@ -25,10 +26,10 @@ def a_helper_counts(a, b):
 
 def a_helper_only_shows(a, b):
     def shown(value):
-        text = ""
+        parts = []
         for digit in str(value):
-            text += digit * 2
-        return text
+            parts.append(digit * 2)
+        return "".join(parts)
 
     print(shown(a))
     return a == b
@@ -37,6 +38,10 @@ def a_helper_only_shows(a, b):
 @pytest.mark.parametrize("function", [a_quotient_raises, a_helper_counts, a_helper_only_shows])
 def test_read(function):
     assert is_read_rightly(function)
+
+
+def test_a_helper_that_only_shows_needs_no_table():
+    MultiOracleGate.from_function(a_helper_only_shows, dict.fromkeys("ab", range(2**20)))
 
 
 def test_a_helper_is_not_dropped_halfway():
