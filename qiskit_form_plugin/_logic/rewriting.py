@@ -6,16 +6,21 @@ AND, or have cheaper logic of its own. A challenger wins if it frees more ANDs t
 ``(a & ~b) | (~a & b)``, with three ANDs, loses to ``a ^ b``, with none. This is resubstitution, as
 in Testa et al., "A Logic Synthesis Toolbox for Reducing the Multiplicative Complexity in Logic
 Networks" (2020).
+
+Large logic repeats itself. Once many nodes of one *shape* in a row have beaten their
+challengers, only a few more of that shape are challenged.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import Any
 from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from .._progress import progress
 from . import small_functions
@@ -34,6 +39,11 @@ _WINDOW_CUT = 9  # A cut may grow this wide on its way to a window, since it can
 _WINDOW_DIVISORS = 40  # Existing signals from which the window's root may be rebuilt.
 _WINDOW_READERS = 12  # Looked at for each signal, to find those.
 _WINDOW_PAIRED = 20  # Divisors that are tried in all pairs.
+_LEAST_REPEATING = 2_000  # In gates.
+_SHAPE_LEVELS = 3
+_PATIENCE = 12  # After so many in vain, one node of a shape in so many is challenged.
+_CREDIT = 48  # The further challenges that a shape earns by losing one.
+_MIXER = 0x5851F42D4C957F2D  # A large odd number.
 _ONES = full_table(WIDTH)
 
 
@@ -84,6 +94,20 @@ def count_ands(netlist: Netlist, signals: Sequence[Signal]) -> int:
     return sum(not netlist.gate(node)[0] for node in netlist.cone(signals))
 
 
+def _shapes(netlist: Netlist, readers: Mapping[int, int]) -> list[int]:
+    """For each node, a hash of the kinds of gate a few levels below it, and of their readers."""
+    first = netlist.num_inputs + 1
+    is_xor, lefts, rights = np.array(netlist.gates, np.int64).T
+    counts = np.zeros(first + len(is_xor), np.int64)
+    counts[list(readers)] = list(readers.values())
+    shapes = own = np.minimum(counts, 3) + 4 * np.append(np.zeros(first, np.int64), 1 + is_xor)
+    for _ in range(_SHAPE_LEVELS):
+        mixed = (shapes * _MIXER >> 17) * _MIXER
+        shapes = own + np.append(np.zeros(first, np.int64), mixed[lefts >> 1] + mixed[rights >> 1])
+    found: list[int] = shapes.tolist()
+    return found
+
+
 class _Graph(NetlistBuilder):
     """A netlist that knows how many live readers each node has.
 
@@ -103,6 +127,8 @@ class _Graph(NetlistBuilder):
         waiting = Counter(s >> 1 for node in cone for s in netlist.gate(node)[1:])
         waiting.update(signal >> 1 for signal in signals)
         new = {node: 2 * node for node in range(netlist.num_inputs + 1)}
+        shapes = _shapes(netlist, waiting) if len(cone) >= _LEAST_REPEATING else None
+        in_vain = defaultdict[int, int](int)
         for node in cone:
             is_xor, *old = netlist.gate(node)
             left, right = (new[signal >> 1] ^ signal & 1 for signal in old)
@@ -112,7 +138,11 @@ class _Graph(NetlistBuilder):
                 self._use(operand >> 1, -1)
                 self._promised[operand >> 1] -= 1
             if self._uses[signal >> 1] == 1 and self._could_free_an_and(signal >> 1):
-                signal = self._challenged(signal >> 1) ^ signal & 1
+                in_vain[shape := shapes[node] if shapes else node] += 1
+                if in_vain[shape] < _PATIENCE or not in_vain[shape] % _PATIENCE:
+                    best = self._challenged(signal >> 1) ^ signal & 1
+                    if best != signal:
+                        signal, in_vain[shape] = best, min(in_vain[shape], 0) - _CREDIT
             self._uses[signal >> 1] += waiting[node] - 1
             self._promised[signal >> 1] += waiting[node]
             new[node] = signal
