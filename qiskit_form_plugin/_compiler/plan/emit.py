@@ -55,22 +55,23 @@ def append_gates(
     wires: Sequence[Qubit] | Mapping[int, Qubit],
     bits: Mapping[int, Clbit] | None = None,
 ) -> None:
-    made: dict[tuple[str, tuple[int, ...]], CircuitInstruction] = {}
+    made: dict[tuple[str | Op, tuple[int, ...]], CircuitInstruction] = {}
     append = circuit._append
     for op, qubits in gates:
-        if op.name == "global_phase":
-            circuit.global_phase += op.params[0]
-        elif bits and op.name in ("measure", "if"):
-            append(_classical(op, [wires[qubit] for qubit in qubits], bits[qubits[0]]))
-        elif op.params:
-            gate = _STANDARD[op.name].base_class(*op.params)
-            append(CircuitInstruction(gate, [wires[qubit] for qubit in qubits]))
-        else:
-            key = op.name, qubits
-            if key not in made:
-                on = [wires[qubit] for qubit in qubits]
-                made[key] = CircuitInstruction(_STANDARD[op.name], on)
-            append(made[key])
+        if op.params and op.name != "if":
+            if op.name == "global_phase":
+                circuit.global_phase += op.params[0]
+            else:
+                gate = _STANDARD[op.name].base_class(*op.params)
+                append(CircuitInstruction(gate, [wires[qubit] for qubit in qubits]))
+            continue
+        if (instruction := made.get(key := (op if op.params else op.name, qubits))) is None:
+            on = [wires[qubit] for qubit in qubits]
+            if bits and op.name in ("measure", "if"):
+                instruction = made[key] = _classical(op, on, bits[qubits[0]])
+            else:
+                instruction = made[key] = CircuitInstruction(_STANDARD[op.name], on)
+        append(instruction)
 
 
 def _classical(op: Op, qubits: list[Qubit], bit: Clbit) -> CircuitInstruction:
