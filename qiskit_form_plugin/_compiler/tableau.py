@@ -19,7 +19,8 @@ from .plan.block import CX, Step, X
 from .plan.plan import OutOfQubits
 
 _PIVOT_CHOICES = 4
-_LEAST_WORK, _WORK_A_GATE = 3_000_000, 130  # In qubits that enter or leave a row.
+# In qubits that enter or leave a row. It is paid out bit by bit, so dense logic fails early.
+_LEAST_WORK, _WORK_A_GATE, _INSTALMENT = 3_000_000, 200, 1_000
 
 
 class TooDense(OutOfQubits):
@@ -42,7 +43,8 @@ class Tableau:
         self.reads_left, self.fixed = defaultdict(int, graph.reads), set[int]()
         self._steps, self._is_negated = steps, {0: 0}
         self._holders: dict[int, int] = {}
-        self._work_left = _LEAST_WORK + _WORK_A_GATE * len(graph.gates)
+        self._work_left = _LEAST_WORK
+        self._instalments = _WORK_A_GATE * len(graph.gates) // _INSTALMENT
         for value in range(1, graph.num_inputs + 1):
             if value in graph.reads:
                 self.put(value, value - 1)
@@ -53,17 +55,19 @@ class Tableau:
         self._holders[qubit] = value
 
     def add_xor(self, value: int, signals: Iterable[Signal]) -> None:
+        rows, signs, columns = self.rows, self._is_negated, self.columns
         row: set[int] = set()
         is_negated = 0
         for signal in signals:
-            row ^= self.rows[signal >> 1]
-            is_negated ^= self._is_negated[signal >> 1] ^ signal & 1
-        self.rows[value], self._is_negated[value] = row, is_negated
-        self._work_left -= len(row)
+            row ^= rows[signal >> 1]
+            is_negated ^= signs[signal >> 1] ^ signal & 1
+        rows[value], signs[value] = row, is_negated
+        self._instalments -= 1
+        self._work_left += _INSTALMENT * (self._instalments >= 0) - len(row)
         if self._work_left < 0:
             raise TooDense
         for qubit in row:
-            self.columns[qubit].add(value)
+            columns[qubit].add(value)
 
     def parity(self, signal: Signal) -> list[Addend]:
         qubits = sorted(self.rows[signal >> 1])
@@ -71,11 +75,14 @@ class Tableau:
 
     def factors(self, first: Signal, second: Signal) -> tuple[list[Addend], list[Addend]]:
         """The shortest two of a, b and a + b + 1. Any two of those have the product ab."""
-        one, other = set(self.parity(first)), set(self.parity(second))
-        three = sorted(
-            [one, other, one ^ other ^ {CONSTANT}], key=lambda parity: len(parity - {CONSTANT})
-        )
-        return sorted(three[0]), sorted(three[1])
+        one, other = self.rows[first >> 1], self.rows[second >> 1]
+        if len(one) > len(other):
+            one, other, first, second = other, one, second, first
+        shorter, longer = self.parity(first), self.parity(second)
+        if len(one ^ other) >= len(other):
+            return shorter, longer
+        third = sorted({CONSTANT} ^ set(shorter) ^ set(longer))
+        return (shorter, third) if len(one) <= len(one ^ other) else (third, shorter)
 
     def without_and(self, first: Signal, second: Signal) -> list[Signal] | None:
         """Signals whose XOR is the product, if the operands are constant, equal or opposite."""
@@ -93,7 +100,8 @@ class Tableau:
 
     def remove(self, value: int) -> set[int]:
         """Forget a value. Return the qubits that may now have just one reader."""
-        row, columns = self.rows.pop(value), self.columns
+        rows, columns = self.rows, self.columns
+        row = rows.pop(value)
         del self._is_negated[value]
         for qubit in row:
             columns[qubit].discard(value)
@@ -102,12 +110,12 @@ class Tableau:
         if len(columns[qubit]) == 1:
             (heir,) = columns[qubit]
         else:
-            heirs = sorted([(len(self.rows[other]), other) for other in columns[qubit]])
-            heir = heirs[0][1]
-            if heirs[0][0] > 1 and self._steps is not None:
-                choices = (other for _, other in heirs[:_PIVOT_CHOICES])
+            heirs = [(len(rows[other]), other) for other in columns[qubit]]
+            length, heir = min(heirs)
+            if length > 1 and self._steps is not None:
+                choices = (other for _, other in sorted(heirs)[:_PIVOT_CHOICES])
                 heir = max(choices, key=lambda other: self._gain(other, qubit))
-        touched = set(self.rows[heir])
+        touched = set(rows[heir])
         self.pivot(heir, qubit)
         return touched
 
@@ -142,14 +150,15 @@ class Tableau:
 
     def pivot(self, value: int, qubit: int) -> None:
         """Add the rest of the value's row onto one of its qubits."""
-        rest, readers = self.rows[value] - {qubit}, self.columns[qubit]
+        rows, columns = self.rows, self.columns
+        rest, readers = rows[value] - {qubit}, columns[qubit]
         self._work_left -= len(rest) * len(readers)
         if self._steps is not None:
             self._steps += [(CX, (other, qubit)) for other in sorted(rest)]
         for other in rest:
-            self.columns[other] ^= readers
+            columns[other] ^= readers
         for reader in readers:
-            self.rows[reader] ^= rest
+            rows[reader] ^= rest
         self._holders[qubit] = value
 
     def snapshot(self) -> Mapping[int, tuple[frozenset[int], int]]:
@@ -179,6 +188,6 @@ class Tableau:
         others = len(row) - 1
         gain = -others
         for reader in self.columns[qubit]:
-            shared = len(rows[reader] & row) - 1
-            gain += reads_left[reader] * (2 * shared - others)
+            if reads := reads_left[reader]:
+                gain += reads * (2 * len(rows[reader] & row) - 2 - others)
         return gain
