@@ -68,7 +68,8 @@ class _Bench:
     def take(self, table: TruthTable) -> int:
         self.held.append(table)
         if table:
-            self._survey()
+            self._masks = {}
+            self._note(table, len(self.held))
         return len(self.held) - 1
 
     def product(self, pair: Factors, target: int) -> Step:
@@ -161,8 +162,11 @@ class _Bench:
         """A *spare* is a set of qubits whose XOR is 0, and gives another way to read a table."""
         self._span, self._spares, self._masks = Span(), [], {}
         for place, table in enumerate([self._ones, *self.held]):
-            if not self._span.add(table, 1 << place) and table:
-                self._spares.append(self._span.remainder(table)[1] ^ 1 << place)
+            self._note(table, place)
+
+    def _note(self, table: TruthTable, place: int) -> None:
+        if not self._span.add(table, 1 << place) and table:
+            self._spares.append(self._span.remainder(table)[1] ^ 1 << place)
 
     def _mask(self, table: TruthTable) -> int:
         """Few qubits whose XOR is the table. Bit 0 stands for the constant 1."""
