@@ -64,7 +64,7 @@ def conjoined(problem: Problem) -> Trials | None:
     if len(graph.outputs) <= 2 and problem.has_sums:
         return None
     graph = graph.with_shared_products().conjoined()
-    return Trials(graph, [by_outputs(graph)])
+    return Trials(graph, lambda own: [by_outputs(own)])
 
 
 def for_levels(problem: Problem) -> list[Graph]:

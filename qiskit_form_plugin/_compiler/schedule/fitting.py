@@ -76,7 +76,8 @@ def narrowest_width(trials: Trials, prices: Prices, enough: int) -> int:
     """About the fewest ancillas that a schedule takes, if that is below ``enough``."""
     trial = max(trials.floor, 4)
     while trial < enough:
-        trial = min(trial * (4 if trials.size > HUGE else 2), enough)
+        # Huge logic has so few lengths of a round that it is quicker to finish them all.
+        trial = enough if trials.size > HUGE else min(2 * trial, enough)
         for overwrites in trials.ways:
             for rehearsal in trials.narrowest(trial, overwrites):
                 enough = min(enough, _choices(trials, rehearsal, prices).qubits)

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import sys
-
 from ..._logic.finding_boxes import with_compressing_boxes, with_permuting_boxes
 from ..._logic.graph import Graph
-from .eager import Rules, rehearsal
 from .order import by_levels, gate_orders
-from .rounds import round_ends
-from .trials import HUGE, Trials
+from .trials import HUGE, Orders, Trials
 
 _LEAST_BOXED = 40  # Logic with fewer ANDs is not searched for boxes.
 _BOX_ROUND = 64  # The length of a round in the rehearsal that shows which ANDs are stuck.
@@ -17,14 +13,13 @@ _ALIKE = 1.01
 
 
 def trials_of(graph: Graph) -> Trials:
+    return Trials(graph, _with_levels_first if graph.boxes else gate_orders)
+
+
+def _with_levels_first(graph: Graph) -> Orders:
     """Level by level, a key's box comes after the last round that reads the old key."""
-    if not graph.boxes:
-        return Trials(graph, gate_orders(graph))
-    first = by_levels(graph)
-    has_ands = len(graph.products) > graph.boxes.total()
-    return Trials(
-        graph, [first, *(o for o in (gate_orders(graph) if has_ands else ()) if o != first)]
-    )
+    first, has_ands = by_levels(graph), len(graph.products) > graph.boxes.total()
+    return [first, *(order for order in (gate_orders(graph) if has_ands else ()) if order != first)]
 
 
 def boxed(graph: Graph, least_uses: int = 2) -> Graph | None:
@@ -38,9 +33,7 @@ def with_permutations(trials: Trials) -> Graph | None:
     """With boxes that can overwrite their operands, around the ANDs that get stuck."""
     if trials.size < _LEAST_BOXED:
         return None
-    graph, order = trials.graph, trials.orders[0]
-    rules = Rules(round_ends(trials.states(0).sizes, _BOX_ROUND))
-    first = rehearsal(graph, order, rules, sys.maxsize)
+    graph, order, first = trials.graph, trials.orders[0], trials.in_rounds(_BOX_ROUND)
     return with_permuting_boxes(graph, order, sorted(first.stuck)) if first else None
 
 

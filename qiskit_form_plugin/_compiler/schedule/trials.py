@@ -7,7 +7,8 @@ once, so that they do not hold up the others while they wait in vain.
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cached_property
 
 from ..._logic.graph import XOR, Graph
 from ..moves import COMBINE, COMPUTE, Move
@@ -22,6 +23,8 @@ _ROUND_LENGTHS = tuple(4 << doublings for doublings in range(11))  # In products
 _ROUND_A_QUBIT = 2  # The longest round that is tried, in products for each ancilla.
 _ANY = sys.maxsize - 1
 
+Orders = Sequence[Sequence[int]]
+
 
 class Trials:
     """The rehearsals of one graph. What it remembers is complete, and changes no answer.
@@ -29,12 +32,16 @@ class Trials:
     Where a method ``overwrites``, each box that can overwrite its operands does.
     """
 
-    def __init__(self, graph: Graph, orders: Sequence[Sequence[int]]) -> None:
-        self.graph, self.size = graph, len(graph.products)
-        self.orders = orders[:2] if self.size > HUGE else orders
+    def __init__(self, graph: Graph, orders_of: Callable[[Graph], Orders]) -> None:
+        self.graph, self.size, self._orders_of = graph, len(graph.products), orders_of
         self._states: dict[int, States] = {}
         self._finished: dict[Hashable, Rehearsal] = {}
         self._given_up: dict[Hashable, int] = {}  # More than so many qubits got stuck.
+
+    @cached_property
+    def orders(self) -> Orders:
+        orders = self._orders_of(self.graph)
+        return orders[:2] if self.size > HUGE else orders
 
     @property
     def ways(self) -> tuple[bool, ...]:
@@ -69,6 +76,14 @@ class Trials:
                 first = min(runs, key=lambda run: run.stuck_qubits)
                 yield from filter(None, [self._second_run(index, overwrites, first)])
 
+    def in_rounds(
+        self, length: int, index: int = 0, overwrites: bool = False, most_stuck: int = _ANY
+    ) -> Rehearsal | None:
+        """A first rehearsal, with rounds of up to so many products."""
+        ends = round_ends(self.states(index).sizes, length)
+        rules = self._rules(index, overwrites)._replace(round_ends=ends)
+        return self._remembered((index, overwrites, length), index, rules, most_stuck)
+
     def _attempts(self, budget: int, overwrites: bool, room: int) -> Iterator[Rehearsal | None]:
         graph = self.graph
         for index, order in enumerate(self.orders):
@@ -102,8 +117,7 @@ class Trials:
         if is_wider or max(sizes) > self.graph.num_inputs + budget:
             return
         for length in _ROUND_LENGTHS[2:-1:2] if self.size > HUGE else _ROUND_LENGTHS:
-            rules = self._rules(index, overwrites)._replace(round_ends=round_ends(sizes, length))
-            found = self._remembered((index, overwrites, length), index, rules, budget)
+            found = self.in_rounds(length, index, overwrites, budget)
             if found and found.stuck_qubits <= fewest - bool(misses):
                 yield found
             at_least = found.stuck_qubits if found else budget + 1

@@ -62,4 +62,4 @@ def _onto_targets(graph: Graph) -> Trials:
         add_onto_targets(graph.values(old))
     ends = (own ^ signs[s >> 1] ^ s & 1 for own, s in zip(sums, graph.outputs, strict=True))
     whole = Graph(count + more, gates, (*range(2, 2 * count + 1, 2), *ends)).tidied()
-    return Trials(whole, [list(whole.gates)])
+    return Trials(whole, lambda own: [list(own.gates)])
