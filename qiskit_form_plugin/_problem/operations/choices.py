@@ -33,8 +33,8 @@ class Select(Word):
         self, builder: NetlistBuilder, operands: Sequence[Number], count: int
     ) -> list[Signal]:
         if_true, if_false = (binary(builder, operand, count) for operand in operands[1:])
-        pairs = zip(if_true, if_false, strict=True)
-        return [builder.select(operands[0].truth, *pair) for pair in pairs]
+        test, pairs = operands[0].truth, zip(if_true, if_false, strict=True)
+        return [low if low == high else builder.select(test, high, low) for high, low in pairs]
 
     def polynomial(self, of_operand: Callable[[int], Polynomial]) -> Polynomial:
         test, if_true, if_false = map(of_operand, self.operands)
