@@ -19,11 +19,12 @@ from math import inf
 
 from ...._logic.encodings import Signal
 from ...._logic.netlist import Netlist
-from ...._logic.rewriting import with_fewer_ands
+from ...._logic.rewriting import MOST_REWRITTEN, count_ands, with_fewer_ands
 from ...._problem.output import Output, one_netlist
 from ...gate_sets.objectives import Metric
 from ...plan.block import Block, conjugated
 from ...schedule.cells.batching import Layer
+from ...schedule.cells.functions import function_count
 from ...schedule.cells.mapping import Style
 from ...schedule.cells.order import Copying
 from ...search import Memo
@@ -50,6 +51,7 @@ _PLAIN = (Layer(None, True, searches_orders=False),)  # It searches for nothing,
 # In gates. Tiny logic is pebbled in both versions, large logic only after a quick look at its
 # width, and huge logic in the plain layer.
 _TINY, _LARGE_LOGIC, _HUGE = 150, 2_000, 40_000
+_LEAST_ANDS = 0.7  # Of the rewriter's.
 _HEAVY_RECOMPUTING = 5  # Times the cost with room.
 # The other layers seldom take less than the plain one's workspace over this. They gain more where
 # each XOR is spelt out in three ANDs.
@@ -70,6 +72,8 @@ class OutputCompiler:
 
     def choose(self, workspace: int, to_beat: float = inf) -> Choice | None:
         """The cheapest choice that fits, if it costs less than ``to_beat``."""
+        if self._least_cost >= to_beat:
+            return None
         best = self.formulas if self.formulas.cost < to_beat else None
         to_beat = min(to_beat, self.formulas.cost)
         if workspace >= self.workspace_floor:
@@ -84,6 +88,15 @@ class OutputCompiler:
             return 0
         least = min(pebbler.least_workspace() for pebbler in self._pebblers(0, inf))
         return max(least, self.workspace_floor)
+
+    @cached_property
+    def _least_cost(self) -> float:
+        """Cells and formulas do with hardly fewer ANDs than the rewriter."""
+        version = self._versions[0]
+        if self.layer != "auto" or len(version.netlist.gates) > MOST_REWRITTEN:
+            return 0
+        ands = count_ands(version.netlist, version.signals)
+        return _LEAST_ANDS * ands * function_count(0b1000, 2, self.metric, self.exact)
 
     @cached_property
     def workspace_floor(self) -> int:
