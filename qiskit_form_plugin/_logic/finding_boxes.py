@@ -26,7 +26,7 @@ from .truth_tables import full_table, variable_table
 _SAMPLE = 12  # Of the ANDs. So many of those must lie in boxes of each kind:
 _COMPRESSED, _PERMUTED = 0.4, 0.1
 _DEEPEST, _LARGEST, _LEAST_ANDS = 10, 400, 6  # A box that compresses: levels, gates and ANDs.
-_WIDEST_PERMUTED, _LARGEST_PERMUTED = 5, 100  # In leaves, and in gates.
+WIDEST_PERMUTED, _LARGEST_PERMUTED = 5, 100  # In leaves, and in gates.
 _WINDOWS, _ALL_WINDOWS = 300, 300_000  # Looked at around one AND, and around all.
 _TRIMS = 4  # ANDs at the end of a window, without which it is tried too.
 _SPREAD, _SOON = 400, 64  # In ANDs: how far apart a box's gates may run, and a short while.
@@ -158,7 +158,7 @@ class _Finder:
         waiting, seen, second_best = [(0, 0, first.leaves, first)], {first.leaves}, None
         while waiting and len(seen) < _WINDOWS:
             *_, window = heapq.heappop(waiting)
-            if NARROWEST_BOX <= len(window.leaves) <= _WIDEST_PERMUTED:
+            if NARROWEST_BOX <= len(window.leaves) <= WIDEST_PERMUTED:
                 if found := next(filter(self._permutes, self._trimmed(window, node)), None):
                     return found
                 # A key is read for many rounds before its box overwrites it.
@@ -166,7 +166,7 @@ class _Finder:
                     lasting = self._with_lasting_results(window)
                     second_best = lasting if self._permutes(lasting) else None
             for leaves in self._neighbours(window, now):
-                if len(leaves) <= _WIDEST_PERMUTED + 2 and (key := (*sorted(leaves),)) not in seen:
+                if len(leaves) <= WIDEST_PERMUTED + 2 and (key := (*sorted(leaves),)) not in seen:
                     seen.add(key)
                     other = self._window(leaves, _LARGEST_PERMUTED, now)
                     if node in other.inner:

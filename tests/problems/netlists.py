@@ -64,9 +64,12 @@ def feistel_cipher(half, rounds, seed):
 
 def shuffled_bristol(gate, seed):
     """A gate's logic as a Bristol file, with its gates in a random order."""
-    from qiskit_form_plugin._compiler.leaves.kinds import narrow_logic_of
+    from qiskit_form_plugin._compiler.leaves.kinds import terms_of
+    from qiskit_form_plugin._logic.netlist import NetlistBuilder
 
-    rng, (netlist, outputs) = random.Random(seed), narrow_logic_of(gate._problem)
+    builder = NetlistBuilder(gate._problem.num_inputs, saves_qubits=True)
+    outputs = terms_of(gate._problem, builder)
+    rng, netlist = random.Random(seed), builder.build()
     wires = {2 * node: node - 1 for node in range(1, netlist.num_inputs + 1)}
     times, rows = dict.fromkeys(wires, 0), []
 

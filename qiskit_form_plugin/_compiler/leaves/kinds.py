@@ -41,16 +41,11 @@ def logic_of(problem: Problem) -> tuple[Netlist, list[int]]:
     return search_of(problem).cached(_logic)
 
 
-def narrow_logic_of(problem: Problem) -> tuple[Netlist, list[int]]:
-    """As :func:`logic_of`, with short-lived values in place of few ANDs. It is not rewritten."""
-    return terms_of(problem, NetlistBuilder(problem.num_inputs, saves_qubits=True))
-
-
-def terms_of(problem: Problem, builder: NetlistBuilder) -> tuple[Netlist, list[int]]:
-    """The problem as this builder makes it, and the signals that must be 1."""
+def terms_of(problem: Problem, builder: NetlistBuilder) -> list[int]:
+    """Add the problem to a builder, and return the signals that must be 1."""
     roots = [condition.to_signal(builder) for condition in problem.conditions]
     netlist = builder.build()
-    return netlist, [signal for root in roots for signal in and_terms(netlist, root)]
+    return [signal for root in roots for signal in and_terms(netlist, root)]
 
 
 def _logic(problem: Problem) -> tuple[Netlist, list[int]]:

@@ -4,27 +4,25 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from math import inf
 from typing import NamedTuple
 
 from ..._logic.cubes import Cube
 from ..._logic.encodings import CONSTANT, Signal
-from ..._logic.graph import Graph
 from ..._logic.rewriting import MOST_REWRITTEN
-from ..._problem.problem import Problem
 from ..allocate import Allocator
-from ..boxes.circuits import graph_of
 from ..moves import Schedule
 from ..plan.block import Block, Label, Step, conjugated
 from ..plan.layers import plus_a_hair, tightened
 from ..plan.plan import OutOfQubits, Plan
 from ..request import Request
 from ..schedule.fitting import cheap_schedules, narrowest_width, shallow_schedule
-from ..schedule.levels import Stages
 from ..schedule.trials import LARGE, TINY, Trials
-from ..statements.statements import and_of
+from ..statements.statements import and_of, stored_and
 from ..tableau import Tableau
+from ..versions import Logic
 from . import versions
 
 IN_PLACE, SIDE_BY_SIDE = "in place", "side by side"
@@ -34,6 +32,7 @@ _LEVELLED_PLANS = 3  # Ways to cut one graph's levels into stretches.
 _DEEPER = 1.5  # After one with this many times the least depth, no other is tried.
 _QUICKLY_ORDERED, _MORE_GATES = 100_000, 1.2
 _FEW_ANDS = 2_000  # Among more, those that join the constraints hardly count.
+_REAL_ANDS = 0.7
 _ANDS_A_QUBIT = 8  # With more, clauses are left to the trees.
 
 
@@ -47,49 +46,50 @@ class _Ending(NamedTuple):
 def in_place_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """The first version of the logic that fits. Small logic is placed in every version."""
     plans: list[Plan] = []
-    for trials in versions.with_logic(request, plans):
-        plans += _eager_plans(request, trials)
-        is_large = _ands_in(trials.graph) > (LARGE if trials.graph.boxes else TINY)
-        if plans and is_large and not _hides_savings(request, trials.graph):
+    for logic in versions.in_turn(request, plans):
+        if not (is_too_dear := _least_count(request, logic) > request.ceiling):
+            plans += _eager_plans(request, logic.trials)
+        is_large = logic.ands > (LARGE if logic.graph.boxes else TINY)
+        if (plans or is_too_dear) and is_large and not _hides_savings(request, logic):
             break
-    if signed := versions.with_signed_rows(request):
-        plans += _eager_plans(request, signed)
+    signed = versions.with_signed_rows(request)
+    if signed and _least_count(request, signed) <= request.ceiling:
+        plans += _eager_plans(request, signed.trials)
     return iter(plans)
 
 
 def other_in_place_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """One that is dearer may be shallower. Large logic with boxes does better side by side."""
-    is_large = found[0].counts.gates > _QUICKLY_ORDERED
-    if not (is_large and versions.is_wanted(request) and versions.with_boxes(request)):
+    if not (found[0].counts.gates > _QUICKLY_ORDERED and versions.with_boxes(request)):
         yield from in_place_plans(request, found)
 
 
 def kept_and_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """Where only ANDs count, the ANDs that join the constraints are placed with the rest."""
-    problem, atoms = request.problem, request.atoms
-    is_wanted = request.metric.has_free_xors and versions.is_wanted(request)
-    if not (is_wanted and request.clean and atoms):
+    problem, atoms, own = request.problem, request.atoms, versions.versions_of(request)
+    if not (own and request.metric.has_free_xors and request.clean and atoms):
         return
     clauses = 0 if problem.has_sums else sum(len(atom.failures) for atom in atoms)
     # In Clifford+T, a tree's clauses are so cheap that only keeping everything beats them.
     may_undo = request.metric.counts_toffolis or request.measures
     if found and request.clean < (clauses // _ANDS_A_QUBIT if may_undo else clauses):
         return
-    if any(trials.size > _FEW_ANDS for trials in islice(versions.with_logic(request), 1)):
-        return
-    if trials := request.search.cached(versions.conjoined):
-        yield from _eager_plans(request, trials)
+    for logic in islice(versions.in_turn(request), 1):
+        if len(logic.graph.products) > _FEW_ANDS or _least_count(request, logic) > request.ceiling:
+            return
+    if own.conjoined:
+        yield from _eager_plans(request, own.conjoined)
 
 
 def side_by_side_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
-    if versions.is_wanted(request) and (trials := versions.with_boxes(request)):
-        spare, gate_set = len(trials.graph.outputs) - 2, request.prices.gate_set
-        if schedule := shallow_schedule(trials, gate_set, request.clean, spare):
+    if logic := versions.with_boxes(request):
+        spare, gate_set = len(logic.graph.outputs) - 2, request.prices.gate_set
+        if schedule := shallow_schedule(logic.trials, gate_set, request.clean, spare):
             yield from _plans(request, schedule)
 
 
 def levelled_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
-    for stages in request.search.cached(_stages) if versions.is_wanted(request) else ():
+    for stages in own.stages if (own := versions.versions_of(request)) else ():
         schedules = stages.schedules(request.clean, request.objective.layers_are_t)
         each = filter(None, (_plans(request, schedule) for schedule in schedules))
         for plans in islice(each, _LEVELLED_PLANS):
@@ -105,41 +105,35 @@ def ands_of_logic(request: Request) -> int:
 
     Logic that is too large to rewrite may still hide XORs as ANDs, which pebbling's cells find.
     """
-    trials = next(versions.with_logic(request), None)
-    if trials is None or len(trials.graph.gates) > MOST_REWRITTEN:
-        return 0
-    return _ands_in(trials.graph)
+    logic = next(versions.in_turn(request), None)
+    return 0 if logic is None or len(logic.graph.gates) > MOST_REWRITTEN else logic.ands
 
 
 def least_in_place(request: Request, enough: int) -> int:
     """About the least budget for which there is a plan, if that is below ``enough``."""
-    for trials in versions.with_logic(request):
-        enough = narrowest_width(trials, request.prices, enough)
-        if trials.graph.boxes and trials.size > TINY:
+    for logic in versions.in_turn(replace(request, clean=enough)):
+        enough = narrowest_width(logic.trials, request.prices, enough)
+        if logic.graph.boxes and len(logic.graph.products) > TINY:
             break
     return enough
 
 
-def _hides_savings(request: Request, graph: Graph) -> bool:
+def _least_count(request: Request, logic: Logic) -> float:
+    """All but the few ANDs that are XORs in disguise are computed and undone."""
+    return _REAL_ANDS * logic.ands * request.prices.both_ways(stored_and([1], [2], 0)[0])
+
+
+def _hides_savings(request: Request, logic: Logic) -> bool:
     """Boxes that were found among gates may cut across ANDs that rewriting would save."""
-    if not any(box.given for box in graph.boxes):
-        return False
-    return plus_a_hair(versions.with_fewest_ands(request).size) < _ands_in(graph)
+    own = versions.versions_of(request)
+    were_found = any(box.given for box in logic.graph.boxes)
+    return bool(own and were_found and plus_a_hair(own.rewritten.ands) < logic.ands)
 
 
 def _is_outdone(plan: Plan, shallowest: Plan) -> bool:
     """With many more gates than boxes side by side take, a large plan is not worth ordering."""
     most = max(_QUICKLY_ORDERED, _MORE_GATES * shallowest.counts.gates)
     return shallowest.construction == SIDE_BY_SIDE and plan.counts.gates > most
-
-
-def _stages(problem: Problem) -> list[Stages]:
-    return list(map(Stages, versions.for_levels(problem)))
-
-
-def _ands_in(graph: Graph) -> int:
-    inside = sum(uses * (len(graph_of(box).products) - 1) for box, uses in graph.boxes.items())
-    return len(graph.products) + inside
 
 
 def _eager_plans(request: Request, trials: Trials) -> Iterator[Plan]:

@@ -19,6 +19,14 @@ _EAGER_XORS = 16  # In a row after a product. Further ones wait until they are r
 _FAR_READERS = (100, 1_000)  # In products. Gates that run this much too early are delayed.
 
 
+def usual_orders(graph: Graph) -> list[list[int]]:
+    """Boxes go by levels first: a key's box then follows the last reader of the old key."""
+    if not graph.boxes:
+        return gate_orders(graph)
+    first, has_ands = by_levels(graph), len(graph.products) > graph.boxes.total()
+    return [first, *(order for order in (gate_orders(graph) if has_ands else ()) if order != first)]
+
+
 def gate_orders(graph: Graph) -> list[list[int]]:
     """Different orders of all the gates, those with the fewest values alive first."""
     latest, chains = [node for level in _levels(graph) for node in level], _carries(graph)

@@ -13,6 +13,7 @@ from functools import cached_property
 from ..._logic.graph import XOR, Graph
 from ..moves import COMBINE, COMPUTE, Move
 from .eager import Rehearsal, Rules, rehearsal
+from .order import usual_orders
 from .rounds import States, round_ends, states_of
 
 # In products. In tiny logic a few gates matter, and in large logic only the best orders are tried.
@@ -32,7 +33,7 @@ class Trials:
     Where a method ``overwrites``, each box that can overwrite its operands does.
     """
 
-    def __init__(self, graph: Graph, orders_of: Callable[[Graph], Orders]) -> None:
+    def __init__(self, graph: Graph, orders_of: Callable[[Graph], Orders] = usual_orders) -> None:
         self.graph, self.size, self._orders_of = graph, len(graph.products), orders_of
         self._states: dict[int, States] = {}
         self._finished: dict[Hashable, Rehearsal] = {}

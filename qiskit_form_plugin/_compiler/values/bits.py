@@ -18,7 +18,7 @@ from ..plan.plan import Plan
 from ..request import Request
 from ..search import search_of
 from ..statements.action import Action
-from .logic import DIGITS, rewritten, value_of, weighted_bits
+from .logic import DIGITS, value_of, versions_of, weighted_bits
 from .parts import Part, assembled
 from .phases import times
 from .uses import registers_of
@@ -31,7 +31,7 @@ def bit_plans(request: Request, found: Sequence[Plan], best: Planner) -> Iterato
     if found and not is_one_bit:
         if request.action.kind == "phase":
             return
-        if len(request.search.cached(rewritten, DIGITS).graph.products) > _ALWAYS_TRIED:
+        if versions_of(request.problem, DIGITS).rewritten.ands > _ALWAYS_TRIED:
             return
     if whole := assembled(request, bit_parts(request), best):
         yield request.plan(*whole)

@@ -24,7 +24,7 @@ from ..search import search_of
 from ..statements.action import Action
 from ..statements.statements import and_of, strict_x
 from .clean import clean_plans, exactly
-from .logic import DIGITS, SMALL, qubits_of_words, value_of, versions
+from .logic import DIGITS, SMALL, qubits_of_words, value_of, versions_of
 from .one_to_one import (
     MAX_TABLE_BITS,
     as_shifts,
@@ -59,7 +59,7 @@ def placed_plans(request: Request, found: Sequence[Plan], best: Planner) -> Iter
         return
     own = replace(request, problem=problem, action=Action("in_place"), clean=request.clean - held)
     plans: list[Plan] = []
-    for logic in versions(problem, DIGITS, plans):
+    for logic in versions_of(problem, DIGITS).in_turn(found=plans):
         plans += clean_plans(own, logic.trials)
         if plans and len(logic.graph.products) > SMALL:
             break

@@ -11,29 +11,23 @@ Terms take no adders, but serve only where they are added and not XORed.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
+from functools import partial
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 from ..._logic.adders import Number, binary
 from ..._logic.encodings import Signal
-from ..._logic.graph import AND, XOR, Gate, Graph, GraphBuilder
+from ..._logic.graph import AND, XOR, Gate, Graph
 from ..._logic.netlist import FALSE, TRUE, NetlistBuilder
 from ..._logic.planes import all_inputs, unpack
-from ..._logic.rewriting import with_fewer_ands
 from ..._logic.tables import looked_up
 from ..._problem.operations.choices import Lookup
 from ..._problem.problem import Problem
 from ..._problem.quantity import Quantity, part_of
 from ..._problem.value import Value
-from ..plan.plan import Plan
 from ..request import Request
-from ..schedule import preparing
-from ..schedule.trials import Trials
 from ..search import search_of
+from ..versions import Logic, Place, Versions
 
 SMALL = 150  # In products. Larger logic takes the first version, and the first order, that fit.
 
@@ -46,39 +40,6 @@ class Form(Enum):
 DIGITS, TERMS = Form
 
 
-class Place(NamedTuple):
-    register: int
-    weight: int
-
-
-@dataclass(frozen=True, eq=False)
-class Logic:
-    """The graph's first outputs count at ``places``.
-
-    Its other outputs are pairs of factors, whose AND is still to be made. Each such product
-    counts at its ``product_places``. Or it ``has_a_switch``: one last output, without which no term
-    counts.
-    """
-
-    graph: Graph
-    places: tuple[Place, ...]
-    product_places: tuple[tuple[Place, ...], ...] = ()
-    has_a_switch: bool = False
-
-    @cached_property
-    def trials(self) -> Trials:
-        return preparing.trials_of(self.graph)
-
-    @property
-    def terms(self) -> list[tuple[Signal, Place]]:
-        return list(zip(self.graph.outputs, self.places, strict=False))
-
-    def with_terms(self, terms: Sequence[tuple[Signal, Place]]) -> Logic:
-        """Just the gates that these need."""
-        graph = Graph(self.graph.num_inputs, self.graph.gates, tuple(s for s, _ in terms))
-        return Logic(graph.tidied(), tuple(place for _, place in terms))
-
-
 def value_of(problem: Problem) -> Value:
     assert problem.value is not None
     return problem.value
@@ -89,26 +50,15 @@ def qubits_of_words(problem: Problem) -> list[range]:
     return [range(*ends) for ends in pairwise([0, *accumulate(value_of(problem).widths)])]
 
 
-def versions(problem: Problem, form: Form, found: Sequence[Plan] = ()) -> Iterator[Logic]:
-    """As ``methods/versions.py`` has them for constraints."""
-    for version in (_boxed, rewritten, _permuting, _narrow):
-        if version is _permuting and found:
-            continue
-        if logic := search_of(problem).cached(version, form):
-            yield logic
-
-
-def rewritten(problem: Problem, form: Form, signs_rows: bool = False) -> Logic:
-    builder = NetlistBuilder(problem.num_inputs, signs_rows=signs_rows)
-    signals, places = _terms(problem, form, builder)
-    return Logic(Graph.of(*with_fewer_ands(builder.build(), signals)), places)
+def versions_of(problem: Problem, form: Form) -> Versions:
+    return search_of(problem).cached(_versions, form)
 
 
 def with_signed_rows(request: Request, form: Form) -> list[Logic]:
     """One more version, for products where only ANDs count."""
     has_products = any(word.has_wide_products for word in value_of(request.problem).words)
     is_of_use = has_products and request.metric.has_free_xors
-    return [request.search.cached(rewritten, form, True)] if is_of_use else []
+    return [signed] if is_of_use and (signed := versions_of(request.problem, form).signed) else []
 
 
 def without_last_ands(logic: Logic, is_xored: bool) -> Logic | None:
@@ -153,28 +103,10 @@ def with_a_switch(logic: Logic) -> Logic | None:
     return Logic(rest.tidied(), tuple(place for _, place in terms), has_a_switch=True)
 
 
-def _boxed(problem: Problem, form: Form) -> Logic | None:
-    signals, places = _terms(problem, form, builder := GraphBuilder(problem.num_inputs))
+def _versions(problem: Problem, form: Form) -> Versions:
     # Only as a box can a table overwrite its index.
     may_overwrite = form is DIGITS and sum(value_of(problem).widths) == problem.num_inputs
-    graph = preparing.boxed(builder.graph(signals), 1 if may_overwrite else 2)
-    return Logic(graph, places) if graph else None
-
-
-def _permuting(problem: Problem, form: Form) -> Logic | None:
-    if search_of(problem).cached(_boxed, form):
-        return None
-    logic = search_of(problem).cached(rewritten, form)
-    graph = preparing.with_permutations(logic.trials)
-    return Logic(graph, logic.places) if graph else None
-
-
-def _narrow(problem: Problem, form: Form) -> Logic | None:
-    builder = NetlistBuilder(problem.num_inputs, saves_qubits=True)
-    signals, places = _terms(problem, form, builder)
-    graph = Graph.of(builder.build(), signals)
-    is_new = preparing.differs(graph, search_of(problem).cached(rewritten, form).graph)
-    return Logic(graph, places) if is_new else None
+    return Versions(problem.num_inputs, partial(_terms, problem, form), 1 if may_overwrite else 2)
 
 
 def _terms(

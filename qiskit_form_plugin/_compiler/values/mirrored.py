@@ -17,14 +17,14 @@ from ..request import Request
 from ..schedule.fitting import cheap_schedules, narrowest_width, shallow_schedule
 from ..schedule.levels import Stages
 from ..schedule.trials import LARGE
+from ..versions import Logic
 from .logic import (
     DIGITS,
     SMALL,
     TERMS,
     Form,
-    Logic,
     value_of,
-    versions,
+    versions_of,
     with_a_switch,
     with_signed_rows,
     without_last_ands,
@@ -38,12 +38,7 @@ _LEVELLED_PLANS = 2
 
 def mirrored_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     for form in _forms(request):
-        plans: list[Plan] = []
-        for logic in versions(request.problem, form, plans):
-            plans += filter(None, [_cheapest(request, logic)])
-            if plans and (len(logic.graph.products) > SMALL or logic.graph.boxes):
-                break
-        yield from plans
+        yield from _in_each_version(request, form)
     for logic in with_signed_rows(request, DIGITS):
         yield from filter(None, [_cheapest(request, logic)])
 
@@ -52,7 +47,7 @@ def group_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """The largest groups that fit."""
     if found:
         return
-    for logic in versions(request.problem, _forms(request)[-1]):
+    for logic in versions_of(request.problem, _forms(request)[-1]).in_turn():
         if plan := _in_groups(request, logic):
             yield plan
 
@@ -60,7 +55,7 @@ def group_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
 def row_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     if request.action.kind != "shift":
         return
-    for logic in (next(versions(request.problem, TERMS)), *with_signed_rows(request, TERMS)):
+    for logic in (versions_of(request.problem, TERMS).first, *with_signed_rows(request, TERMS)):
         # Each row would compute large logic again.
         if not found or len(logic.graph.products) <= LARGE + len(logic.places):
             yield from filter(None, [_in_rows(request, logic)])
@@ -69,7 +64,7 @@ def row_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
 def shallow_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     """With the boxes of each level side by side, or else its ANDs."""
     for form in _forms(request):
-        for logic in islice(versions(request.problem, form, found), 2):
+        for logic in islice(versions_of(request.problem, form).in_turn(permutes=False), 2):
             schedules: Iterable[Schedule | None]
             if logic.graph.boxes:
                 spare, gate_set = wanted_clean(request, logic), request.prices.gate_set
@@ -88,7 +83,7 @@ def rough_needs(request: Request) -> tuple[int, int]:
 
     Bit by bit, it places them once for each.
     """
-    logic = next(versions(request.problem, DIGITS))
+    logic = versions_of(request.problem, DIGITS).first
     size = len(logic.graph.gates)
     is_large = len(logic.graph.products) > SMALL
     guess = narrowest_width(logic.trials, request.prices, size) if is_large else 0
@@ -100,6 +95,15 @@ def _forms(request: Request) -> tuple[Form, ...]:
     if request.action.kind != "phase":
         return (DIGITS,)
     return (TERMS,) if request.metric.has_free_rotations else (DIGITS, TERMS)
+
+
+def _in_each_version(request: Request, form: Form) -> list[Plan]:
+    plans: list[Plan] = []
+    for logic in versions_of(request.problem, form).in_turn(request.clean, plans):
+        plans += filter(None, [_cheapest(request, logic)])
+        if plans and (len(logic.graph.products) > SMALL or logic.graph.boxes):
+            break
+    return plans
 
 
 def _cheapest(request: Request, logic: Logic) -> Plan | None:

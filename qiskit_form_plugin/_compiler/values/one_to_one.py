@@ -22,7 +22,7 @@ from ..gate_sets.objectives import BY_CX
 from ..schedule.choices import Choices
 from ..search import search_of
 from .clean import clean_rehearsals, placed
-from .logic import DIGITS, qubits_of_words, value_of, versions
+from .logic import DIGITS, qubits_of_words, value_of, versions_of
 from .parts import unconditional
 from .tables import code_of, images
 
@@ -137,7 +137,7 @@ def _has_a_clean_placement(problem: Problem) -> bool:
     circuits = partial(circuits_of, Prices(BY_CX, BY_CX.gate_set))
     return any(
         placed(Choices(logic.graph, found, circuits).schedule(), sys.maxsize) is not None
-        for logic in versions(search_of(problem).cached(unconditional), DIGITS)
+        for logic in versions_of(search_of(problem).cached(unconditional), DIGITS).in_turn()
         for found in clean_rehearsals(logic.trials)
     )
 

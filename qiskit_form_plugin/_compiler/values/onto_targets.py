@@ -14,14 +14,14 @@ from ..plan.plan import Plan
 from ..request import Request
 from ..schedule.trials import Trials
 from .clean import clean_plans
-from .logic import DIGITS, SMALL, versions
+from .logic import DIGITS, SMALL, versions_of
 
 
 def onto_target_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
     if request.action.kind != "xor":
         return
-    as_if_found = [request.plan([], 0)]  # Boxes that overwrite their operands are of no use here.
-    for logic in versions(request.problem, DIGITS, as_if_found):
+    # Boxes that overwrite their operands are of no use here.
+    for logic in versions_of(request.problem, DIGITS).in_turn(permutes=False):
         if found and SMALL < len(logic.graph.products) <= request.clean:
             continue  # There is room to keep it all, which is as cheap.
         yield from clean_plans(request, request.search.memo.once(_onto_targets, logic.graph))

@@ -20,9 +20,8 @@ from ..._problem.problem import Problem
 from ..plan.block import Label, Step, labelled
 from ..plan.plan import Plan
 from ..request import Request
-from ..search import search_of
 from ..statements.diagonal import phases_on_parities
-from .logic import TERMS, rewritten
+from .logic import TERMS, versions_of
 
 # A bit as the sign (-1)^bit: a weighted sum of the signs of parities, each a mask of qubits.
 Spectrum = Mapping[int, float]
@@ -106,7 +105,7 @@ def _xor(first: Spectrum, second: Spectrum) -> Spectrum:
 
 
 def _weights(problem: Problem) -> dict[int, Fraction] | None:
-    logic = search_of(problem).cached(rewritten, TERMS)
+    logic = versions_of(problem, TERMS).rewritten
     spectra = {0: spectrum_of([])} | {v + 1: spectrum_of([v]) for v in range(problem.num_inputs)}
 
     def of_signal(signal: Signal) -> Spectrum:

@@ -12,7 +12,7 @@ from __future__ import annotations
 from ..._logic.adders import signed_digits
 from ..._logic.encodings import Signal
 from ..._logic.netlist import TRUE
-from .logic import Logic, Place
+from ..versions import Logic, Place
 
 
 def rows_of(logic: Logic, widths: tuple[int, ...]) -> list[Logic]:

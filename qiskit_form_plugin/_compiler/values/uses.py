@@ -11,7 +11,8 @@ from ..plan.block import Label, Step, inverted, labelled
 from ..request import Request
 from ..statements.adders import Parity, Row, added_onto
 from ..statements.statements import parity_onto, product_onto_all
-from .logic import Logic, Place, qubits_of_words, value_of
+from ..versions import Logic, Place
+from .logic import qubits_of_words, value_of
 from .phases import both, rotations, spectrum_of, weights_of
 
 

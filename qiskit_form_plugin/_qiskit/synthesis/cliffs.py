@@ -6,7 +6,7 @@ import warnings
 from contextlib import suppress
 from itertools import takewhile
 
-from ..._compiler.leaves.kinds import narrow_logic_of
+from ..._compiler.leaves.kinds import terms_of
 from ..._compiler.methods.truth_table import TRUTH_TABLE
 from ..._compiler.plan.plan import Plan
 from ..._errors import BudgetError
@@ -81,7 +81,8 @@ def _looks_cramped(gate: OracleGate, plan: Plan) -> bool:
         return True
     if not problem.is_formula or all(type(own) in (Clause, Equation) for own in problem.conditions):
         return False
-    return counts.gates > _GATES_A_NODE * len(narrow_logic_of(problem)[0].gates)
+    terms_of(problem, builder := NetlistBuilder(problem.num_inputs, saves_qubits=True))
+    return counts.gates > _GATES_A_NODE * len(builder.build().gates)
 
 
 def _logic_size(problem: Problem, value: Value) -> int:
