@@ -22,13 +22,14 @@ from ...schedule.cells.mapping import Style, direct_cells, mapped_cells
 from ...search import Memo
 from .choice import Choice
 
-_FEW_CELLS, _MANY_CELLS = 500, 5_000
+_TINY_COVER, _FEW_CELLS, _MANY_CELLS = 32, 500, 5_000
 # Large cells mostly save qubits, at several times the gates. Up to so many cells, they are tried
 # only against so many times the yardstick.
-_LARGE_CELLS_FROM = ((32, 0), (_FEW_CELLS, 1.5), (_MANY_CELLS, 2), (inf, 16))
+_LARGE_CELLS_FROM = ((_TINY_COVER, 0), (_FEW_CELLS, 1.5), (_MANY_CELLS, 2), (inf, 16))
 _BATCHED_CELLS = 150_000  # Over all batches, which repeat the logic that they share.
 
 # Where qubits are plentiful, more and simpler cells take fewer CX.
+_ROOMY_GAIN = 1.1  # They seldom take less than this many times the yardstick.
 ROOMY = Layer(Style(4, 0.3, BY_CX), False)
 
 
@@ -50,6 +51,8 @@ class Pebbler:
         best = None
         for layer in self.layers:
             if not self._may_pay(layer, workspace, to_beat):
+                continue
+            if workspace < self._widest(layer).floor:
                 continue
             for batching in self._batchings(layer):
                 if batching.least_cost >= to_beat:
@@ -82,14 +85,20 @@ class Pebbler:
 
     def _may_pay(self, layer: Layer, workspace: int, to_beat: float) -> bool:
         """Whether a layer is worth the time that its own cover takes."""
-        if layer.style == self.layers[0].style:
+        first = self.layers[0]
+        if layer is first:
             return True
-        cells = sum(self._widest(self.layers[0]).sizes)
+        widest, cost = self._widest(first), self._widest(first).cost(first, workspace)
+        cells = sum(widest.sizes)
         if layer is ROOMY:
-            has_room = self.rough_rank(workspace)[0] <= 2 * self.yardstick
-            return has_room and cells <= _MANY_CELLS and not self.metric.has_free_xors
+            is_near = _ROOMY_GAIN * self.yardstick < to_beat or cells <= _TINY_COVER
+            may_gain = is_near and cost <= 2 * self.yardstick and not self.metric.has_free_xors
+            return may_gain and cells <= _MANY_CELLS
+        if cost < inf and all(workspace >= batch.roomy for batch in widest.pebblings(first)):
+            # Nothing is recomputed, so there is no call to save qubits.
+            return cells <= _TINY_COVER and layer.style != first.style
         dearer = next(times for most, times in _LARGE_CELLS_FROM if cells <= most)
-        return to_beat > dearer * self.yardstick
+        return layer.style == first.style or to_beat > dearer * self.yardstick
 
     def _is_hopeless(self, batching: Batching, layer: Layer, workspace: int) -> bool:
         """Whether neither these batches fit nor, by more than a qubit, the narrowest."""

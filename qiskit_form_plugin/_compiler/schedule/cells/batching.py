@@ -51,6 +51,7 @@ class Batching:
     Attributes:
         sizes: The cells in each batch.
         least_cost: About the least that the batches can cost, with all the workspace they want.
+        floor: The most stored values that one cell reads. No smaller workspace fits.
     """
 
     def __init__(self, cover: Cover, signals: tuple[Signal, ...], width: int, memo: Memo) -> None:
@@ -61,9 +62,12 @@ class Batching:
             users[signal >> 1] = users.get(signal >> 1, 0) | 1 << index // width
         outputs, costs = set(users), memo.once(_least_costs, cover)
         totals: dict[int, list[int]] = {}  # For each set of batches: its cells, and their cost.
+        self.floor = 0
         for node in reversed(costs):
             if node in users:
-                for fanin in cover.cells[node].fanins:
+                fanins = cover.cells[node].fanins
+                self.floor = max(self.floor, sum(map(costs.__contains__, fanins)))
+                for fanin in fanins:
                     users[fanin] = users.get(fanin, 0) | users[node]
                 total = totals.setdefault(users[node], [0, 0])
                 total[0] += 1
@@ -86,6 +90,8 @@ class Batching:
 
     def cost(self, layer: Layer, workspace: int, to_beat: float = inf) -> float:
         """It is infinite if some batch does not fit, or as soon as it reaches ``to_beat``."""
+        if workspace < self.floor:
+            return inf
         batches, cost = [], 0.0
         for batch in self.pebblings(layer):  # First the cheap tests, which need no table.
             cost += batch.roomy_cost

@@ -12,11 +12,12 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
+from operator import eq
 from typing import NamedTuple
 
 from ...._logic.encodings import Signal
 from ...._logic.netlist import Netlist
-from ...._logic.truth_tables import cofactors, full_table, linear_variables, rearranged
+from ...._logic.truth_tables import full_table, rearranged, variable_table
 from ...._progress import progress
 from ...gate_sets.objectives import BY_T, Metric
 from .functions import rough_count
@@ -118,16 +119,24 @@ def _reducer(style: Style) -> Callable[[int, int], tuple[tuple[int, ...], int, f
 
 def _reduced(style: Style, table: int, width: int) -> tuple[tuple[int, ...], int, float]:
     """The variables that a function depends on, its table over those, and its price."""
-    kept = tuple(v for v in range(width) if len(set(cofactors(table, v, width))) == 2)
+    lows = _rows_without(width)
+    changes = [(table ^ table >> (1 << variable)) & low for variable, low in enumerate(lows)]
+    kept = tuple([variable for variable, change in enumerate(changes) if change])
     if len(kept) < width:
-        rows = (
-            sum((row >> i & 1) << v for i, v in enumerate(kept)) for row in range(1 << len(kept))
-        )
-        table = sum((table >> row & 1) << index for index, row in enumerate(rows))
+        rows = [0]
+        for variable in kept:
+            rows += [row | 1 << variable for row in rows]
+        table = sum([(table >> row & 1) << index for index, row in enumerate(rows)])
     # A cell that is linear in a fanin can often be computed on that fanin's qubit.
-    qubits = 0.6 if linear_variables(table, len(kept)) else 1
+    qubits = 0.6 if any(map(eq, changes, lows)) else 1
     gates = rough_count(table, len(kept), style.unit)
     return kept, table, gates + qubits * style.qubit_price + 0.1 * len(kept)
+
+
+@cache
+def _rows_without(width: int) -> tuple[int, ...]:
+    """For each variable, the rows of a table in which it is 0."""
+    return tuple(full_table(width) ^ variable_table(variable, width) for variable in range(width))
 
 
 class _Cover:
