@@ -103,9 +103,13 @@ def lowest_priced(request: Request) -> Plan | None:
     )
 
 
-def fits(request: Request) -> bool:
-    """Whether there is a plan. It stops at the first."""
-    return any(next(request.variants(plan), None) for plan in _offers(request))
+def first_that_fits(request: Request, start: int) -> int | None:
+    """The place of the first construction with a plan, among those from ``start`` on."""
+    for place, row in enumerate(_constructions(request)[start:], start):
+        plans = () if row.spends_on_depth else _named_plans(row, request, ())
+        if any(next(request.variants(plan), None) for plan in plans):
+            return place
+    return None
 
 
 def _best_offer(request: Request) -> Plan | None:

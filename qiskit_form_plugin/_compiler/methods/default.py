@@ -10,7 +10,7 @@ from ..plan.plan import Plan
 from ..predicates.leaves import Leaves
 from ..request import Request
 from ..values.mirrored import rough_needs
-from .constructions import cheapest, fits
+from .constructions import cheapest, first_that_fits
 from .least_budget import least_budget
 from .networks import least_in_place
 
@@ -31,12 +31,16 @@ def _too_few(request: Request) -> BudgetError:
         guess, size = rough_needs(request)
     else:
         guess, size = _guess(request), request.netlist_size
-    budget = least_budget(
-        lambda clean: fits(replace(request, clean=clean)),
-        request.clean,
-        guess,
-        trials=_TRIED_GATES // max(size, 1),
-    )
+    start = 0
+
+    def works(clean: int) -> bool:
+        """Once a budget works, only smaller ones follow. What failed on it would fail again."""
+        nonlocal start
+        place = first_that_fits(replace(request, clean=clean), start)
+        start = start if place is None else place
+        return place is not None
+
+    budget = least_budget(works, request.clean, guess, trials=_TRIED_GATES // max(size, 1))
     return BudgetError(
         f"{_reason(request)}, so {request.clean} clean and {request.dirty} dirty ancillas are too "
         f"few. A budget of {budget} clean ancillas works.",
