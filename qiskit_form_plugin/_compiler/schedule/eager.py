@@ -23,6 +23,7 @@ from ..moves import COMBINE, COMPUTE, OVERWRITE, UNCOMPUTE, Move
 from ..plan.plan import OutOfQubits
 from ..tableau import Tableau, TooDense
 
+_LONG_ROW = 12  # A value on more qubits is pivoted, so that the rows stay quick to follow.
 _RECENT = 100  # The pending products among which a finished one is looked for.
 
 
@@ -93,6 +94,8 @@ class _Eager:
                 self._product(node, gate)
                 self._products_made += 1
             self._release([signal >> 1 for signal in gate.operands])
+            if len(tableau.rows.get(node, ())) > _LONG_ROW:
+                tableau.shorten(node)
         for node in self._pending:
             self._count_as_stuck(node)
         stuck = frozenset(self._stuck)
