@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import groupby, islice, permutations, product
+from itertools import groupby, islice, permutations, product, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from .planes import pack, unpack
 from .truth_tables import cofactors, full_table, variable_table
 
 NARROWEST_BOX, WIDEST_BOX = 3, 8  # In inputs.
-_MOST_ORDERS = 120
+_MOST_ORDERS, _FIRST_ROWS = 120, 16
 
 Entries = tuple[int, ...]  # From 0 up, and one for each value of the index.
 
@@ -127,15 +127,14 @@ def usual_form(tables: tuple[TruthTable, ...], width: int) -> Form:
     if not basis:
         return Form((), (), ())
     bits = np.array([unpack(table, 1 << width) for table in basis], dtype=np.uint8)
-    rows, forms = np.arange(1 << width), []
+    rows, forms = np.arange(1 << width), list[tuple[list[bytes], tuple[int, ...], int]]()
     for order in _orders(basis, width):
         places = _places(order)
-        # By result, by mask of negated inputs, and by row.
-        moved = bits[:, rows[:, None] ^ places]
-        packed = np.packbits(moved ^ moved[:, :, :1], axis=2, bitorder="little")
-        as_text = np.ascontiguousarray(packed).view(f"S{packed.shape[2]}")[:, :, 0]
-        for negated, form in enumerate(np.sort(as_text, axis=0).T.tolist()):
-            forms.append((form, order, negated))
+        # The least form has the least table, and a few rows rule out most ways to negate inputs.
+        starts = _as_text(bits, rows, places[:_FIRST_ROWS])
+        masks = rows[(starts == min(starts.ravel().tolist())).any(axis=0)]
+        sorted_tables = np.sort(_as_text(bits, masks, places), axis=0).T.tolist()
+        forms += zip(sorted_tables, repeat(order), masks.tolist(), strict=False)
     _, order, negated = min(forms)
     inputs = tuple(2 * old + 2 + (negated >> old & 1) for old in order)
     places = _places(order) ^ negated
@@ -146,6 +145,13 @@ def usual_form(tables: tuple[TruthTable, ...], width: int) -> Form:
     results.sort()
     entries = entries_of([in_the_box for in_the_box, _ in results], width)
     return Form(entries, inputs, tuple(for_the_caller for _, for_the_caller in results))
+
+
+def _as_text(bits: np.ndarray, masks: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """For each result and each mask of negated inputs, these rows as bytes that start with a 0."""
+    moved = bits[:, masks[:, None] ^ places]
+    packed = np.packbits(moved ^ moved[:, :, :1], axis=2, bitorder="little")
+    return np.ascontiguousarray(packed).view(f"S{packed.shape[2]}")[:, :, 0]
 
 
 def _places(order: Sequence[int]) -> np.ndarray:
