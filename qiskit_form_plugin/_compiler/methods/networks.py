@@ -89,7 +89,12 @@ def side_by_side_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan
 
 
 def levelled_plans(request: Request, found: Sequence[Plan]) -> Iterator[Plan]:
-    for stages in own.stages if (own := versions.versions_of(request)) else ():
+    own, shallowest = versions.versions_of(request), found[-1]
+    if shallowest.construction == SIDE_BY_SIDE and shallowest.counts.gates > _QUICKLY_ORDERED:
+        # Without a qubit for each AND, checkpoints double the layers, though not those of T gates.
+        is_short = request.clean < ands_of_logic(request) and not request.objective.layers_are_t
+        own = None if is_short else own
+    for stages in own.stages if own else ():
         schedules = stages.schedules(request.clean, request.objective.layers_are_t)
         each = filter(None, (_plans(request, schedule) for schedule in schedules))
         for plans in islice(each, _LEVELLED_PLANS):
