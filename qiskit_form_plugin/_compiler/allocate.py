@@ -36,7 +36,7 @@ from .moves import (
 from .plan.block import CX, Step, X, inverted
 from .plan.plan import OutOfQubits
 from .plan.schedule import in_layers
-from .recomputing import Made, Part, Stretch
+from .recomputing import Made, Piece, Stretch
 from .statements.statements import parity_onto, product_onto, shallow_and, stored_and
 from .tableau import Tableau
 
@@ -269,19 +269,19 @@ class Allocator:
             tableau.put(value, homes[value], CONSTANT in parity)
         return stretch
 
-    def _recorded(self, moves: Sequence[Move]) -> list[Part]:
+    def _recorded(self, moves: Sequence[Move]) -> list[Piece]:
         """Play the moves. A test is not recorded, since it runs only once."""
-        parts: list[Part] = []
+        pieces: list[Piece] = []
         for move in moves:
             if move.verb is CHECKPOINT:
-                parts.append(self._checkpoint(move))
+                pieces.append(self._checkpoint(move))
                 continue
             start = len(self.steps)
             self._play([move])
             if move.verb is not TEST:
                 is_a_cell = move.node in self._schedule.cells
-                parts.append(Made(self.steps[start:], move.node if is_a_cell else None))
-        return parts
+                pieces.append(Made(self.steps[start:], move.node if is_a_cell else None))
+        return pieces
 
     def _cell(self, move: Move) -> None:
         """Its operands are each on one qubit. One that a checkpoint keeps goes straight there."""

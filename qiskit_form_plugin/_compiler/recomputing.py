@@ -28,9 +28,9 @@ class Made(NamedTuple):
 
 
 class Stretch:
-    """The ``inner`` parts, the ``last`` ones, and the undoing of all but the ``kept`` values."""
+    """The ``inner`` pieces, the ``last`` ones, and the undoing of all but the ``kept`` values."""
 
-    def __init__(self, kept: Iterable[int], inner: Sequence[Part], last: Sequence[Part]) -> None:
+    def __init__(self, kept: Iterable[int], inner: Sequence[Piece], last: Sequence[Piece]) -> None:
         self._kept, self._inner, self._last = frozenset(kept), inner, last
         self._runs: dict[frozenset[int], Block] = {}
 
@@ -47,14 +47,14 @@ class Stretch:
         return self._runs[left_out]
 
 
-Part = Made | Stretch
+Piece = Made | Stretch
 
 
-def _steps(parts: Sequence[Part], left_out: frozenset[int]) -> list[Step]:
+def _steps(pieces: Sequence[Piece], left_out: frozenset[int]) -> list[Step]:
     steps: list[Step] = []
-    for part in parts:
-        if isinstance(part, Stretch):
-            steps.append((part.again(left_out), None))
-        elif part.value not in left_out:
-            steps += part.steps
+    for piece in pieces:
+        if isinstance(piece, Stretch):
+            steps.append((piece.again(left_out), None))
+        elif piece.value not in left_out:
+            steps += piece.steps
     return steps

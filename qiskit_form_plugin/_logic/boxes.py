@@ -55,7 +55,7 @@ class Box:
         return Box(tuple(sorted(range(len(self.entries)), key=self.entries.__getitem__)))
 
 
-class Form(NamedTuple):
+class UsualForm(NamedTuple):
     """Some functions of a caller's inputs, as a box.
 
     Attributes:
@@ -120,12 +120,12 @@ def permuting(tables: Sequence[TruthTable], width: int) -> list[TruthTable] | No
 
 
 @lru_cache(maxsize=4096)
-def usual_form(tables: tuple[TruthTable, ...], width: int) -> Form:
+def usual_form(tables: tuple[TruthTable, ...], width: int) -> UsualForm:
     """Each of the functions is an XOR of the form's results and inputs, or its negation."""
     linear = [full_table(width), *(variable_table(variable, width) for variable in range(width))]
     basis = permuting(tables, width) or independent(tables, linear)
     if not basis:
-        return Form((), (), ())
+        return UsualForm((), (), ())
     bits = np.array([unpack(table, 1 << width) for table in basis], dtype=np.uint8)
     rows, forms = np.arange(1 << width), list[tuple[list[bytes], tuple[int, ...], int]]()
     for order in _orders(basis, width):
@@ -144,7 +144,7 @@ def usual_form(tables: tuple[TruthTable, ...], width: int) -> Form:
         results.append((pack(column[places] ^ at_zero), table ^ full_table(width) * at_zero))
     results.sort()
     entries = entries_of([in_the_box for in_the_box, _ in results], width)
-    return Form(entries, inputs, tuple(for_the_caller for _, for_the_caller in results))
+    return UsualForm(entries, inputs, tuple(for_the_caller for _, for_the_caller in results))
 
 
 def _as_text(bits: np.ndarray, masks: np.ndarray, places: np.ndarray) -> np.ndarray:

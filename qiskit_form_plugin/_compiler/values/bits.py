@@ -19,7 +19,7 @@ from ..request import Request
 from ..search import search_of
 from ..statements.action import Action
 from .logic import DIGITS, value_of, versions_of, weighted_bits
-from .parts import Part, assembled
+from .parts import SmallerGate, assembled
 from .phases import times
 from .uses import registers_of
 
@@ -37,7 +37,7 @@ def bit_plans(request: Request, found: Sequence[Plan], best: Planner) -> Iterato
         yield request.plan(*whole)
 
 
-def bit_parts(request: Request) -> list[Part]:
+def bit_parts(request: Request) -> list[SmallerGate]:
     action, count = request.action, request.problem.num_inputs
     parts = []
     if action.kind == "xor":
@@ -45,7 +45,7 @@ def bit_parts(request: Request) -> list[Part]:
         problems = request.search.cached(_digit_problems)
         for bit, (problem, target) in enumerate(zip(problems, action.targets, strict=True)):
             if problem and action.amount:
-                parts.append(Part(problem, flip, (*range(count), target), f"XOR bit {bit}"))
+                parts.append(SmallerGate(problem, flip, (*range(count), target), f"XOR bit {bit}"))
         return parts
     for problem, index, weight in request.search.cached(_term_problems):
         register = registers_of(request)[index] if action.kind == "shift" else ()
@@ -56,7 +56,9 @@ def bit_parts(request: Request) -> list[Part]:
         else:
             own = Action("phase", angle=times(action.angle, weight))
         if not own.is_identity:
-            parts.append(Part(problem, own, (*range(count), *register), f"a term of {weight}"))
+            parts.append(
+                SmallerGate(problem, own, (*range(count), *register), f"a term of {weight}")
+            )
     return parts
 
 

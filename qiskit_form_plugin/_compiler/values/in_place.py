@@ -31,7 +31,7 @@ from .one_to_one import (
     changed_variables,
     keeps_its_conditions,
 )
-from .parts import Part, assembled, flag_part, unconditional, with_controls_as_inputs
+from .parts import SmallerGate, assembled, flag_part, unconditional, with_controls_as_inputs
 from .tables import code_of, images, lookup
 
 
@@ -44,7 +44,7 @@ def shift_plans(request: Request, found: Sequence[Plan], best: Planner) -> Itera
     for qubits, problem in shifts:
         action = Action("shift", targets=tuple(range(problem.num_inputs, count)))
         wires = (*range(qubits.start), *range(qubits.stop, count), *qubits)
-        parts.append(Part(problem, action, wires, "add to a variable"))
+        parts.append(SmallerGate(problem, action, wires, "add to a variable"))
     if whole := assembled(replace(request, ceiling=inf), parts, best):
         yield request.plan(*whole)
 
@@ -81,8 +81,8 @@ def inverse_plans(request: Request, found: Sequence[Plan], best: Planner) -> Ite
     forward, back = request.search.cached(_there_and_back)
     with_copies = [copy_of.get(qubit, qubit) for qubit in range(count)]
     parts = [
-        Part(forward, action, (*range(count), *action.targets), "the new value"),
-        Part(back, action, (*with_copies, *changed), "clear the old value"),
+        SmallerGate(forward, action, (*range(count), *action.targets), "the new value"),
+        SmallerGate(back, action, (*with_copies, *changed), "clear the old value"),
     ]
     if whole := assembled(request, parts, best, len(changed)):
         steps, clean, dirty = whole

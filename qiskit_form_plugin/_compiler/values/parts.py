@@ -21,7 +21,7 @@ from .logic import value_of
 _UNEVEN = 2  # A part may take so many times its share of the ceiling.
 
 
-class Part(NamedTuple):
+class SmallerGate(NamedTuple):
     """A gate on ``wires``: its inputs, its action's controls, and then its targets."""
 
     problem: Problem
@@ -31,7 +31,7 @@ class Part(NamedTuple):
 
 
 def assembled(
-    request: Request, parts: Sequence[Part], best: Planner, held: int = 0
+    request: Request, parts: Sequence[SmallerGate], best: Planner, held: int = 0
 ) -> tuple[list[Step], int, int] | None:
     """A step for each part, and the clean and dirty ancillas of all. The first ``held`` are in use.
 
@@ -85,17 +85,19 @@ def flagged_plans(request: Request, found: Sequence[Plan], best: Planner) -> Ite
     count, flag = problem.num_inputs, request.first_ancilla
     under_it = replace(action, controls=(count + 1,), targets=tuple(t + 1 for t in action.targets))
     wires = (*range(count), flag, *action.targets)
-    use = Part(request.search.cached(unconditional), under_it, wires, "the value, under the flag")
+    use = SmallerGate(
+        request.search.cached(unconditional), under_it, wires, "the value, under the flag"
+    )
     if whole := assembled(request, [flag_part(request), use], best, 1):
         (test, used), clean, dirty = whole
         yield request.plan(conjugated([test], [used]), clean, dirty)
 
 
-def flag_part(request: Request) -> Part:
+def flag_part(request: Request) -> SmallerGate:
     """It flips the first ancilla where the conditions hold."""
     count, conditions = request.problem.num_inputs, request.search.cached(_conditions_alone)
     wires = (*range(count), request.first_ancilla)
-    return Part(conditions, Action("xor", targets=(count,)), wires, "the conditions")
+    return SmallerGate(conditions, Action("xor", targets=(count,)), wires, "the conditions")
 
 
 def unconditional(problem: Problem) -> Problem:
@@ -111,7 +113,9 @@ def summed_plans(request: Request, found: Sequence[Plan], best: Planner) -> Iter
         return
     total = range(first, first + len(targets))
     wires = (*range(request.problem.num_inputs), *total)
-    adding = Part(request.problem, Action("shift", targets=targets), wires, "add up the value")
+    adding = SmallerGate(
+        request.problem, Action("shift", targets=targets), wires, "add up the value"
+    )
     each_way = replace(request, ceiling=request.ceiling / 2)
     if whole := assembled(each_way, [adding], best, len(total)):
         steps, clean, dirty = whole

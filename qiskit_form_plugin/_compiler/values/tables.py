@@ -26,7 +26,7 @@ from ..statements.action import Action
 from ..statements.diagonal import parity_weights
 from .bits import bit_parts
 from .logic import qubits_of_words, value_of
-from .parts import Part, assembled, with_controls_as_inputs
+from .parts import SmallerGate, assembled, with_controls_as_inputs
 from .phases import rotations
 
 
@@ -91,13 +91,15 @@ def _values(problem: Problem) -> list[np.ndarray]:
     return [own % (1 << width) for own, width in zip(words, value.widths, strict=False)] or words
 
 
-def _flips(request: Request) -> list[Part]:
+def _flips(request: Request) -> list[SmallerGate]:
     controls = request.action.controls
     # The parts have one input fewer, so their controls come one earlier.
     own_controls = tuple(literal - 1 if literal > 0 else literal + 1 for literal in controls)
     flip = Action("xor", own_controls, (request.first_ancilla - 1,))
     return [
-        Part(problem, flip, (*sorted({*range(request.first_ancilla)} - {bit}), bit), f"flip {bit}")
+        SmallerGate(
+            problem, flip, (*sorted({*range(request.first_ancilla)} - {bit}), bit), f"flip {bit}"
+        )
         for bit, problem in request.search.cached(_flip_problems, request.action.amount)
     ]
 

@@ -23,7 +23,7 @@ from ...._logic.rewriting import MOST_REWRITTEN, count_ands, with_fewer_ands
 from ...._problem.output import Output, one_netlist
 from ...gate_sets.objectives import Metric
 from ...plan.block import Block, conjugated
-from ...schedule.cells.batching import Layer
+from ...schedule.cells.batching import LeafLayer
 from ...schedule.cells.functions import function_count
 from ...schedule.cells.mapping import Style
 from ...schedule.cells.order import Copying
@@ -34,19 +34,21 @@ from .formula import formula_leaf
 from .pebbler import ROOMY, Pebbler
 
 _CHEAP, _LARGE = Style(4, 1.5), Style(6, 300)
-LEAF_LAYERS: dict[str, tuple[Layer, ...]] = {
+LEAF_LAYERS: dict[str, tuple[LeafLayer, ...]] = {
     "auto": (
-        Layer(_CHEAP, True),
-        Layer(_CHEAP, True, Copying(1, 10)),
-        Layer(_LARGE, True, Copying(1, 10)),
-        Layer(_LARGE, True, Copying(6, 5)),
+        LeafLayer(_CHEAP, True),
+        LeafLayer(_CHEAP, True, Copying(1, 10)),
+        LeafLayer(_LARGE, True, Copying(1, 10)),
+        LeafLayer(_LARGE, True, Copying(6, 5)),
         ROOMY,
     ),
-    "direct": (Layer(None, False),),
-    "lhrs": (Layer(Style(4, 12), False),),
-    "pebbling": (Layer(None, True),),
+    "direct": (LeafLayer(None, False),),
+    "lhrs": (LeafLayer(Style(4, 12), False),),
+    "pebbling": (LeafLayer(None, True),),
 }
-_PLAIN = (Layer(None, True, searches_orders=False),)  # It searches for nothing, and so is quick.
+_PLAIN = (
+    LeafLayer(None, True, searches_orders=False),
+)  # It searches for nothing, and so is quick.
 
 # In gates. Tiny logic is pebbled in both versions, large logic only after a quick look at its
 # width, and huge logic in the plain layer.

@@ -17,7 +17,7 @@ from math import inf
 from ...._logic.encodings import Signal
 from ...._logic.netlist import Netlist
 from ...gate_sets.objectives import BY_CX, Metric
-from ...schedule.cells.batching import Batching, Cover, Layer
+from ...schedule.cells.batching import Batching, Cover, LeafLayer
 from ...schedule.cells.mapping import Style, direct_cells, mapped_cells
 from ...search import Memo
 from .choice import Choice
@@ -30,7 +30,7 @@ _BATCHED_CELLS = 150_000  # Over all batches, which repeat the logic that they s
 
 # Where qubits are plentiful, more and simpler cells take fewer CX.
 _ROOMY_GAIN = 1.1  # They seldom take less than this many times the yardstick.
-ROOMY = Layer(Style(4, 0.3, BY_CX), False)
+ROOMY = LeafLayer(Style(4, 0.3, BY_CX), False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Pebbler:
     netlist: Netlist
     covered: tuple[Signal, ...]
     signals: tuple[Signal, ...]
-    layers: Sequence[Layer]
+    layers: Sequence[LeafLayer]
     batch: int | None
     metric: Metric
     exact: bool
@@ -83,7 +83,7 @@ class Pebbler:
         cost = batching.cost(layer, workspace)
         return cost, next(batching.pebblings(layer)).least_workspace if cost == inf else 0
 
-    def _may_pay(self, layer: Layer, workspace: int, to_beat: float) -> bool:
+    def _may_pay(self, layer: LeafLayer, workspace: int, to_beat: float) -> bool:
         """Whether a layer is worth the time that its own cover takes."""
         first = self.layers[0]
         if layer is first:
@@ -100,7 +100,7 @@ class Pebbler:
         dearer = next(times for most, times in _LARGE_CELLS_FROM if cells <= most)
         return layer.style == first.style or to_beat > dearer * self.yardstick
 
-    def _is_hopeless(self, batching: Batching, layer: Layer, workspace: int) -> bool:
+    def _is_hopeless(self, batching: Batching, layer: LeafLayer, workspace: int) -> bool:
         """Whether neither these batches fit nor, by more than a qubit, the narrowest."""
         tried, narrowest = batching.pebblings(layer), self._batchings(layer)[-1].pebblings(layer)
         return (
@@ -108,7 +108,7 @@ class Pebbler:
             and next(narrowest).least_workspace > workspace + 1
         )
 
-    def _batchings(self, layer: Layer) -> Sequence[Batching]:
+    def _batchings(self, layer: LeafLayer) -> Sequence[Batching]:
         """From the widest batches to the narrowest."""
         if self.batch or layer is ROOMY or not layer.searches_orders:
             return [self._widest(layer)]
@@ -128,7 +128,7 @@ class Pebbler:
             ]
         return widest, *others
 
-    def _widest(self, layer: Layer) -> Batching:
+    def _widest(self, layer: LeafLayer) -> Batching:
         count = len(self.signals)
         return self.memo.once(self._batching, layer.style, min(self.batch or count, count))
 
@@ -139,7 +139,7 @@ class Pebbler:
         cover = memo.once(_cover, self.netlist, self.covered, style, self.metric, self.exact, memo)
         return memo.once(Batching, cover, self.signals, width, memo)
 
-    def _choice(self, batching: Batching, layer: Layer, cost: float, workspace: int) -> Choice:
+    def _choice(self, batching: Batching, layer: LeafLayer, cost: float, workspace: int) -> Choice:
         batches = tuple(batching.pebblings(layer))[::-1]
         index = {signal: at for at, signal in enumerate(self.signals)}
         order = (index[signal] for batch in batches for signal in batch.segments.cell_order.tested)

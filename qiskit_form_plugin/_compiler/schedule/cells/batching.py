@@ -27,7 +27,7 @@ from .segments import Segments
 _MOST_PIECES = 112  # The time grows with their cube.
 
 
-class Layer(NamedTuple):
+class LeafLayer(NamedTuple):
     """A way to compute outputs. With no ``style``, every gate is a cell."""
 
     style: Style | None
@@ -80,7 +80,7 @@ class Batching:
         cells = sum(count for count, _ in totals.values())
         self._pieces = max(round(min(_MOST_PIECES, 24 + cells // 16) / len(sums) ** (1 / 3)), 8)
 
-    def pebblings(self, layer: Layer) -> Iterator[Pebbling]:
+    def pebblings(self, layer: LeafLayer) -> Iterator[Pebbling]:
         """Yield the batches from the last to the first, preparing each only when it is needed."""
         once, pieces = self._memo.once, self._pieces if layer.pebbled else 1
         by_size = sorted(range(len(self.sizes)), key=self.sizes.__getitem__)
@@ -88,7 +88,7 @@ class Batching:
             segments = once(_segments, self._cover, self._signals[index], layer, pieces, self._memo)
             yield once(Pebbling, segments, rank > 0, self._memo)
 
-    def cost(self, layer: Layer, workspace: int, to_beat: float = inf) -> float:
+    def cost(self, layer: LeafLayer, workspace: int, to_beat: float = inf) -> float:
         """It is infinite if some batch does not fit, or as soon as it reaches ``to_beat``."""
         if workspace < self.floor:
             return inf
@@ -114,12 +114,12 @@ def _least_costs(cover: Cover) -> dict[int, int]:
 
 
 def _segments(
-    cover: Cover, signals: tuple[Signal, ...], layer: Layer, pieces: int, memo: Memo
+    cover: Cover, signals: tuple[Signal, ...], layer: LeafLayer, pieces: int, memo: Memo
 ) -> Segments:
     return Segments(memo.once(_order, cover, signals, layer), pieces, cover.metric, cover.exact)
 
 
-def _order(cover: Cover, signals: tuple[Signal, ...], layer: Layer) -> CellOrder:
+def _order(cover: Cover, signals: tuple[Signal, ...], layer: LeafLayer) -> CellOrder:
     if layer.searches_orders:
         return narrow_order(cover.cells, signals, layer.copying)
     return given_order(cover.cells, signals)
