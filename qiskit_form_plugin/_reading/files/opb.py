@@ -15,17 +15,17 @@ from ..._problem.wording import LONGEST_TEXT, shortened
 from .source import Source
 
 _START = re.compile(
-    r"(?:m(?:in|ax)|soft)\s*:|(?:\[\d+\]\s*)?[-+]?\s*[0-9]+\s+~?x[0-9]", re.IGNORECASE
+    r"(?:m(?:in|ax)|soft)\s*:|(?:\[\d+\]\s*)?(?:[-+]\s*)?[0-9]+\s+~?x[0-9]", re.IGNORECASE
 )
 # As in VeriPB and RustSAT, a name may hold brackets and hyphens. But x12 ends at its number.
 _NAME = r"(?:x[0-9]+(?![\w\[\]{}^])|[^\W\d][\w\[\]{}^-]*)"
 _NAMED_START = re.compile(
-    rf"(?:[-+]?\s*[0-9]+(?:\s+~?(?!(?:and|x?or)\s){_NAME})+\s+)+(?:[<>]=?|=|[-+]?[0-9]|$)"
+    rf"(?:(?:[-+]\s*)?[0-9]+(?:\s+~?(?!(?:and|x?or)\s){_NAME})+\s+)+(?:[<>]=?|=|[-+]?[0-9]|$)"
     r"|[<>]?=\s*[-+]?[0-9]+\s*;",
     re.IGNORECASE,
 )
 _WORD = re.compile(
-    rf"(?:m(?:in|ax)|soft)\s*:|[-+]?\s*[0-9][\w.]*|~?{_NAME}|[<>]=?|=|\S", re.IGNORECASE
+    rf"(?:m(?:in|ax)|soft)\s*:|(?:[-+]\s*)?[0-9][\w.]*|~?{_NAME}|[<>]=?|=|\S", re.IGNORECASE
 )
 _LITERAL = re.compile(rf"(~?)({_NAME})", re.IGNORECASE)
 _NUMBERED = re.compile(r"[xX]([0-9]{1,9})")

@@ -15,7 +15,7 @@ WrittenPolynomial: TypeAlias = list[list["str | WrittenPolynomial"]]
 
 MAX_NESTING = 100
 
-NAME = r"(?:[xX]\s+[0-9]+|[^\W\d]\w*)(?:\s*\(\s*[0-9]+\s*\)|\[\s*[0-9, ]+\])*"
+NAME = r"(?:[xX]\s+[0-9]+|[^\W\d]\w*)(?:\s*\(\s*[0-9]+\s*\)|\[[\s0-9,]+\])*"
 _TOKEN = re.compile(rf"({NAME})|((?:\^|\*\*)\s*[0-9]+|\w+|==|\S)")
 
 

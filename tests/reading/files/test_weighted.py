@@ -20,6 +20,11 @@ def test_opb(tmp_path, way):
     assert values(read(tmp_path, WAYS[way](OPB))) == expected
 
 
+def test_opb_with_a_long_run_of_spaces(tmp_path):
+    padded = OPB.replace("+5 x2", "+5" + " " * 1_000_000 + "x2")
+    assert values(read(tmp_path, padded)) == values(read(tmp_path, OPB))
+
+
 @every_way
 @pytest.mark.parametrize("text", [OLD, NEW])
 def test_wcnf(tmp_path, text, way):
