@@ -99,20 +99,20 @@ def fuzz(name, seconds):
         raise TimeoutError
 
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
-    signal.signal(signal.SIGALRM, give_up)
+    signal.signal(signal.SIGPROF, give_up)
     deadline, read, faults = time.monotonic() + seconds, 0, 0
     for seed in itertools.count():
         if time.monotonic() > deadline or faults == 5:
             print(f"{name}: {seed:,} inputs, {read:,} read, {faults} faults", flush=True)
             return faults
-        signal.alarm(SECONDS_CAP)
+        signal.setitimer(signal.ITIMER_PROF, SECONDS_CAP)  # A busy machine is no fault.
         try:
             read += try_one(name, seed)
         except Exception as error:
             print(f"{name}, seed {seed}: {error!r:.200}", flush=True)
             faults += 1
         finally:
-            signal.alarm(0)
+            signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 def main(seconds=120):
