@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..._errors import BudgetError
+from ..._problem.plurals import counted
 from ..plan.mirror import safe_to_repeat
 from ..plan.plan import Plan
 from ..predicates.leaves import Leaves
@@ -52,7 +53,7 @@ def _reason(request: Request) -> str:
     if request.problem.value or any(atom.output for atom in request.atoms):
         return "The logic needs workspace"
     if workspace := max((atom.workspace for atom in request.atoms), default=0):
-        return f"A constraint needs {workspace} clean qubit(s) of workspace"
+        return f"A constraint needs {counted(workspace, 'clean qubit')} of workspace"
     if request.clean + request.dirty:
         return "An angle, or a constraint with phases of its own, needs a clean qubit"
     return "An oracle needs a spare qubit"
