@@ -2,6 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+# Without saved bytecode, each new process would compile Qiskit's source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-slow test-oldest lint bench stress fuzz paper notebooks
 
 demo: $(VENV)/.base
