@@ -31,6 +31,7 @@ class Move(NamedTuple):
     """Most verbs take one ``node``. The others take a ``group`` of them.
 
     A checkpoint keeps its group. Its ``last`` moves follow the inner ones, and need no undoing.
+    Checkpoints nest only around cells, which leave every other value on its qubit.
     """
 
     verb: Verb
