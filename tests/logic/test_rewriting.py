@@ -52,3 +52,17 @@ def test_an_adder_of_plain_ands_comes_down_to_one_for_each_bit():
         outputs.append(xor(xor(a, b), carry))
         carry = graph.any_of([graph.both(a, b), graph.both(a, carry), graph.both(b, carry)])
     assert count_ands(*with_fewer_ands(graph.build(), [*outputs, carry])) == 8
+
+
+def test_large_logic_keeps_its_savings_among_many_gates_that_have_none():
+    """Each round has a majority in three ANDs, which needs one, and an AND that must stay."""
+    graph, rounds = NetlistBuilder(6), 500
+    state = [graph.input(variable) for variable in range(6)]
+    for _ in range(rounds):
+        a, b, c, d, e, f = state
+        majority = graph.parity([graph.both(a, b), graph.both(a, c), graph.both(b, c)])
+        state = [b, c, d, e, graph.xor(f, majority), graph.xor(a, graph.both(d, e))]
+    given = graph.build()
+    netlist, signals = with_fewer_ands(given, state)
+    assert [table_of(netlist, own) for own in signals] == [table_of(given, own) for own in state]
+    assert count_ands(netlist, signals) <= 2 * rounds
