@@ -50,6 +50,11 @@ class Netlist:
         return self.gates[node - self.num_inputs - 1]
 
     @cached_property
+    def states_its_xors(self) -> bool:
+        """Whether it has so many that it is unlikely to spell others out in ANDs."""
+        return 3 * sum(is_xor for is_xor, _, _ in self.gates) > len(self.gates)
+
+    @cached_property
     def _digest(self) -> int:
         return hash((self.num_inputs, self.gates))
 

@@ -8,7 +8,8 @@ in Testa et al., "A Logic Synthesis Toolbox for Reducing the Multiplicative Comp
 Networks" (2020).
 
 Large logic repeats itself. Once many nodes of one *shape* in a row have beaten their
-challengers, only a few more of that shape are challenged.
+challengers, only a few more of that shape are challenged. Logic that hides its XORs gains too
+unevenly for that.
 """
 
 from __future__ import annotations
@@ -76,12 +77,13 @@ def _rewritten(netlist: Netlist, signals: Sequence[Signal]) -> Logic:
 
 def _in_passes(netlist: Netlist, signals: Sequence[Signal], looks_ahead: bool) -> Logic:
     visits, ands = 0, count_ands(netlist, signals)
+    repeats = len(netlist.gates) >= _LEAST_REPEATING and netlist.states_its_xors
     with progress("Rewriting for fewer ANDs") as report:
         for _ in range(_PASSES):
             if (visits := visits + len(netlist.cone(signals))) > MOST_REWRITTEN:
                 break
             report(f"{ands:,} so far")
-            result = _Graph(netlist.num_inputs, looks_ahead).rewritten(netlist, signals)
+            result = _Graph(netlist.num_inputs, looks_ahead).rewritten(netlist, signals, repeats)
             gain = ands - count_ands(*result)
             if gain > 0:
                 (netlist, signals), ands = result, ands - gain
@@ -122,12 +124,12 @@ class _Graph(NetlistBuilder):
         self._promised: dict[int, int] = defaultdict(int)  # The uses that are still to be copied.
         self._readers: dict[int, list[int]] = defaultdict(list)
 
-    def rewritten(self, netlist: Netlist, signals: Sequence[Signal]) -> tuple[Netlist, list[int]]:
+    def rewritten(self, netlist: Netlist, signals: Sequence[Signal], repeats: bool) -> Logic:
         cone = netlist.cone(signals)
         waiting = Counter(s >> 1 for node in cone for s in netlist.gate(node)[1:])
         waiting.update(signal >> 1 for signal in signals)
         new = {node: 2 * node for node in range(netlist.num_inputs + 1)}
-        shapes = _shapes(netlist, waiting) if len(cone) >= _LEAST_REPEATING else None
+        shapes = _shapes(netlist, waiting) if repeats and cone else None
         in_vain = defaultdict[int, int](int)
         for node in cone:
             is_xor, *old = netlist.gate(node)

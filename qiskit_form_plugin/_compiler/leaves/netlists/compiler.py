@@ -108,7 +108,7 @@ class OutputCompiler:
             return 0
         deepest = (max(self._given.signals, key=_depths(netlist).__getitem__),)
         alone = replace(self._given, covered=deepest, signals=deepest, layers=_PLAIN, memo=Memo())
-        saved = _MOST_SAVED if _states_its_xors(netlist) else _MOST_SAVED_IN_ANDS
+        saved = _MOST_SAVED if netlist.states_its_xors else _MOST_SAVED_IN_ANDS
         return alone.least_workspace() // saved
 
     def _pebblers(self, workspace: int, to_beat: float) -> Sequence[Pebbler]:
@@ -167,11 +167,7 @@ class OutputCompiler:
 
 def is_plain(netlist: Netlist) -> bool:
     """Whether it is huge, and states its XORs. Cells would take minutes, and find few more."""
-    return len(netlist.gates) > _HUGE and _states_its_xors(netlist)
-
-
-def _states_its_xors(netlist: Netlist) -> bool:
-    return 3 * sum(is_xor for is_xor, _, _ in netlist.gates) > len(netlist.gates)
+    return len(netlist.gates) > _HUGE and netlist.states_its_xors
 
 
 def _depths(netlist: Netlist) -> list[int]:
