@@ -71,6 +71,8 @@ def variables_of(
 
 
 def _checked_order(order: Iterable[str], first_use: dict[str, int], text: Text) -> tuple[str, ...]:
+    if isinstance(order, set | frozenset):
+        order = sorted(order, key=str)  # Python's own order differs from one process to the next.
     order = tuple(order) if isinstance(order, Iterable) and not isinstance(order, str) else order
     if not isinstance(order, tuple) or not all(isinstance(name, str) for name in order):
         raise OracleError(f"var_order is {quoted(order)}; give a list of names such as ['a', 'b'].")

@@ -69,6 +69,11 @@ def test_errors_point_at_their_column(text, message):
         parse(text)
 
 
+def test_a_set_of_names_is_sorted():
+    gate = parse("h & ~a", set("abcdefgh"))
+    assert list(gate.assignment("0" * 8)) == list("abcdefgh")
+
+
 def test_bad_variable_orders():
     for order, message in ((["a"], "column 5.*'b'"), (["a", "b", "a"], "twice"), ("ab", "list")):
         with pytest.raises(OracleError, match=message):
