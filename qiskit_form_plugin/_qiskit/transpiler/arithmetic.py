@@ -26,6 +26,7 @@ from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 from ..._compiler.gate_sets.objectives import Objective
 from ..._compiler.plan.gate_set import Counts
 from ..._errors import BudgetError, OracleError
+from ..._problem.plurals import counted
 from ..gate.record import GATE_NAME
 from ..synthesis.options import Options
 from ..synthesis.resources import CLIFFORD_T_BASIS
@@ -152,8 +153,8 @@ def _cheaper(gate: Modified, options: Options, spare: Spare, counts_t: bool) -> 
         return ours
     if least == math.inf:
         raise OracleError(
-            f"Neither our method nor Qiskit's builds this {gate.base.name} gate on {spare.clean} "
-            f"clean ancilla(s).{shortage} Add idle qubits to the circuit."
+            f"Neither our method nor Qiskit's builds this {gate.base.name} gate on "
+            f"{counted(spare.clean, 'clean ancilla')}.{shortage} Add idle qubits to the circuit."
         )
     counts_t |= options.wanted.metric.has_free_xors
     try:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..._errors import OracleError, quoted
 from ..._logic.netlist import FALSE, NetlistBuilder
+from ..._problem.plurals import counted
 from ..._problem.problem import MAX_CONSTRAINTS, MAX_INPUTS
 from .named_logic import MAX_GATES, Build, Circuit, NamedLogic, refuse_latch
 from .source import Source
@@ -60,8 +61,8 @@ def read_aiger(source: Source) -> Circuit:
             if len(literals) != width or not all(0 <= x <= 2 * largest + 1 for x in literals):
                 raise source.malformed(
                     number,
-                    f"{quoted(line)} is not {width} literal(s) from 0 to {2 * largest + 1}, as the "
-                    f"{things} need. Correct the line or the header.",
+                    f"{quoted(line)} is not {counted(width, 'literal')} from 0 to "
+                    f"{2 * largest + 1}, as the {things} need. Correct the line or the header.",
                 )
             if things in ("inputs", "AND gates") and literals[0] & 1:
                 raise source.error(number, f"{literals[0]} is odd; only even literals are defined.")

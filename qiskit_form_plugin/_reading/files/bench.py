@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..._errors import quoted
+from ..._problem.plurals import counted
 from .named_logic import Build, Circuit, NamedLogic, copied, refuse_latch
 from .source import Source
 
@@ -85,8 +86,8 @@ def read_bench(source: Source) -> Circuit:
         else:
             fewest, most, build = _GATES[kind]
             if not fewest <= len(fanins) <= (len(fanins) if most is None else most):
-                wanted = f"at least {fewest}" if most is None else most
-                raise source.error(number, f"{kind} takes {wanted} input(s), not {len(fanins)}.")
+                wanted = ("at least " if most is None else "") + counted(fewest, "input")
+                raise source.error(number, f"{kind} takes {wanted}, not {len(fanins)}.")
             logic.add_gate(number, name, fanins, build)
     for constant in ("gnd", "vdd", "GND", "VDD"):
         if not logic.defines(constant):
@@ -104,7 +105,7 @@ def _lut(source: Source, number: int, digits: str, width: int) -> Build:
     if table not in (own, own * ((1 << 4 * len(digits)) - 1) // ((1 << rows) - 1)):
         raise source.error(
             number,
-            f"the table {quoted(digits)} has more than the {rows} bits that {width} input(s) "
-            "need. Correct the table or the inputs.",
+            f"the table {quoted(digits)} has more than the {counted(rows, 'bit')} needed for "
+            f"{counted(width, 'input')}. Correct the table or the inputs.",
         )
     return lambda builder, signals: builder.lookup(own, signals)

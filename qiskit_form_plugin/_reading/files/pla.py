@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from ..._errors import quoted
 from ..._logic.netlist import NetlistBuilder
+from ..._problem.plurals import counted
 from ..._problem.problem import MAX_CONSTRAINTS, MAX_INPUTS
 from .cover import Cover
 from .named_logic import Circuit
@@ -110,8 +111,8 @@ def _rows(
             if len(values) != num_outputs or cube.strip("01-") or values.strip("01-~"):
                 raise source.malformed(
                     start,
-                    f"{quoted(row)} is not a row of {num_inputs} input(s) and {num_outputs} "
-                    "output(s), each 0, 1 or -.",
+                    f"{quoted(row)} is not a row of {counted(num_inputs, 'input')} and "
+                    f"{counted(num_outputs, 'output')}, each 0, 1 or -.",
                 )
             yield start, cube, values
             row = ""

@@ -9,6 +9,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ..._problem.formulas import Equation
+from ..._problem.plurals import counted
 from ..._qiskit.gate.doors import problem_in
 from ..._qiskit.gate.gate import MultiOracleGate
 from ..._qiskit.synthesis.resources import TRUTH_TABLE_NOTE
@@ -102,7 +103,7 @@ def _histogram(gate: MultiOracleGate, machine: Machine) -> tuple[str, list[Bar]]
     bars = [
         Bar(_named(gate.assignment(b)), counts[b], gate.evaluate_bitstring(b)) for b in likeliest
     ]
-    title = f"The likeliest outcomes of {_SHOTS:,} shots, after {iterations} iteration(s)"
+    title = f"The likeliest outcomes of {_SHOTS:,} shots, after {counted(iterations, 'iteration')}"
     if machine.used_truth_table:
         title += " of an oracle built from its truth table"
     return title, bars

@@ -14,6 +14,7 @@ from qiskit.transpiler.passes import HLSConfig
 from ..._compiler.methods.truth_table import TRUTH_TABLE
 from ..._compiler.plan.emit import MAX_BUILT_GATES
 from ..._errors import OracleError, whole_number
+from ..._problem.plurals import counted
 from ..._qiskit.gate.gate import MultiOracleGate
 from ..._qiskit.gate.record import GATE_NAME
 from ..._qiskit.synthesis.budget import simulation_budget
@@ -116,5 +117,5 @@ class Machine:
             return
         raise OracleError(
             f"This search is too large to {'simulate' if is_simulated else 'run'}: its round of "
-            f"{iterations} iteration(s) needs {need}"
+            f"{counted(iterations, 'iteration')} needs {need}"
         )
