@@ -54,11 +54,19 @@ def noticeable_points(curve: Curve) -> list[Point]:
     def score(point: Point) -> float:
         return point.cost * width_burden(curve.gate.num_qubits + point.used)
 
+    def is_deeper_as_built(point: Point, last: Point) -> bool:
+        """The objective merges one-qubit gates in a row, and ``Resources.depth`` does not."""
+        wanted = curve.options.wanted
+        if not wanted.counts_layers or wanted.layers_are_t or curve.options.measures:
+            return False
+        new, old = (resources_of(own.plan, curve.gate.num_qubits).depth for own in (point, last))
+        return new is not None and old is not None and new >= old
+
     narrowest, *wider = reversed(list(curve.descent()))
     kept = [narrowest]
     for point in wider:
         last = kept[-1]
         is_better = point.cost < _NOTICEABLE * last.cost or score(point) < score(last)
-        if point.used > last.used and is_better:
+        if point.used > last.used and is_better and not is_deeper_as_built(point, last):
             kept.append(point)
     return kept

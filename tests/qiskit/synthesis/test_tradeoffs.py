@@ -54,6 +54,19 @@ def test_each_point_is_an_estimate_and_cheaper_than_the_last(name, options):
     assert estimate(fresh, **options) in points
 
 
+def test_the_depth_falls_also_where_one_qubit_gates_are_not_merged():
+    def has_checksum(message):
+        register = 0xFF
+        for place in range(16):
+            is_odd = register >> 7 ^ message >> place & 1
+            register = register << 1 & 0xFF ^ (0x1D if is_odd else 0)
+        return register == 0x42
+
+    gate = MultiOracleGate.from_function(has_checksum, {"message": range(2**16)})
+    depths = [point.depth for point in tradeoffs(gate, objective="depth")]
+    assert len(depths) > 2 and all(narrow > wide for narrow, wide in pairwise(depths))
+
+
 def test_the_curve_starts_on_the_least_budget_and_ends_on_the_most():
     gate = GATES["clauses"]()
     with pytest.raises(BudgetError) as caught:
