@@ -5,7 +5,7 @@ from __future__ import annotations
 import statistics
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 from pathlib import Path
 from random import Random
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 
-from qiskit_form_plugin import BudgetError, MultiOracleGate, estimate
+from qiskit_form_plugin import BudgetError, MultiOracleGate, estimate, tradeoffs
 from tests import ciphers, large_ciphers
 from tests.battery import lowered, synth_multi_oracle
 
@@ -59,6 +59,7 @@ _GROWING: dict[str, tuple[Callable[[int, int], int], int, int, int]] = {
     "PRESENT-80": (lambda key, rounds: ciphers.present(key, 0, rounds), 80, 120, 31),
     "Trivium": (lambda key, rounds: large_ciphers.trivium(key, clocks=rounds), 80, 300, 576),
 }
+_CURVES = ("Simon32/64", "Speck32/64", "PRESENT-80")
 
 
 class Case(NamedTuple):
@@ -83,6 +84,9 @@ def rows(data: Path | None) -> Iterator[Facts]:
         work = f"{name}, {_on(ancillas)}, for {objective}"
         yield facts | {"work": work, "at most": limit, "before": before}
     yield from map(growth_row, _GROWING)
+    for objective in ("cx", "depth"):
+        yield curves_row(f"{len(KINDS)} small problems, for {objective}", KINDS, objective)
+    yield curves_row("Simon, Speck and PRESENT, for t", _CURVES, "t")
 
 
 def cases(objectives: tuple[str, str]) -> Iterator[Case]:
@@ -116,6 +120,21 @@ def growth_row(name: str) -> Facts:
     return row | {"at most": "about twice"}
 
 
+def curves_row(work: str, names: Iterable[str], objective: str) -> Facts:
+    """Each curve's time is compared with one compile, on the budget of its middle point."""
+    seconds, ratios = [], []
+    for name in names:
+        curve = _measured(_curve, name, objective)
+        if "seconds" not in curve:
+            return curve | {"work": f"The curve of {name}"}
+        single = _measured(_one_point, name, objective, curve["middle"])
+        seconds.append(curve["seconds"])
+        ratios.append(curve["seconds"] / max(single["seconds"], 0.01))
+    result = f"{statistics.median(ratios):.1f} compiles at the median, {max(ratios):.1f} at worst"
+    row = {"work": f"The curves of {work}", "result": result, "at most": "5 compiles"}
+    return row | {"seconds": max(seconds)}
+
+
 def _on(ancillas: int) -> str:
     return "unlimited" if ancillas == _PLENTY else f"{ancillas:,} ancillas"
 
@@ -142,6 +161,29 @@ def _small(case: Case) -> Iterator[Facts]:
     gate = KINDS[case.kind](Random(f"{case.kind} {case.seed}"))
     options = {"objective": case.objective, "truth_table": bool(case.seed)}
     yield _timed(lambda: f"{estimate(gate, case.ancillas, **options).gates:,} gates")
+
+
+def _curve(name: str, objective: str) -> Iterator[Facts]:
+    gate, options = _gate_and_options(name, objective)
+    budgets: list[int | None] = []
+
+    def work() -> str:
+        budgets.extend(point.budget for point in tradeoffs(gate, **options))
+        return f"{len(budgets)} points"
+
+    yield _timed(work) | {"middle": budgets[len(budgets) // 2]}
+
+
+def _one_point(name: str, objective: str, ancillas: int) -> Iterator[Facts]:
+    gate, options = _gate_and_options(name, objective)
+    yield _timed(lambda: f"{estimate(gate, ancillas, **options).gates:,} gates")
+
+
+def _gate_and_options(name: str, objective: str) -> tuple[MultiOracleGate, Facts]:
+    options = {"objective": objective, "truth_table": False}
+    if name in KINDS:
+        return KINDS[name](Random(f"{name} 0")), options
+    return ciphers.search_gate(name)[0], options | {"uncompute": "measurement"}
 
 
 def _cipher(
