@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ class Replay:
         self._log, self._columns = log, columns
         self.twins = Twins(self._note, self._callee_at, self._add_site, log.left_out)
         self._masks: dict[int, int] = {}  # By the id of the tests, which the log keeps alive.
+        self._integers: dict[int, list[Any]] = {}  # Likewise. One may stand in many lists.
         self._sites: list[ast.expr] = []
         self._values: list[list[tuple[int, Any]]] = []
         self._calls: list[list[tuple[int, Definition | None]]] = []
@@ -69,7 +70,10 @@ class Replay:
     def _prepared(self, picture: Any) -> Any:
         """A traced integer becomes a list: its value for each input, and last its kinds."""
         if type(picture) is Traced:
-            return [*self._columns.of(picture.number), members_of(picture.kind)]
+            if (values := self._integers.get(id(picture))) is None:
+                values = [*self._columns.of(picture.number), members_of(picture.kind)]
+                self._integers[id(picture)] = values
+            return values
         if type(picture) is Items:
             return Items(picture.kind, tuple(map(self._prepared, picture.pictures)))
         if type(picture) is Either:
@@ -119,10 +123,19 @@ class Replay:
         if kind is Items:
             items = items_in(real) if type(real).__name__ == expected.kind.__name__ else None
             is_as_long = items is not None and len(items) == len(expected.pictures)
-            return is_as_long and all(map(self._agrees, expected.pictures, items or ()))
+            return is_as_long and self._all_agree(expected.pictures, items or ())
         if expected is AN_ITERATOR:
             return isinstance(real, Iterator)
         return expected is ANYTHING or (type(real) is kind and bool(real == expected))
+
+    def _all_agree(self, pictures: Iterable[Any], items: Iterable[Any]) -> bool:
+        """Most items are traced integers, and a call for each would take most of the time."""
+        at = self._at
+        for expected, real in zip(pictures, items, strict=True):
+            is_same = type(expected) is list and type(real) in expected[-1] and real == expected[at]
+            if not (is_same or self._agrees(expected, real)):
+                return False
+        return True
 
 
 def _could_be(definition: Definition, code: Any) -> bool:
