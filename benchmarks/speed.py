@@ -30,28 +30,29 @@ _NO_ANSWER = "no answer in 100 s"
 
 # The objectives, the limits on the median and the worst, and both at commit 2e09492.
 _SMALL = (
-    (("cx", "t"), ("0.3 s", "2 s"), ("about 1.7 s", "51 s")),
-    (("depth", "t_depth"), ("1 s", "3 s"), (None, "about 60 s")),
+    (("cx", "t"), ("0.3 s", "2 s"), ("1.0 s", "41.4 s, 1,781 MB")),
+    (("depth", "t_depth"), ("1 s", "3 s"), ("3.2 s", "40.3 s, 1,854 MB")),
 )
 # The work, its ancillas, the limit, and the figure at that commit. These are not built.
 _PLANNED = (
-    ("Trivium", 300, "60 s, 2 GB", _NO_ANSWER),
-    *(("SHA3-256", ancillas, "60 s, 2 GB", _NO_ANSWER) for ancillas in (300, 3_000, _PLENTY)),
+    ("Trivium", 300, "60 s, 2 GB", "2.3 s, 149 MB"),
+    *(("SHA3-256", ancillas, "60 s, 2 GB", _NO_ANSWER) for ancillas in (300, 3_000)),
+    ("SHA3-256", _PLENTY, "60 s, 2 GB", "17.8 s, 922 MB"),
     ("SM4", 600, None, _NO_ANSWER),
-    ("PRESENT-80", 20, "5 s", "38 s"),
+    ("PRESENT-80", 20, "5 s", "41.3 s, 383 MB"),
 )
 # Likewise with the objective, for the rows of the table of ciphers. These are built.
 _BUILT = (
-    ("SHA-256 in Python", 900 - 256, "t", "30 s", "40.6 s, 850 MB"),
-    ("SHA-256", 3_200 - 256, "t", "30 s", "54.9 s, 1,470 MB"),
-    ("SHA-256", _PLENTY, "t", "30 s", "38.7 s, 1,235 MB"),
-    ("AES-128", 724 - 128, "t", "15 s", "32.3 s, 868 MB"),
-    ("AES-128", 1_665 - 128, "t", "15 s", "20.4 s, 708 MB"),
-    ("AES-128", 3_200 - 128, "t", "15 s", "13.4 s, 685 MB"),
-    ("AES-128", 12_000 - 128, "t", "15 s", "15.0 s, 767 MB"),
-    ("AES-128", 4_400 - 128, "depth", "15 s", "23.3 s, 444 MB"),
-    ("AES-128", _PLENTY, "depth", "15 s", "11.5 s, 388 MB"),
-    ("AES-128", _PLENTY, "t_depth", "15 s", "15.2 s, 818 MB"),
+    ("SHA-256 in Python", 900 - 256, "t", "30 s", "27.4 s, 851 MB"),
+    ("SHA-256", 3_200 - 256, "t", "30 s", "39.1 s, 1,470 MB"),
+    ("SHA-256", _PLENTY, "t", "30 s", "24.8 s, 1,217 MB"),
+    ("AES-128", 724 - 128, "t", "15 s", "22.8 s, 869 MB"),
+    ("AES-128", 1_665 - 128, "t", "15 s", "11.8 s, 718 MB"),
+    ("AES-128", 3_200 - 128, "t", "15 s", "9.9 s, 685 MB"),
+    ("AES-128", 12_000 - 128, "t", "15 s", "9.8 s, 787 MB"),
+    ("AES-128", 4_400 - 128, "depth", "15 s", "22.4 s, 602 MB"),
+    ("AES-128", _PLENTY, "depth", "15 s", "10.8 s, 479 MB"),
+    ("AES-128", _PLENTY, "t_depth", "15 s", "14.2 s, 842 MB"),
 )
 # A cipher of so many rounds, the bits of its key, its ancillas, and the fewer rounds.
 _GROWING: dict[str, tuple[Callable[[int, int], int], int, int, int]] = {
