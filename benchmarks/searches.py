@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import resource
 import subprocess
 import sys
 import time
@@ -23,12 +24,12 @@ _LINES = ("abc", "def", "ghi", "adg", "beh", "cfi", "aei", "ceg")
 
 def rows(data: Path | None) -> Iterator[Facts]:
     if data:
-        start = time.process_time()
+        start = _seconds_of_children()
         command = [sys.executable, "-m", "qiskit_form_plugin", "solve", data / "satlib/uf20-03.cnf"]
         subprocess.run(command, check=True, capture_output=True)
         yield {
             "figure": "`qiskit-form solve` on uf20-03",
-            "value": f"{time.process_time() - start:.1f} s",
+            "value": f"{_seconds_of_children() - start:.1f} s",
         }
     names = ", ".join(f"q{i}" for i in range(7))
     apart = (f"abs(q{i} - q{j}) != {j - i}" for i, j in combinations(range(7), 2))
@@ -52,6 +53,11 @@ def rows(data: Path | None) -> Iterator[Facts]:
         "figure": "`optimize`: knapsack, max-cut and MaxSAT of 10 to 14 bits",
         "value": facts["value"],
     }
+
+
+def _seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _solved(text: str) -> Iterator[Facts]:
