@@ -107,13 +107,15 @@ def rotation_note(rotation_t: int) -> str:
     )
 
 
-def resources_of(plan: Plan, gate_qubits: int, budget: int | None = None) -> Resources:
-    def measure() -> Depths:
-        if counts.gates > MAX_BUILT_GATES:
-            return None, None
-        with collector_paused(), progress("Working out the depth"):
-            return next(built_depths(plan.flattened(gate_qubits)))
+def depths_of(plan: Plan, gate_qubits: int) -> Depths:
+    """The depth and the T-depth as built, unless the plan is too large to build."""
+    if plan.counts.gates > MAX_BUILT_GATES:
+        return None, None
+    with collector_paused(), progress("Working out the depth"):
+        return next(built_depths(plan.flattened(gate_qubits)))
 
+
+def resources_of(plan: Plan, gate_qubits: int, budget: int | None = None) -> Resources:
     counts, rotations = plan.counts, plan.gate_set.rotations(plan.block)
     rotation_t = sum(map(mul, rotations.values(), _t_counts(tuple(rotations))))
     return Resources(
@@ -130,7 +132,7 @@ def resources_of(plan: Plan, gate_qubits: int, budget: int | None = None) -> Res
         rotations=counts.rotations,
         rotation_t=rotation_t,
         budget=budget,
-    )._measured_by(measure)
+    )._measured_by(lambda: depths_of(plan, gate_qubits))
 
 
 @lru_cache(maxsize=64)

@@ -9,7 +9,7 @@ from ..gate.base import OracleGate
 from .budget import width_burden
 from .curve import Curve, Point
 from .options import PLENTY, Options
-from .resources import Resources, resources_of
+from .resources import Resources, depths_of, resources_of
 
 _NOTICEABLE = 0.95
 
@@ -59,7 +59,7 @@ def noticeable_points(curve: Curve) -> list[Point]:
         wanted = curve.options.wanted
         if not wanted.counts_layers or wanted.layers_are_t or curve.options.measures:
             return False
-        new, old = (resources_of(own.plan, curve.gate.num_qubits).depth for own in (point, last))
+        (new, _), (old, _) = (depths_of(own.plan, curve.gate.num_qubits) for own in (point, last))
         return new is not None and old is not None and new >= old
 
     narrowest, *wider = reversed(list(curve.descent()))
